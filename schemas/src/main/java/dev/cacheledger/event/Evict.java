@@ -1,0 +1,18 @@
+package dev.cacheledger.event;
+
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Times;
+import java.time.Instant;
+
+/**
+ * Records that a value's blobs were found gone or damaged.
+ *
+ * @param writtenAt when the claim that lost them was last written; a write since then brought them back
+ */
+public record Evict(Namespace namespace, KeyId id, Digest digest, Instant writtenAt) implements Change {
+    public Evict {
+        writtenAt = Times.checkTime("writtenAt", writtenAt);
+    }
+}

@@ -1,0 +1,73 @@
+package dev.cacheledger.wire;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Confluent's framing: a zero byte, the schema's id in four bytes, then the Avro body. */
+public final class WireFormat<T> {
+    /** The record header that names the schema, so that the log stays readable without any registry. */
+    public static final String FINGERPRINT_HEADER = "cacheledger.schema";
+
+    private static final int FRAME_BYTES = 5;
+    private static final Pattern FINGERPRINT = Pattern.compile("[0-9a-f]{16}");
+
+    private final Subject<T> subject;
+    private final SchemaIds ids;
+    private final byte[] frame;
+
+    /** Registers the current schema under the topic's subject, which may block. */
+    public WireFormat(Subject<T> subject, String topic, SchemaIds ids) {
+        this.subject = subject;
+        this.ids = ids;
+        int id = ids.idOf(topic + "-value", subject.current());
+        this.frame = ByteBuffer.allocate(FRAME_BYTES).put((byte) 0).putInt(id).array();
+    }
+
+    /** The value of {@link #FINGERPRINT_HEADER} for what {@link #encode} returns. */
+    public byte[] fingerprint() {
+        return subject.current().fingerprint().getBytes(US_ASCII);
+    }
+
+    public byte[] encode(T value) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream(512);
+        out.writeBytes(frame);
+        subject.write(value, out);
+        return out.toByteArray();
+    }
+
+    /**
+     * Decodes a record's value, by its fingerprint header if it has one and else by its schema id.
+     *
+     * @throws NewerSchema if a later version of cacheledger wrote it
+     */
+    public T decode(byte @Nullable [] value, byte @Nullable [] fingerprintHeader) throws Undecodable {
+        if (value == null || value.length < FRAME_BYTES || value[0] != 0) {
+            throw new Undecodable("the value is not in Confluent's Avro framing");
+        }
+        String fingerprint = fingerprintHeader == null
+                ? fingerprintOfId(ByteBuffer.wrap(value).getInt(1))
+                : new String(fingerprintHeader, US_ASCII);
+        Optional<Subject.Version> version = subject.withFingerprint(fingerprint);
+        if (version.isPresent()) {
+            return subject.read(version.get(), value, FRAME_BYTES);
+        }
+        if (FINGERPRINT.matcher(fingerprint).matches()) {
+            throw new NewerSchema(fingerprint);
+        }
+        throw new Undecodable("the " + FINGERPRINT_HEADER + " header is not a fingerprint");
+    }
+
+    private String fingerprintOfId(int id) throws Undecodable {
+        Schema schema = ids.schemaOf(id).orElseThrow(() -> new Undecodable("no schema has the id " + id));
+        if (!schema.getFullName().equals(subject.current().schema().getFullName())) {
+            throw new Undecodable("the schema with the id " + id + " is not one of cacheledger's");
+        }
+        return Subject.fingerprintOf(schema);
+    }
+}

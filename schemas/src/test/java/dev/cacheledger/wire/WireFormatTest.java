@@ -1,0 +1,105 @@
+package dev.cacheledger.wire;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Terms;
+import dev.cacheledger.model.Bytes;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Namespace;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.avro.Schema;
+import org.junit.jupiter.api.Test;
+
+class WireFormatTest {
+    private static final byte[] V1_FINGERPRINT = "0d956eff0b0e3996".getBytes(US_ASCII);
+
+    private final WireFormat<Event> wire = new WireFormat<>(Subject.EVENTS, "t", SchemaIds.BUILT_IN);
+
+    @Test
+    void goldenRecordsAreReadByFingerprintAndById() throws Exception {
+        List<Event> byFingerprint = new ArrayList<>();
+        List<Event> byId = new ArrayList<>();
+        for (String line : Files.readAllLines(Path.of("src/test/resources/golden/events-v1.hex"))) {
+            byFingerprint.add(wire.decode(HexFormat.of().parseHex(line), V1_FINGERPRINT));
+            byId.add(wire.decode(HexFormat.of().parseHex(line), null));
+        }
+        assertThat(byFingerprint).isEqualTo(GoldenEvents.ALL).isEqualTo(byId);
+    }
+
+    @Test
+    void everyEventRoundTripsInConfluentsFraming() throws Exception {
+        for (Event event : GoldenEvents.ALL) {
+            assertThat(wire.encode(event)).startsWith(0, 0, 0, 0, 1);
+            assertThat(wire.decode(wire.encode(event), wire.fingerprint())).isEqualTo(event);
+        }
+    }
+
+    @Test
+    void everyFieldOfTheSchemaIsDocumented() {
+        assertThat(undocumented(Subject.EVENTS.current().schema())).isEmpty();
+    }
+
+    @Property(seed = "5", tries = 5000)
+    void damagedRecordsAreUndecodableOrValid(@ForAll long seed) throws Undecodable {
+        Random random = new Random(seed);
+        byte[] whole = wire.encode(GoldenEvents.ALL.get(random.nextInt(GoldenEvents.ALL.size())));
+        byte[] damaged = random.nextBoolean() ? whole : Arrays.copyOf(whole, 1 + random.nextInt(whole.length + 9));
+        for (int flips = random.nextInt(4); flips > 0; flips--) {
+            damaged[random.nextInt(damaged.length)] = (byte) random.nextInt();
+        }
+        Event event;
+        try {
+            event = wire.decode(damaged, null);
+        } catch (Undecodable e) {
+            assertThat(e.getMessage()).isNotBlank();
+            return;
+        }
+        assertThat(wire.decode(wire.encode(event), null)).isEqualTo(event);
+    }
+
+    @Test
+    void anInlineValueMustMatchItsDigest() {
+        Content forged = new Content(Digest.of(new byte[] {1}), 1, Bytes.of(new byte[] {2}), List.of(), Map.of());
+        byte[] record = wire.encode(
+                Event.of(Author.of("a"), new Insert(Key.of(Namespace.DEFAULT, "k"), forged, Terms.DEFAULT)));
+        assertThatThrownBy(() -> wire.decode(record, null))
+                .isInstanceOf(Undecodable.class)
+                .hasMessageContaining("digest");
+    }
+
+    @Test
+    void anUnknownFingerprintIsANewerSchemaButAMalformedOneIsGarbage() {
+        byte[] record = wire.encode(GoldenEvents.ALL.get(0));
+        assertThatThrownBy(() -> wire.decode(record, "0123456789abcdef".getBytes(US_ASCII)))
+                .isInstanceOf(NewerSchema.class);
+        assertThatThrownBy(() -> wire.decode(record, "junk".getBytes(US_ASCII))).isInstanceOf(Undecodable.class);
+    }
+
+    private static Stream<String> undocumented(Schema schema) {
+        return switch (schema.getType()) {
+            case RECORD ->
+                schema.getFields().stream()
+                        .flatMap(field -> field.doc() == null ? Stream.of(field.name()) : undocumented(field.schema()));
+            case UNION -> schema.getTypes().stream().flatMap(WireFormatTest::undocumented);
+            case ARRAY -> undocumented(schema.getElementType());
+            default -> Stream.empty();
+        };
+    }
+}
