@@ -1,0 +1,73 @@
+package dev.cacheledger.rules;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Digest;
+import org.jspecify.annotations.Nullable;
+
+/** The rules of the {@code invalidate} event. */
+public final class Invalidations {
+    private Invalidations() {}
+
+    /** A scoped actor withdraws only what is confined to its own scope. */
+    public static boolean hits(Invalidate invalidate, Author by, Claim claim) {
+        return claim.stands() && reaches(by, claim.confinement()) && matches(invalidate, claim.stamp(), claim.digest());
+    }
+
+    public static boolean hits(Invalidate invalidate, Author by, Pointer redirect) {
+        return redirect.stands() && reaches(by, redirect.scope()) && matches(invalidate, redirect.stamp(), null);
+    }
+
+    /** A lease is broken by a selector that names its key, or that would have hit a claim made at the grant. */
+    static boolean hits(Invalidate invalidate, Author by, Hold hold) {
+        return breakable(by, hold) && (namesKeys(invalidate.selector()) || matches(invalidate, hold.stamp(), null));
+    }
+
+    static boolean namesKeys(Selector selector) {
+        return selector.id() != null || !selector.parts().isEmpty();
+    }
+
+    /** Of all that happened after {@code past}, an entry as it once stood, only a purge reaches back into it. */
+    public static Entry applyLaterPurge(Entry past, Logged later) {
+        return later.event().change() instanceof Invalidate invalidate && invalidate.purge()
+                ? past.withClaims(apply(past, invalidate, later.stamp()).claims())
+                : past;
+    }
+
+    static Entry apply(Entry entry, Invalidate invalidate, Stamp stamp) {
+        if (!invalidate.covers(entry.key())) {
+            return entry;
+        }
+        Author by = stamp.author();
+        Withdrawal withdrawal = new Withdrawal(
+                stamp,
+                invalidate.purge() ? Withdrawal.Cause.PURGED : Withdrawal.Cause.INVALIDATED,
+                invalidate.reason());
+        return entry.changingHolds(hold -> breaks(invalidate, by, entry, hold), hold -> hold.in(Hold.State.BROKEN))
+                .changingClaims(claim -> hits(invalidate, by, claim), claim -> claim.withdrawn(withdrawal))
+                .withRedirects(entry.redirects().stream()
+                        .map(p -> hits(invalidate, by, p) ? new Pointer(p.stamp(), p.target(), withdrawal) : p)
+                        .toList());
+    }
+
+    /** So is it by one that withdraws anything that its holder could have read under the key. */
+    private static boolean breaks(Invalidate invalidate, Author by, Entry entry, Hold hold) {
+        Pointer redirect = entry.redirectIn(hold.scope());
+        boolean inputsWithdrawn = (redirect != null && hits(invalidate, by, redirect))
+                || entry.claims().stream().anyMatch(c -> c.visibleIn(hold.scope()) && hits(invalidate, by, c));
+        return hits(invalidate, by, hold) || (inputsWithdrawn && breakable(by, hold));
+    }
+
+    private static boolean breakable(Author by, Hold hold) {
+        return hold.state() != Hold.State.BROKEN && reaches(by, hold.scope());
+    }
+
+    private static boolean reaches(Author by, @Nullable String scope) {
+        return by.scope() == null || by.scope().equals(scope);
+    }
+
+    private static boolean matches(Invalidate invalidate, Stamp stamp, @Nullable Digest digest) {
+        return invalidate.selector().matches(stamp.author(), digest, stamp.time());
+    }
+}

@@ -1,0 +1,106 @@
+package dev.cacheledger.rules;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.model.Loss;
+import dev.cacheledger.model.Reason;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Ranks one entry's claims for one reader. */
+final class Judge {
+    private static final Comparator<Judged> SERVED_FIRST = Comparator.comparing((Judged judged) -> !judged.eligible())
+            .thenComparing(Judged::expired)
+            .thenComparing(Judged::claim, Claim.BEST_FIRST);
+
+    private final Entry entry;
+    private final Reader reader;
+    private final boolean redirected;
+
+    /** @param redirected whether the reader asked for another key, under which this one's reviews do not count */
+    Judge(Entry entry, Reader reader, boolean redirected) {
+        this.entry = entry;
+        this.reader = reader;
+        this.redirected = redirected;
+    }
+
+    /** Every claim, the best first. Only the first can be the winner. */
+    List<Judged> rank() {
+        List<Judged> ranked = new ArrayList<>(entry.claims().size());
+        for (Claim claim : entry.claims()) {
+            boolean reviewed = reviewed(claim);
+            ranked.add(new Judged(claim, objection(claim, reviewed), claim.expiredAt(reader.at()), reviewed));
+        }
+        ranked.sort(SERVED_FIRST);
+        for (int i = 1; i < ranked.size() && ranked.get(i).eligible(); i++) {
+            Judged loser = ranked.get(i);
+            Loss loss = loser.expired() && !ranked.get(0).expired() ? Loss.EXPIRED : Loss.OUTRANKED;
+            ranked.set(i, new Judged(loser.claim(), loss, loser.expired(), loser.reviewed()));
+        }
+        return ranked;
+    }
+
+    /** Why none of {@code ranked} is served: what befell the claims that the reader wanted, else that there are none. */
+    Reason missReason(List<Judged> ranked) {
+        List<Judged> wanted =
+                ranked.stream().filter(j -> j.claim().has(reader.attributes())).toList();
+        if (wanted.stream().anyMatch(j -> j.claim().stands() && j.claim().visibleIn(reader.scope()))) {
+            return Reason.UNTRUSTED;
+        }
+        Optional<Withdrawal> last = wanted.stream()
+                .filter(j -> j.claim().visibleIn(reader.scope()))
+                .map(j -> requireNonNull(j.claim().withdrawal()))
+                .max(Comparator.comparingLong(withdrawal -> withdrawal.by().sequence()));
+        if (last.isPresent()) {
+            return last.get().cause() == Withdrawal.Cause.EVICTED ? Reason.EVICTED : Reason.INVALIDATED;
+        } else if (wanted.stream().anyMatch(j -> j.claim().stands())) {
+            return Reason.UNTRUSTED;
+        } else if (wanted.size() < ranked.size()) {
+            return Reason.NO_MATCH;
+        }
+        boolean redirectWithdrawn = entry.redirects().stream().anyMatch(p -> !p.stands());
+        return redirectWithdrawn || !wanted.isEmpty() ? Reason.INVALIDATED : Reason.ABSENT;
+    }
+
+    private @Nullable Loss objection(Claim claim, boolean reviewed) {
+        Withdrawal withdrawal = claim.withdrawal();
+        if (withdrawal != null) {
+            return withdrawal.cause() == Withdrawal.Cause.EVICTED ? Loss.EVICTED : Loss.INVALIDATED;
+        } else if (!claim.visibleIn(reader.scope())) {
+            return Loss.OUT_OF_SCOPE;
+        } else if (!claim.has(reader.attributes())) {
+            return Loss.NO_MATCH;
+        } else if (reader.minWriters() > 1
+                && agreeing(claim).map(Claim::writer).distinct().count() < reader.minWriters()) {
+            return Loss.TOO_FEW_WRITERS;
+        }
+        return reader.reviewedOnly() && !reviewed ? Loss.UNREVIEWED : null;
+    }
+
+    private Stream<Claim> agreeing(Claim claim) {
+        return entry.claims().stream()
+                .filter(other -> other.stands()
+                        && other.visibleIn(reader.scope())
+                        && other.has(reader.attributes())
+                        && other.digest().equals(claim.digest()));
+    }
+
+    /** A later claim of an approved value shares the approval, for as long as an approved claim lives. */
+    private boolean reviewed(Claim claim) {
+        if (redirected || !claim.stands()) {
+            return false;
+        }
+        for (Claim other : entry.claims()) {
+            if (other.approval() != null
+                    && other.liveAt(reader.at())
+                    && other.digest().equals(claim.digest())) {
+                return true;
+            }
+        }
+        return claim.approval() != null;
+    }
+}

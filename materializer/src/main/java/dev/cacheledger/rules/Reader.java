@@ -1,0 +1,18 @@
+package dev.cacheledger.rules;
+
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one lookup asks for, and whom it trusts.
+ *
+ * @param at the time against which expiry is judged
+ */
+public record Reader(
+        @Nullable String scope, Map<String, String> attributes, int minWriters, boolean reviewedOnly, Instant at) {
+    /** A reader that asks for nothing in particular. */
+    public static Reader plain(@Nullable String scope, Instant at) {
+        return new Reader(scope, Map.of(), 1, false, at);
+    }
+}

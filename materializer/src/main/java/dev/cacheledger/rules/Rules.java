@@ -1,0 +1,81 @@
+package dev.cacheledger.rules;
+
+import dev.cacheledger.event.Change;
+import dev.cacheledger.event.Evict;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Lease;
+import dev.cacheledger.event.Redirect;
+import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Outcome;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The one function through which every event reaches an entry: live, in a read of the past, and in a replay. */
+public final class Rules {
+    private Rules() {}
+
+    /** {@code before} must have had every earlier selector applied; see {@link Tombstones#pending}. */
+    public static Applied apply(@Nullable Entry before, Logged logged) {
+        Change change = logged.event().change();
+        Stamp stamp = logged.stamp();
+        if (change instanceof Insert insert) {
+            return Inserts.apply(orNew(before, insert.key()).after(logged), insert, stamp);
+        } else if (change instanceof Redirect redirect) {
+            return redirect(orNew(before, redirect.from()).after(logged), redirect, stamp);
+        } else if (change instanceof Lease lease) {
+            return Leases.apply(orNew(before, lease.key()).after(logged), lease, stamp);
+        } else if (before == null) {
+            return new Applied(null, change instanceof Invalidate ? Outcome.APPLIED : Outcome.UNKNOWN);
+        } else if (change instanceof Invalidate invalidate) {
+            return new Applied(Invalidations.apply(before.after(logged), invalidate, stamp), Outcome.APPLIED);
+        } else if (change instanceof Reviewed review) {
+            return review(before.after(logged), review, stamp);
+        }
+        return evict(before.after(logged), (Evict) change, stamp);
+    }
+
+    private static Entry orNew(@Nullable Entry entry, Key key) {
+        return entry == null ? Entry.empty(key) : entry;
+    }
+
+    /** An approval is kept on the claims that it found, so it ends with them. It is for unscoped actors only. */
+    private static Applied review(Entry entry, Reviewed review, Stamp stamp) {
+        Predicate<Claim> concerned = claim -> claim.stands() && claim.digest().equals(review.digest());
+        if (stamp.author().scope() != null || entry.claims().stream().noneMatch(concerned)) {
+            return new Applied(entry, Outcome.UNKNOWN);
+        }
+        Approval approval = review.revoke() ? null : new Approval(stamp, review.note());
+        Entry reviewed = entry.changingClaims(concerned, claim -> claim.approved(approval));
+        return new Applied(reviewed.withClaims(Bounds.claims(reviewed.claims(), stamp.time())), Outcome.APPLIED);
+    }
+
+    /** Only a key's own partition is in sight here, so a longer circle arrives flattened to a redirect to itself. */
+    private static Applied redirect(Entry entry, Redirect redirect, Stamp stamp) {
+        if (redirect.to().equals(redirect.from())) {
+            return new Applied(entry, Outcome.LOOP);
+        }
+        List<Pointer> redirects = new ArrayList<>(entry.redirects());
+        redirects.removeIf(
+                pointer -> Objects.equals(pointer.scope(), stamp.author().scope()));
+        redirects.add(new Pointer(stamp, redirect.to(), null));
+        return new Applied(entry.withRedirects(Bounds.redirects(redirects)), Outcome.APPLIED);
+    }
+
+    private static Applied evict(Entry entry, Evict evict, Stamp stamp) {
+        Predicate<Claim> lost = claim -> claim.stands()
+                && claim.latest().usesBlobs()
+                && claim.digest().equals(evict.digest())
+                && claim.latest().time().equals(evict.writtenAt())
+                && Objects.equals(claim.scope(), stamp.author().scope());
+        if (entry.claims().stream().noneMatch(lost)) {
+            return new Applied(entry, Outcome.UNKNOWN);
+        }
+        Withdrawal withdrawal = new Withdrawal(stamp, Withdrawal.Cause.EVICTED, null);
+        return new Applied(entry.changingClaims(lost, claim -> claim.withdrawn(withdrawal)), Outcome.APPLIED);
+    }
+}

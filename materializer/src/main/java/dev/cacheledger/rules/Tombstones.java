@@ -1,0 +1,172 @@
+package dev.cacheledger.rules;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Namespace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One partition's range selectors. They are never pushed to the entries that they hit; each read and write pulls the
+ * ones that its entry has not seen.
+ *
+ * <p>Selectors hang in a trie under their exact-match terms, in a fixed order. A claim walks only the branches that its
+ * own terms spell, so selectors for other keys and writers cost it nothing. One thread adds; any number read.
+ */
+public final class Tombstones {
+    private final Map<Namespace, Node> roots = new ConcurrentHashMap<>();
+
+    private static final class Node {
+        final Map<String, Node> children = new ConcurrentHashMap<>(2);
+        /** The selectors with exactly the terms on the way here. */
+        final Chain here = new Chain();
+        /** The selectors with exactly the parts on the way here, whatever their other terms. They break leases. */
+        final Chain naming = new Chain();
+
+        volatile long latestSequence;
+    }
+
+    /** Selectors must be added in the order of the log. */
+    public void add(Logged logged) {
+        Invalidate invalidate = (Invalidate) logged.event().change();
+        Selector selector = invalidate.selector();
+        Node root = roots.computeIfAbsent(invalidate.namespace(), unused -> new Node());
+        Node named = descend(root, partTerms(selector.parts()));
+        if (Invalidations.namesKeys(selector)) {
+            named.naming.add(logged, null, null);
+        }
+        descend(named, otherTerms(selector.writer(), selector.run(), selector.digest()))
+                .here
+                .add(logged, selector.since(), selector.until());
+        root.latestSequence = logged.sequence();
+    }
+
+    /** The selectors after {@code entry} that change it, in the order to apply them. */
+    public List<Logged> pending(Entry entry) {
+        Node root = roots.get(entry.key().namespace());
+        if (root == null || root.latestSequence <= entry.sequence()) {
+            return List.of();
+        }
+        Search search = new Search(entry, root);
+        for (Claim claim : entry.claims()) {
+            if (claim.stands()) {
+                search.first(claim.stamp(), claim.digest(), false, (rule, by) -> Invalidations.hits(rule, by, claim));
+            }
+        }
+        for (Pointer redirect : entry.redirects()) {
+            if (redirect.stands()) {
+                search.first(redirect.stamp(), null, false, (rule, by) -> Invalidations.hits(rule, by, redirect));
+            }
+        }
+        for (Hold hold : entry.holds()) {
+            if (hold.state() != Hold.State.BROKEN) {
+                search.first(hold.stamp(), null, true, (rule, by) -> Invalidations.hits(rule, by, hold));
+            }
+        }
+        return List.copyOf(search.found.values());
+    }
+
+    /** The purges after {@code past}, an entry as it once stood, that take in its claims. */
+    public List<Logged> purges(Entry past) {
+        Node root = roots.get(past.key().namespace());
+        if (root == null) {
+            return List.of();
+        }
+        Search search = new Search(past, root);
+        for (Claim claim : past.claims()) {
+            search.first(
+                    claim.stamp(),
+                    claim.digest(),
+                    false,
+                    (rule, by) -> rule.purge() && Invalidations.hits(rule, by, claim));
+        }
+        return List.copyOf(search.found.values());
+    }
+
+    /** Collects, for each thing under an entry, the first selector that hits it. */
+    private static final class Search {
+        private final Entry entry;
+        private final List<Node> keyNodes;
+        private final SortedMap<Long, Logged> found = new TreeMap<>();
+
+        Search(Entry entry, Node root) {
+            this.entry = entry;
+            this.keyNodes = reachable(List.of(root), partTerms(entry.key().parts()));
+        }
+
+        void first(Stamp stamp, @Nullable Digest digest, boolean byName, BiPredicate<Invalidate, Author> hits) {
+            List<Chain> chains = new ArrayList<>();
+            reachable(
+                            keyNodes,
+                            otherTerms(stamp.author().actor(), stamp.author().run(), digest))
+                    .forEach(node -> chains.add(node.here));
+            if (byName) {
+                keyNodes.forEach(node -> chains.add(node.naming));
+            }
+            Logged first = null;
+            for (Chain chain : chains) {
+                Logged hit = chain.first(entry.sequence(), stamp.time(), logged -> {
+                    Invalidate invalidate = (Invalidate) logged.event().change();
+                    return hits.test(invalidate, logged.event().author()) && invalidate.covers(entry.key());
+                });
+                if (hit != null && (first == null || hit.sequence() < first.sequence())) {
+                    first = hit;
+                }
+            }
+            if (first != null) {
+                found.put(first.sequence(), first);
+            }
+        }
+    }
+
+    private static Node descend(Node from, List<String> terms) {
+        Node node = from;
+        for (String term : terms) {
+            node = node.children.computeIfAbsent(term, unused -> new Node());
+        }
+        return node;
+    }
+
+    /** The nodes that some subsequence of {@code terms} leads to. */
+    private static List<Node> reachable(List<Node> from, List<String> terms) {
+        List<Node> reached = new ArrayList<>(from);
+        for (String term : terms) {
+            for (int i = reached.size() - 1; i >= 0; i--) {
+                Node child = reached.get(i).children.get(term);
+                if (child != null) {
+                    reached.add(child);
+                }
+            }
+        }
+        return reached;
+    }
+
+    /** A part's name holds no '=' and is not empty, so these terms differ from all {@link #otherTerms}. */
+    private static List<String> partTerms(Map<String, String> parts) {
+        List<String> terms = new ArrayList<>(parts.size());
+        parts.forEach((name, value) -> terms.add(name + "=" + value));
+        return terms;
+    }
+
+    private static List<String> otherTerms(@Nullable String writer, @Nullable String run, @Nullable Digest digest) {
+        List<String> terms = new ArrayList<>(3);
+        if (writer != null) {
+            terms.add("=w" + writer);
+        }
+        if (run != null) {
+            terms.add("=r" + run);
+        }
+        if (digest != null) {
+            terms.add("=d" + digest.hex());
+        }
+        return terms;
+    }
+}

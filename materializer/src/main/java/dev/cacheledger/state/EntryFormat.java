@@ -1,0 +1,159 @@
+package dev.cacheledger.state;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Signature;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Verdict;
+import dev.cacheledger.rules.Approval;
+import dev.cacheledger.rules.Claim;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Hold;
+import dev.cacheledger.rules.Pointer;
+import dev.cacheledger.rules.Stamp;
+import dev.cacheledger.rules.Withdrawal;
+
+/** An entry as bytes. Each pair of methods writes and reads the same fields in the same order. */
+final class EntryFormat {
+    private EntryFormat() {}
+
+    static byte[] write(Entry entry) {
+        return new Packer()
+                .pairs(entry.key().parts())
+                .number(entry.sequence())
+                .time(entry.time())
+                .list(entry.claims(), EntryFormat::claim)
+                .list(entry.redirects(), EntryFormat::redirect)
+                .list(entry.holds(), EntryFormat::hold)
+                .number(entry.leasesGranted())
+                .optional(entry.front(), (out, front) -> content(out.number(front.sequence()), front.content()))
+                .toArray();
+    }
+
+    static Entry read(Namespace namespace, byte[] bytes) {
+        Unpacker in = new Unpacker(bytes);
+        return new Entry(
+                new Key(namespace, in.pairs()),
+                in.number(),
+                in.time(),
+                in.list(EntryFormat::claim),
+                in.list(unused -> redirect(namespace, in)),
+                in.list(EntryFormat::hold),
+                in.number(),
+                in.optional(unused -> new Entry.Front(in.number(), content(in))));
+    }
+
+    private static void claim(Packer out, Claim claim) {
+        stamp(out, claim.stamp())
+                .digest(claim.digest())
+                .number(claim.size())
+                .pairs(claim.attributes())
+                .time(claim.createdAt());
+        writing(out, claim.latest())
+                .optional(claim.approval(), (unused, a) -> stamp(out, a.by()).optional(a.note(), Packer::text))
+                .optional(claim.withdrawal(), EntryFormat::withdrawal);
+    }
+
+    private static Claim claim(Unpacker in) {
+        return new Claim(
+                stamp(in),
+                in.digest(),
+                in.number(),
+                in.pairs(),
+                in.time(),
+                writing(in),
+                in.optional(unused -> new Approval(stamp(in), in.optional(Unpacker::text))),
+                in.optional(EntryFormat::withdrawal));
+    }
+
+    private static Packer writing(Packer out, Claim.Writing writing) {
+        return out.number(writing.sequence())
+                .time(writing.time())
+                .flag(writing.usesBlobs())
+                .optional(writing.expiresAt(), Packer::time)
+                .constant(writing.verdict())
+                .number(writing.replacedAt())
+                .list(writing.signatures(), EntryFormat::signature);
+    }
+
+    private static Claim.Writing writing(Unpacker in) {
+        return new Claim.Writing(
+                in.number(),
+                in.time(),
+                in.flag(),
+                in.optional(Unpacker::time),
+                in.constant(Verdict.class),
+                in.number(),
+                in.list(EntryFormat::signature));
+    }
+
+    private static void signature(Packer out, Signature signature) {
+        out.optional(signature.statement(), Packer::text)
+                .optional(signature.expiresAt(), Packer::time)
+                .bytes(signature.bytes().toArray());
+    }
+
+    private static Signature signature(Unpacker in) {
+        return new Signature(in.optional(Unpacker::text), in.optional(Unpacker::time), in.bytes());
+    }
+
+    private static void redirect(Packer out, Pointer redirect) {
+        stamp(out, redirect.stamp())
+                .pairs(redirect.target().parts())
+                .optional(redirect.withdrawal(), EntryFormat::withdrawal);
+    }
+
+    private static Pointer redirect(Namespace namespace, Unpacker in) {
+        return new Pointer(stamp(in), new Key(namespace, in.pairs()), in.optional(EntryFormat::withdrawal));
+    }
+
+    static void hold(Packer out, Hold hold) {
+        stamp(out, hold.stamp())
+                .pairs(hold.attributes())
+                .number(hold.token())
+                .time(hold.expiresAt())
+                .constant(hold.state());
+    }
+
+    static Hold hold(Unpacker in) {
+        return new Hold(stamp(in), in.pairs(), in.number(), in.time(), in.constant(Hold.State.class));
+    }
+
+    private static void content(Packer out, Content content) {
+        out.digest(content.digest())
+                .number(content.size())
+                .optional(content.inline(), (unused, inline) -> out.bytes(inline.toArray()))
+                .list(content.needs(), Packer::digest)
+                .pairs(content.metadata());
+    }
+
+    private static Content content(Unpacker in) {
+        return new Content(
+                in.digest(), in.number(), in.optional(Unpacker::bytes), in.list(Unpacker::digest), in.pairs());
+    }
+
+    private static void withdrawal(Packer out, Withdrawal withdrawal) {
+        stamp(out, withdrawal.by()).constant(withdrawal.cause()).optional(withdrawal.reason(), Packer::text);
+    }
+
+    private static Withdrawal withdrawal(Unpacker in) {
+        return new Withdrawal(stamp(in), in.constant(Withdrawal.Cause.class), in.optional(Unpacker::text));
+    }
+
+    private static Packer stamp(Packer out, Stamp stamp) {
+        Author author = stamp.author();
+        return out.number(stamp.sequence())
+                .time(stamp.time())
+                .text(author.actor())
+                .optional(author.run(), Packer::text)
+                .optional(author.scope(), Packer::text);
+    }
+
+    private static Stamp stamp(Unpacker in) {
+        return new Stamp(
+                in.number(),
+                in.time(),
+                new Author(in.text(), in.optional(Unpacker::text), in.optional(Unpacker::text)));
+    }
+}

@@ -1,0 +1,129 @@
+package dev.cacheledger.state;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.event.Event;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.rules.Applied;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.Rules;
+import dev.cacheledger.rules.Tombstones;
+import dev.cacheledger.wire.Undecodable;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies one partition's records to its tables, in order. What it writes depends on those records alone. Only one
+ * thread may call it, while any number use its {@link #view}.
+ */
+public final class Fold {
+    private static final byte[] NOTHING = {};
+
+    private final Tables tables;
+    private final int partition;
+    private final int partitions;
+    private final Tombstones tombstones = new Tombstones();
+    private final View view;
+    private Cursor cursor;
+
+    /** Takes up where {@code tables} left off. */
+    public Fold(Tables tables, int partition, int partitions, long cacheBytes) {
+        this.tables = tables;
+        this.partition = partition;
+        this.partitions = partitions;
+        this.view = new View(tables, tombstones, cacheBytes);
+        this.cursor = view.cursor();
+        try (Tables.Rows rules = tables.scan(Table.RULES)) {
+            rules.forEachRemaining(
+                    row -> tombstones.add(Recorded.fromBytes(row.value()).logged()));
+        }
+    }
+
+    public View view() {
+        return view;
+    }
+
+    /** Gives a record's event, or says why it has none. */
+    public interface Decoder {
+        Event decode() throws Undecodable;
+    }
+
+    /**
+     * Folds the next record.
+     *
+     * @return what its event did, or null if that event had already taken effect
+     * @throws Undecodable after the record has been counted as skipped
+     */
+    public @Nullable Recorded apply(Decoder record, Instant appendTime) throws Undecodable {
+        Event event;
+        try {
+            event = checkPartition(record.decode());
+        } catch (Undecodable e) {
+            advance(appendTime, true);
+            throw e;
+        }
+        advance(appendTime, false);
+        byte[] identity = Receipt.identityOf(event).toArray();
+        if (tables.get(Table.RECEIPTS, identity) != null) {
+            return null;
+        }
+        Logged logged = new Logged(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
+        KeyId id = event.change().id();
+        Applied applied = id == null ? addRule(logged) : applyToEntry(id, logged);
+        Receipt receipt = new Receipt(applied.outcome(), logged.time(), Receipt.gistOf(event.change()), applied.hold());
+        tables.put(Table.RECEIPTS, identity, receipt.toBytes());
+        return new Recorded(logged, applied.outcome());
+    }
+
+    private Event checkPartition(Event event) throws Undecodable {
+        KeyId id = event.change().id();
+        if (id != null && id.partition(partitions) != partition) {
+            throw new Undecodable("the key " + id + " belongs in partition " + id.partition(partitions)
+                    + "; produce with its id as the record key, and the murmur2 partitioner");
+        }
+        return event;
+    }
+
+    private void advance(Instant appendTime, boolean skip) {
+        cursor = cursor.after(appendTime, skip);
+        tables.put(Table.CURSOR, RowKeys.cursor(), cursor.toBytes());
+    }
+
+    private Applied addRule(Logged logged) {
+        tables.put(Table.RULES, RowKeys.rule(logged.sequence()), new Recorded(logged, Outcome.APPLIED).toBytes());
+        tombstones.add(logged);
+        return new Applied(null, Outcome.APPLIED, null);
+    }
+
+    /** The entry is written last, so a reader that sees it also finds the history that it refers to. */
+    private Applied applyToEntry(KeyId id, Logged logged) {
+        Namespace namespace = logged.event().change().namespace();
+        Entry stored = view.stored(namespace, id);
+        Entry entry = stored;
+        for (Logged selector : stored == null ? List.<Logged>of() : tombstones.pending(stored)) {
+            entry = record(id, entry, selector).entry();
+        }
+        Applied applied = record(id, entry, logged);
+        Entry next = applied.entry();
+        if (next != null) {
+            Set<IndexTerm> added = IndexTerm.of(next);
+            added.removeAll(IndexTerm.of(stored));
+            added.forEach(term -> tables.put(Table.INDEX, RowKeys.index(namespace, term, id), NOTHING));
+            tables.put(Table.ENTRIES, RowKeys.entry(namespace, id), EntryFormat.write(next));
+            view.forget(id);
+        }
+        return applied;
+    }
+
+    private Applied record(KeyId id, @Nullable Entry entry, Logged logged) {
+        Applied applied = Rules.apply(entry, logged);
+        byte[] key = RowKeys.history(logged.event().change().namespace(), id, logged.sequence());
+        tables.put(Table.HISTORY, key, new Recorded(logged, applied.outcome()).toBytes());
+        return applied;
+    }
+}

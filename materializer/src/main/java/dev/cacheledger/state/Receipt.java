@@ -1,0 +1,68 @@
+package dev.cacheledger.state;
+
+import dev.cacheledger.event.Change;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Bytes;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.rules.Hold;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an event did the one time that it took effect. Every retry is given the same.
+ *
+ * @param gist tells a retry from another request that reuses its event id
+ * @param hold after a lease event, the lease that was granted or that is in the way
+ */
+public record Receipt(
+        Outcome outcome, Instant time, int gist, @Nullable Hold hold) {
+    /** The actor and the key are part of an event's identity, so that nobody can use up another's event id. */
+    public static Bytes identityOf(Event event) {
+        return Bytes.of(new Packer()
+                .text(event.change().namespace().name())
+                .optional(event.change().id(), (out, id) -> out.text(id.hex()))
+                .text(event.author().actor())
+                .optional(event.author().scope(), Packer::text)
+                .text(event.eventId())
+                .hash());
+    }
+
+    /** Covers what the caller chose, and leaves out what the server fills in anew for each try. */
+    public static int gistOf(Change change) {
+        Packer out = new Packer().text(change.type());
+        if (change instanceof Insert insert) {
+            out.digest(insert.content().digest());
+        } else if (change instanceof Reviewed review) {
+            out.flag(review.revoke());
+        } else if (change instanceof Invalidate invalidate) {
+            Selector selector = invalidate.selector();
+            out.pairs(selector.parts())
+                    .optional(selector.writer(), Packer::text)
+                    .optional(selector.run(), Packer::text)
+                    .optional(selector.digest(), Packer::digest)
+                    .optional(selector.since(), Packer::time)
+                    .optional(selector.until(), Packer::time)
+                    .flag(invalidate.purge());
+        }
+        return ByteBuffer.wrap(out.hash()).getInt() >>> 1;
+    }
+
+    byte[] toBytes() {
+        return new Packer()
+                .constant(outcome)
+                .time(time)
+                .number(gist)
+                .optional(hold, EntryFormat::hold)
+                .toArray();
+    }
+
+    static Receipt fromBytes(byte[] bytes) {
+        Unpacker in = new Unpacker(bytes);
+        return new Receipt(in.constant(Outcome.class), in.time(), (int) in.number(), in.optional(EntryFormat::hold));
+    }
+}

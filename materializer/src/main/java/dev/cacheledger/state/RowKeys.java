@@ -1,0 +1,64 @@
+package dev.cacheledger.state;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** The keys of the tables. Each ends in fixed-width fields, so that byte order is the order of ids and sequences. */
+final class RowKeys {
+    private RowKeys() {}
+
+    static byte[] cursor() {
+        return new byte[] {0};
+    }
+
+    static byte[] entry(Namespace namespace, KeyId id) {
+        return named(namespace, KeyId.BYTES).put(id.bytes()).array();
+    }
+
+    static byte[] history(Namespace namespace, KeyId id, long sequence) {
+        return named(namespace, KeyId.BYTES + Long.BYTES)
+                .put(id.bytes())
+                .putLong(sequence)
+                .array();
+    }
+
+    static byte[] rule(long sequence) {
+        return ByteBuffer.allocate(Long.BYTES).putLong(sequence).array();
+    }
+
+    static byte[] index(Namespace namespace, IndexTerm term, KeyId id) {
+        byte[] hash = new Packer()
+                .text(namespace.name())
+                .constant(term.kind())
+                .text(term.text())
+                .hash();
+        return ByteBuffer.allocate(hash.length + KeyId.BYTES)
+                .put(hash)
+                .put(id.bytes())
+                .array();
+    }
+
+    /** The id in the key of an entry or of an index row. */
+    static KeyId idIn(byte[] key) {
+        return KeyId.of(Arrays.copyOfRange(key, key.length - KeyId.BYTES, key.length));
+    }
+
+    /** The namespace in the key of an entry. */
+    static Namespace namespaceIn(byte[] key) {
+        return new Namespace(new String(key, 0, key.length - KeyId.BYTES - 1, US_ASCII));
+    }
+
+    /** The first key after those of {@code namespace}'s entries. */
+    static byte[] beyond(Namespace namespace) {
+        return (namespace.name() + '\1').getBytes(US_ASCII);
+    }
+
+    private static ByteBuffer named(Namespace namespace, int more) {
+        byte[] name = namespace.name().getBytes(US_ASCII);
+        return ByteBuffer.allocate(name.length + 1 + more).put(name).put((byte) 0);
+    }
+}

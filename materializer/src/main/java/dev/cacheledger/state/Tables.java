@@ -1,0 +1,47 @@
+package dev.cacheledger.state;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/** Sorted maps of bytes. One thread writes; any number read, and see each write at once. */
+public interface Tables {
+    /** A key and its value. */
+    final class Row {
+        private final byte[] key;
+        private final byte[] value;
+
+        public Row(byte[] key, byte[] value) {
+            this.key = key;
+            this.value = value;
+        }
+
+        public byte[] key() {
+            return key;
+        }
+
+        public byte[] value() {
+            return value;
+        }
+    }
+
+    /** Rows in the order of their keys, as they stood when the scan began. */
+    interface Rows extends Iterator<Row>, AutoCloseable {
+        @Override
+        void close();
+    }
+
+    byte @Nullable [] get(Table table, byte[] key);
+
+    void put(Table table, byte[] key, byte[] value);
+
+    /** The rows from {@code first} to {@code last}, both included. */
+    Rows scan(Table table, byte[] first, byte[] last);
+
+    /** Every row. No key starts with this many bytes of 0xff. */
+    default Rows scan(Table table) {
+        byte[] beyond = new byte[128];
+        Arrays.fill(beyond, (byte) 0xff);
+        return scan(table, new byte[] {0}, beyond);
+    }
+}

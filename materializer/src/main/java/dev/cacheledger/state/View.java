@@ -1,0 +1,158 @@
+package dev.cacheledger.state;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.model.Bytes;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.Rules;
+import dev.cacheledger.rules.Tombstones;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one partition's tables while they are being folded. Every entry that it gives has all selectors applied. */
+public final class View {
+    /** About what the objects of a decoded entry add to its bytes. */
+    private static final int ENTRY_OVERHEAD = 1200;
+
+    private record Cached(Entry entry, int weight) {}
+
+    private final Tables tables;
+    private final Tombstones tombstones;
+    private final Cache<KeyId, Cached> cache;
+
+    View(Tables tables, Tombstones tombstones, long cacheBytes) {
+        this.tables = tables;
+        this.tombstones = tombstones;
+        this.cache = Caffeine.newBuilder()
+                .executor(Runnable::run)
+                .maximumWeight(cacheBytes)
+                .weigher((KeyId id, Cached cached) -> cached.weight)
+                .build();
+    }
+
+    public Cursor cursor() {
+        byte[] bytes = tables.get(Table.CURSOR, RowKeys.cursor());
+        return bytes == null ? Cursor.START : Cursor.fromBytes(bytes);
+    }
+
+    public @Nullable Receipt receipt(Bytes identity) {
+        byte[] bytes = tables.get(Table.RECEIPTS, identity.toArray());
+        return bytes == null ? null : Receipt.fromBytes(bytes);
+    }
+
+    public @Nullable Entry entry(Namespace namespace, KeyId id) {
+        // A load and a forget of one id exclude each other, so a load that raced with a write does not outlive it.
+        Cached cached = cache.get(id, unused -> {
+            byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
+            return bytes == null ? null : new Cached(EntryFormat.read(namespace, bytes), bytes.length + ENTRY_OVERHEAD);
+        });
+        return cached == null || !cached.entry.key().namespace().equals(namespace) ? null : settle(cached.entry);
+    }
+
+    /** The entry as it stood at a time, folded again from its history. What has since been purged stays withdrawn. */
+    public @Nullable Entry entryAt(Namespace namespace, KeyId id, Instant at) {
+        Entry live = entry(namespace, id);
+        if (live == null || !live.time().isAfter(at)) {
+            return live;
+        }
+        Past past = new Past(at);
+        history(namespace, id, 0, past::visit);
+        return past.entry(tombstones);
+    }
+
+    /** The content of the insert at {@code sequence} under a key. */
+    public Content content(Namespace namespace, KeyId id, long sequence) {
+        byte[] bytes = requireNonNull(tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence)));
+        return ((Insert) Recorded.fromBytes(bytes).logged().event().change()).content();
+    }
+
+    /** Visits a key's events after {@code sequence}, with the selectors that hit it, until the visitor says no more. */
+    public void history(Namespace namespace, KeyId id, long sequence, Predicate<Recorded> visitor) {
+        Entry stored = stored(namespace, id);
+        List<Logged> pending = stored == null ? List.of() : tombstones.pending(stored);
+        // Later rows may be appearing, and would repeat the pending selectors.
+        long last = stored == null ? Long.MAX_VALUE : stored.sequence();
+        if (sequence < last) {
+            try (Tables.Rows rows = tables.scan(
+                    Table.HISTORY,
+                    RowKeys.history(namespace, id, sequence + 1),
+                    RowKeys.history(namespace, id, last))) {
+                while (rows.hasNext()) {
+                    if (!visitor.test(Recorded.fromBytes(rows.next().value()))) {
+                        return;
+                    }
+                }
+            }
+        }
+        for (Logged selector : pending) {
+            if (selector.sequence() > sequence && !visitor.test(new Recorded(selector, Outcome.APPLIED))) {
+                return;
+            }
+        }
+    }
+
+    /** Visits a namespace's entries between two ids, or only those under {@code term}, until the visitor says no more. */
+    public void entries(
+            Namespace namespace, @Nullable IndexTerm term, KeyId first, KeyId last, Predicate<Entry> visitor) {
+        try (Tables.Rows rows = term == null
+                ? tables.scan(Table.ENTRIES, RowKeys.entry(namespace, first), RowKeys.entry(namespace, last))
+                : tables.scan(
+                        Table.INDEX, RowKeys.index(namespace, term, first), RowKeys.index(namespace, term, last))) {
+            while (rows.hasNext()) {
+                Tables.Row row = rows.next();
+                Entry entry = term == null
+                        ? EntryFormat.read(namespace, row.value())
+                        : stored(namespace, RowKeys.idIn(row.key()));
+                if (entry != null && !visitor.test(settle(entry))) {
+                    return;
+                }
+            }
+        }
+    }
+
+    /** The first {@code limit} namespaces that have an entry, found by one seek each. */
+    public List<Namespace> namespaces(int limit) {
+        List<Namespace> found = new ArrayList<>();
+        byte[] from = {0};
+        while (found.size() < limit) {
+            try (Tables.Rows rows = tables.scan(Table.ENTRIES, from, new byte[] {(byte) 0xff})) {
+                if (!rows.hasNext()) {
+                    break;
+                }
+                found.add(RowKeys.namespaceIn(rows.next().key()));
+            }
+            from = RowKeys.beyond(found.get(found.size() - 1));
+        }
+        return found;
+    }
+
+    /** The entry as it was last written, past the cache, which scans and the fold would only churn. */
+    @Nullable
+    Entry stored(Namespace namespace, KeyId id) {
+        byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
+        return bytes == null ? null : EntryFormat.read(namespace, bytes);
+    }
+
+    void forget(KeyId id) {
+        cache.invalidate(id);
+    }
+
+    private Entry settle(Entry stored) {
+        Entry entry = stored;
+        for (Logged selector : tombstones.pending(stored)) {
+            entry = requireNonNull(Rules.apply(entry, selector).entry());
+        }
+        return entry;
+    }
+}

@@ -1,0 +1,9 @@
+package dev.cacheledger.streams;
+
+import java.util.concurrent.CompletableFuture;
+
+/** Where each partition of the log ends. A read is current once the fold has reached the end that this gave for it. */
+public interface LogEnd {
+    /** The high watermark, as of some moment after this call began. */
+    CompletableFuture<Long> of(int partition);
+}

@@ -1,0 +1,119 @@
+package dev.cacheledger.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.state.View;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * This node's copy of one partition, and how much of the log is in it. The stream thread reports its progress; other
+ * threads wait for that to pass an offset.
+ */
+final class Replica {
+    private static final int MAX_WAITING = 100_000;
+
+    private record Waiter(long end, CompletableFuture<View> future) {}
+
+    private final int partition;
+    private final Queue<Waiter> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
+    private volatile @Nullable Session session;
+
+    /** One stretch of owning the partition. What an earlier one folded may have been rolled back. */
+    private static final class Session {
+        final View view;
+        /** Everything before this offset is in the view. */
+        volatile long folded = -1;
+        /** The offset after the last record that the consumer handed over. */
+        long delivered = -1;
+        /** The consumer's position, which is past {@code delivered} when markers or aborted records follow. */
+        long fetched = -1;
+
+        Session(View view) {
+            this.view = view;
+        }
+    }
+
+    Replica(int partition) {
+        this.partition = partition;
+    }
+
+    void open(View view) {
+        session = new Session(view);
+    }
+
+    void close() {
+        session = null;
+    }
+
+    boolean isOpen() {
+        return session != null;
+    }
+
+    /** Whether {@code view} can still be believed. */
+    boolean serves(View view) {
+        Session current = session;
+        return current != null && current.view == view;
+    }
+
+    void polled(long delivered, long position) {
+        Session current = session;
+        if (current != null) {
+            current.delivered = Math.max(current.delivered, delivered);
+            current.fetched = position;
+            advance(current, current.folded);
+        }
+    }
+
+    void folded(long offset) {
+        advance(requireNonNull(session), offset + 1);
+    }
+
+    /** The view, if it holds everything before {@code end} already. */
+    @Nullable
+    View viewThrough(long end) {
+        Session current = session;
+        return current != null && current.folded >= end ? current.view : null;
+    }
+
+    /** Completes once the view holds everything before {@code end}, or fails when {@code patience} runs out. */
+    CompletableFuture<View> await(long end, Duration patience) {
+        CompletableFuture<View> future = new CompletableFuture<>();
+        synchronized (waiters) {
+            View view = viewThrough(end);
+            if (view != null) {
+                return CompletableFuture.completedFuture(view);
+            }
+            if (waiters.size() >= MAX_WAITING && !waiters.removeIf(waiter -> waiter.future.isDone())) {
+                return CompletableFuture.failedFuture(new Unavailable("too many requests are waiting"));
+            }
+            waiters.add(new Waiter(end, future));
+        }
+        return future.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).exceptionally(timeout -> {
+            throw new Unavailable("partition " + partition + " is still catching up with the log");
+        });
+    }
+
+    private void advance(Session current, long folded) {
+        long end = folded >= current.delivered ? Math.max(folded, current.fetched) : folded;
+        if (end <= current.folded) {
+            return;
+        }
+        List<Waiter> due = new ArrayList<>();
+        synchronized (waiters) {
+            current.folded = end;
+            while (!waiters.isEmpty() && waiters.element().end <= end) {
+                due.add(waiters.remove());
+            }
+        }
+        due.forEach(waiter -> waiter.future.complete(current.view));
+    }
+}

@@ -1,0 +1,57 @@
+package dev.cacheledger.streams;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
+
+/**
+ * Gives Kafka Streams a consumer that reports its position after each poll. A processor sees only records, so without
+ * this it could never tell that the log's last offsets are transaction markers, and that it has nothing left to fold.
+ */
+final class ReportingClients extends DefaultKafkaClientSupplier {
+    private final String topic;
+    private final List<Replica> replicas;
+
+    ReportingClients(String topic, List<Replica> replicas) {
+        this.topic = topic;
+        this.replicas = replicas;
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+            @Override
+            public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+                ConsumerRecords<byte[], byte[]> records = super.poll(timeout);
+                for (TopicPartition partition : assignment()) {
+                    if (partition.topic().equals(topic)
+                            && replicas.get(partition.partition()).isOpen()) {
+                        report(this, partition, records.records(partition));
+                    }
+                }
+                return records;
+            }
+        };
+    }
+
+    private void report(
+            Consumer<?, ?> consumer, TopicPartition partition, List<ConsumerRecord<byte[], byte[]>> records) {
+        long delivered =
+                records.isEmpty() ? -1 : records.get(records.size() - 1).offset() + 1;
+        long position;
+        try {
+            position = consumer.position(partition, Duration.ZERO);
+        } catch (TimeoutException notYetKnown) {
+            position = delivered;
+        }
+        replicas.get(partition.partition()).polled(delivered, position);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.cacheledger.state;
+
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+
+/** Tables for tests of the rules, which need no disk. */
+public final class MemoryTables implements Tables {
+    private final Map<Table, NavigableMap<byte[], byte[]>> tables = new EnumMap<>(Table.class);
+
+    public MemoryTables() {
+        for (Table table : Table.values()) {
+            tables.put(table, new ConcurrentSkipListMap<>(Arrays::compareUnsigned));
+        }
+    }
+
+    @Override
+    public byte[] get(Table table, byte[] key) {
+        return tables.get(table).get(key);
+    }
+
+    @Override
+    public void put(Table table, byte[] key, byte[] value) {
+        tables.get(table).put(key, value);
+    }
+
+    @Override
+    public Rows scan(Table table, byte[] first, byte[] last) {
+        Iterator<Row> rows = tables.get(table).subMap(first, true, last, true).entrySet().stream()
+                .map(row -> new Row(row.getKey(), row.getValue()))
+                .toList()
+                .iterator();
+        return new Rows() {
+            @Override
+            public boolean hasNext() {
+                return rows.hasNext();
+            }
+
+            @Override
+            public Row next() {
+                return rows.next();
+            }
+
+            @Override
+            public void close() {}
+        };
+    }
+}
