@@ -1,0 +1,46 @@
+package dev.cacheledger.blob;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+
+/** An open blob. Its bytes stay readable until it is closed, even if it is deleted meanwhile. */
+public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) implements Closeable {
+    public Blob(BlobInfo info, FileChannel channel) {
+        this(info, channel, () -> {});
+    }
+
+    /** Reads from the start. The stream need not be closed, and closing it closes nothing. */
+    public InputStream stream() {
+        return new InputStream() {
+            private long position;
+
+            @Override
+            public int read() throws IOException {
+                byte[] one = new byte[1];
+                return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+            }
+
+            @Override
+            public int read(byte[] bytes, int offset, int length) throws IOException {
+                int count = channel.read(ByteBuffer.wrap(bytes, offset, length), position);
+                position += Math.max(count, 0);
+                return count;
+            }
+        };
+    }
+
+    @Override
+    public void close() {
+        try {
+            channel.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } finally {
+            onClose.run();
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package dev.cacheledger.blob;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Namespace;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Where a blob is kept. Knowing a digest gives no access to another namespace's blob, or another scope's. */
+public record BlobKey(Namespace namespace, @Nullable String scope, Digest digest) {
+    /** No scope's name can start with an underscore. */
+    private static final String UNSCOPED = "_";
+
+    public BlobKey unscoped() {
+        return new BlobKey(namespace, null, digest);
+    }
+
+    /** The blob's name in a folder or a bucket: {@code namespace/scope/algorithm/ab/abcdef...}. */
+    public String path() {
+        return String.join(
+                "/",
+                namespace.name(),
+                requireNonNullElse(scope, UNSCOPED),
+                digest.algorithm().prefix(),
+                digest.hex().substring(0, 2),
+                digest.hex());
+    }
+
+    /** The reverse of {@link #path}; empty for a name that no blob has. */
+    public static Optional<BlobKey> fromPath(String path) {
+        List<String> segments = List.of(path.split("/", -1));
+        if (segments.size() != 5) {
+            return Optional.empty();
+        }
+        try {
+            String scope = segments.get(1).equals(UNSCOPED) ? null : Namespace.checkName("scope", segments.get(1));
+            BlobKey key = new BlobKey(new Namespace(segments.get(0)), scope, Digest.ofHex("digest", segments.get(4)));
+            return Optional.of(key).filter(parsed -> parsed.path().equals(path));
+        } catch (BadInput e) {
+            return Optional.empty();
+        }
+    }
+}

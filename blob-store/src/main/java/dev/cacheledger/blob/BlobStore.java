@@ -1,0 +1,24 @@
+package dev.cacheledger.blob;
+
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Bytes by their hash. Every method may block, and may be called from any thread. */
+public interface BlobStore {
+    /**
+     * Stores a finished upload, whose hash the caller has checked against the key. When this returns the blob survives a
+     * crash; when it throws nothing has changed. A blob that is already there is never overwritten.
+     */
+    void put(BlobKey key, Upload upload) throws IOException;
+
+    Optional<BlobInfo> find(BlobKey key) throws IOException;
+
+    Optional<Blob> open(BlobKey key) throws IOException;
+
+    /** Returns whether there was such a blob. */
+    boolean delete(BlobKey key) throws IOException;
+
+    /** Visits every blob, in no order and in bounded memory. */
+    void list(Consumer<BlobInfo> visitor) throws IOException;
+}

@@ -1,0 +1,27 @@
+package dev.cacheledger.blob;
+
+import dev.cacheledger.model.Digest;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The folder for uploads in progress. It must be on the file system of the store that they are renamed into. */
+public final class Staging {
+    private final Path folder;
+
+    /** Removes what a crash left behind. */
+    public Staging(Path folder) throws IOException {
+        this.folder = Files.createDirectories(folder);
+        try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(folder)) {
+            for (Path leftover : leftovers) {
+                Files.delete(leftover);
+            }
+        }
+    }
+
+    /** Does not block. */
+    public Upload begin(Digest.Algorithm algorithm) {
+        return new Upload(folder, algorithm);
+    }
+}

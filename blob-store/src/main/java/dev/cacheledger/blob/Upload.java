@@ -1,0 +1,129 @@
+package dev.cacheledger.blob;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.model.Bytes;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Limits;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.security.MessageDigest;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bytes on their way in, hashed as they arrive. The first {@link Limits#INLINE_BYTES} stay in memory, and more go to a
+ * temporary file, which closing removes unless a store has taken it. For one thread at a time.
+ */
+public final class Upload implements Closeable {
+    private final Path folder;
+    private final Digest.Algorithm algorithm;
+    private final MessageDigest hash;
+    private final ByteArrayOutputStream memory = new ByteArrayOutputStream(0);
+    private @Nullable Path file;
+    private @Nullable FileChannel channel;
+    private @Nullable Digest digest;
+    private long size;
+
+    Upload(Path folder, Digest.Algorithm algorithm) {
+        this.folder = folder;
+        this.algorithm = algorithm;
+        this.hash = algorithm.start();
+    }
+
+    /** Whether {@code more} bytes can be written without touching the disk. */
+    public boolean fitsInMemory(long more) {
+        return file == null && size + more <= Limits.INLINE_BYTES;
+    }
+
+    public void write(ByteBuffer bytes) throws IOException {
+        if (digest != null) {
+            throw new IllegalStateException("the upload is finished");
+        }
+        int length = bytes.remaining();
+        hash.update(bytes.duplicate());
+        if (fitsInMemory(length)) {
+            memory.writeBytes(Bytes.of(bytes).toArray());
+        } else {
+            writeFully(spill(), bytes);
+        }
+        size += length;
+    }
+
+    /** Copies a stream to its end, and returns false as soon as it proves longer than {@code limit}. */
+    public boolean copy(InputStream in, long limit) throws IOException {
+        byte[] buffer = new byte[128 * 1024];
+        for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
+            if (size + n > limit) {
+                return false;
+            }
+            write(ByteBuffer.wrap(buffer, 0, n));
+        }
+        return true;
+    }
+
+    public long size() {
+        return size;
+    }
+
+    /** Finishes the upload: nothing more can be written. Any number of threads may ask at once. */
+    public synchronized Digest digest() {
+        if (digest == null) {
+            digest = algorithm.finish(hash);
+        }
+        return digest;
+    }
+
+    /** The bytes of an upload that is no longer than {@link Limits#INLINE_BYTES}. */
+    public byte[] bytes() {
+        if (size > Limits.INLINE_BYTES) {
+            throw new IllegalStateException("the upload is on disk");
+        }
+        return memory.toByteArray();
+    }
+
+    public InputStream open() throws IOException {
+        return size <= Limits.INLINE_BYTES
+                ? new ByteArrayInputStream(bytes())
+                : Files.newInputStream(requireNonNull(file));
+    }
+
+    /** A synced file with all the bytes, which the caller may move away. */
+    Path durableFile() throws IOException {
+        spill().force(true);
+        return requireNonNull(file);
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (channel != null) {
+            channel.close();
+        }
+        if (file != null) {
+            Files.deleteIfExists(file);
+        }
+    }
+
+    private FileChannel spill() throws IOException {
+        if (channel == null) {
+            file = folder.resolve(UUID.randomUUID().toString());
+            channel = FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+            writeFully(channel, ByteBuffer.wrap(memory.toByteArray()));
+        }
+        return channel;
+    }
+
+    private static void writeFully(FileChannel channel, ByteBuffer bytes) throws IOException {
+        while (bytes.hasRemaining()) {
+            channel.write(bytes);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package dev.cacheledger.blob;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.cacheledger.model.Digest;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Treats a blob that does not match its digest as absent, and deletes it. A blob is hashed when it is first used, again
+ * whenever its size or modification time changes, and again after a day.
+ */
+public final class VerifyingBlobStore implements BlobStore {
+    private static final Logger LOG = LoggerFactory.getLogger(VerifyingBlobStore.class);
+    private static final int MAX_REMEMBERED = 100_000;
+
+    private final BlobStore store;
+    private final KeyLocks locks = new KeyLocks();
+    private final Cache<BlobKey, BlobInfo> verified = Caffeine.newBuilder()
+            .maximumSize(MAX_REMEMBERED)
+            .expireAfterWrite(Duration.ofDays(1))
+            .build();
+
+    public VerifyingBlobStore(BlobStore store) {
+        this.store = store;
+    }
+
+    @Override
+    public void put(BlobKey key, Upload upload) throws IOException {
+        boolean present = find(key).isPresent();
+        store.put(key, upload);
+        if (!present) {
+            store.find(key).ifPresent(info -> verified.put(key, info));
+        }
+    }
+
+    @Override
+    public Optional<BlobInfo> find(BlobKey key) throws IOException {
+        Optional<BlobInfo> info = store.find(key);
+        if (info.isEmpty() || isVerified(info.get())) {
+            return info;
+        }
+        Optional<Blob> blob = open(key);
+        blob.ifPresent(Blob::close);
+        return blob.map(Blob::info);
+    }
+
+    @Override
+    public Optional<Blob> open(BlobKey key) throws IOException {
+        Optional<Blob> blob = store.open(key);
+        boolean intact = false;
+        try {
+            intact = blob.isPresent() && (isVerified(blob.get().info()) || verify(blob.get()));
+            return intact ? blob : Optional.empty();
+        } finally {
+            if (!intact) {
+                blob.ifPresent(Blob::close);
+            }
+        }
+    }
+
+    @Override
+    public boolean delete(BlobKey key) throws IOException {
+        verified.invalidate(key);
+        return store.delete(key);
+    }
+
+    @Override
+    public void list(Consumer<BlobInfo> visitor) throws IOException {
+        store.list(visitor);
+    }
+
+    private boolean isVerified(BlobInfo info) {
+        return info.equals(verified.getIfPresent(info.key()));
+    }
+
+    /** Under a lock, so that many readers of one large blob hash it once. */
+    private boolean verify(Blob blob) throws IOException {
+        BlobInfo info = blob.info();
+        Digest expected = info.key().digest();
+        synchronized (locks.of(info.key())) {
+            if (isVerified(info) || expected.equals(expected.algorithm().of(blob.stream()))) {
+                verified.put(info.key(), info);
+                return true;
+            }
+            // Another reader may have found the damage first, and an upload may since have mended it.
+            if (store.find(info.key()).equals(Optional.of(info))) {
+                LOG.warn("Deleting the damaged blob {}", info.key().path());
+                delete(info.key());
+            }
+            return false;
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package dev.cacheledger.blob;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cacheledger.model.Digest;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FolderBlobStoreTest extends BlobStoreContract {
+    @Override
+    BlobStore newStore() throws IOException {
+        return new VerifyingBlobStore(new FolderBlobStore(folder.resolve("blobs")));
+    }
+
+    @Test
+    void theLayoutOnDiskIsFixed() throws IOException {
+        put(null, "abc".getBytes(UTF_8));
+        assertThat(folder.resolve(
+                        "blobs/builds/_/sha256/ba/ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"))
+                .hasContent("abc");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {500, 1000})
+    void aTruncatedOrDamagedBlobIsAbsentUntilItIsUploadedAgain(int damagedSize) throws IOException {
+        BlobKey key = put(null, bytes(1, 1000));
+        Path file = folder.resolve("blobs").resolve(key.path());
+        Files.setLastModifiedTime(Files.write(file, bytes(2, damagedSize)), FileTime.fromMillis(1));
+        assertThat(store.find(key)).isEmpty();
+        assertThat(file).doesNotExist();
+        assertThat(read(put(null, bytes(1, 1000)))).isEqualTo(bytes(1, 1000));
+    }
+
+    @Test
+    void otherBytesUnderTheSameNameNeverOverwrite() throws IOException {
+        BlobKey key = put(null, bytes(1, 10));
+        try (Upload colliding = staging.begin(Digest.Algorithm.SHA256)) {
+            colliding.write(ByteBuffer.wrap(bytes(2, 10)));
+            store.put(key, colliding);
+        }
+        assertThat(read(key)).isEqualTo(bytes(1, 10));
+    }
+
+    @Test
+    void threadsThatAskForTheDigestAtOnceGetTheSameOne() throws IOException {
+        for (int i = 0; i < 2000; i++) {
+            Upload upload = staging.begin(Digest.Algorithm.SHA256);
+            upload.write(ByteBuffer.wrap(bytes(i, 100)));
+            assertThat(IntStream.range(0, 4).parallel().mapToObj(unused -> upload.digest()))
+                    .containsOnly(Digest.of(bytes(i, 100)));
+        }
+    }
+
+    @Test
+    void whatACrashLeftInStagingIsRemovedAtTheNextStart() throws IOException {
+        staging.begin(Digest.Algorithm.SHA256).write(ByteBuffer.allocate(100_000));
+        assertThat(folder.resolve("staging")).isNotEmptyDirectory();
+        staging = new Staging(folder.resolve("staging"));
+        assertThat(folder.resolve("staging")).isEmptyDirectory();
+    }
+}
