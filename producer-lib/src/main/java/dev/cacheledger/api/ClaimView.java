@@ -1,0 +1,31 @@
+package dev.cacheledger.api;
+
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Loss;
+import dev.cacheledger.model.Verdict;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A claim as one reader sees it.
+ *
+ * @param lost why it is not the one served, or null for the winner
+ * @param promoted whether a {@code replace} insert or a review has moved it up
+ */
+public record ClaimView(
+        Digest digest,
+        long size,
+        String writer,
+        @Nullable String run,
+        @Nullable String scope,
+        Map<String, String> attributes,
+        Instant createdAt,
+        @Nullable Instant expiresAt,
+        Verdict verdict,
+        boolean reviewed,
+        boolean alert,
+        boolean promoted,
+        @Nullable Loss lost,
+        @Nullable Act review,
+        @Nullable Act withdrawal) {}

@@ -1,0 +1,7 @@
+package dev.cacheledger.api;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A page of entries. It can be short, or empty, and still have a {@code next}. */
+public record Entries(List<EntryView> entries, @Nullable String next) {}

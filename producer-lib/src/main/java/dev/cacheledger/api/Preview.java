@@ -1,0 +1,12 @@
+package dev.cacheledger.api;
+
+import java.util.List;
+
+/**
+ * What an invalidation would withdraw.
+ *
+ * @param matched how many keys it would hit
+ * @param claims how many claims under them
+ * @param complete false if counting was cut short, so that both numbers are lower bounds
+ */
+public record Preview(long matched, long claims, boolean complete, List<EntryView> sample) {}

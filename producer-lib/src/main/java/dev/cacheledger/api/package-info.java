@@ -1,0 +1,8 @@
+/**
+ * The JSON documents of the native HTTP API, as records that the server and the client share.
+ * The server may add fields to them, so read them, and build only the requests.
+ */
+@NullMarked
+package dev.cacheledger.api;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,37 @@
+package dev.cacheledger.client;
+
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a lookup asks for, and whom it trusts. Immutable. */
+public final class ReadOptions extends Options {
+    public static final ReadOptions DEFAULT = new ReadOptions(Map.of());
+
+    private ReadOptions(Map<String, Object> values) {
+        super(values);
+    }
+
+    public ReadOptions withAttributes(Map<String, String> attributes) {
+        return new ReadOptions(plusAll("attr.", attributes));
+    }
+
+    /** Reads the cache as it stood at a time, and judges expiry by that time. */
+    public ReadOptions withAt(@Nullable Instant at) {
+        return new ReadOptions(plus("at", at));
+    }
+
+    /** Trusts a value only if this many writers have claimed it. */
+    public ReadOptions withMinWriters(@Nullable Integer minWriters) {
+        return new ReadOptions(plus("minWriters", minWriters));
+    }
+
+    public ReadOptions withReviewedOnly(boolean reviewedOnly) {
+        return new ReadOptions(plus("reviewedOnly", reviewedOnly));
+    }
+
+    /** Accepts an expired value when there is no other. */
+    public ReadOptions withAllowStale(boolean allowStale) {
+        return new ReadOptions(plus("allowStale", allowStale));
+    }
+}
