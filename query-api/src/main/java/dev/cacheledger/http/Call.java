@@ -1,0 +1,96 @@
+package dev.cacheledger.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.api.Headers;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Change;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.ledger.Refusal;
+import dev.cacheledger.model.Namespace;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.streams.ReadStream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A request that has found its route. Its body is not read, or asked for, until a handler wants it. */
+public final class Call {
+    private static final int MAX_JSON_BYTES = 4 * 1024 * 1024;
+
+    private final HttpServerRequest request;
+    private final Map<String, String> path;
+    private final Author author;
+
+    Call(HttpServerRequest request, Map<String, String> path, Author author) {
+        this.request = request;
+        this.path = path;
+        this.author = author;
+    }
+
+    public Author author() {
+        return author;
+    }
+
+    public Namespace namespace() {
+        return new Namespace(path("namespace"));
+    }
+
+    public String path(String name) {
+        return requireNonNull(path.get(name), name);
+    }
+
+    public QueryParameters query() {
+        return new QueryParameters(request.query());
+    }
+
+    public @Nullable String header(String name) {
+        return request.getHeader(name);
+    }
+
+    /** The event of this request: by its author, and under its {@code Idempotency-Key} if it has one. */
+    public Event event(Change change) {
+        String eventId = header(Headers.EVENT_ID);
+        return eventId == null ? Event.of(author, change) : new Event(eventId, author, change, null);
+    }
+
+    /** The body, paused. One that says it is longer than {@code limit} is refused before it is sent. */
+    public ReadStream<Buffer> body(long limit) {
+        String length = header("Content-Length");
+        if (length != null && Long.parseLong(length) > limit) {
+            throw Refusal.tooLarge("the body", limit);
+        }
+        if (request.response().closed()) {
+            throw new Refusal(Refusal.Kind.CUT_OFF, "the upload was cut off");
+        }
+        if ("100-continue".equalsIgnoreCase(header("Expect"))) {
+            request.headers().remove("Expect");
+            request.response().writeContinue();
+        }
+        return request;
+    }
+
+    /** The whole body, in memory. */
+    public Future<byte[]> bytes(int limit) {
+        ReadStream<Buffer> body = body(limit);
+        Promise<byte[]> done = Promise.promise();
+        Buffer whole = Buffer.buffer();
+        body.exceptionHandler(e -> done.tryFail(new Refusal(Refusal.Kind.CUT_OFF, "the body was cut off")));
+        body.endHandler(unused -> done.tryComplete(whole.getBytes()));
+        body.handler(chunk -> {
+            if (whole.length() + chunk.length() > limit) {
+                done.tryFail(Refusal.tooLarge("the body", limit));
+            } else {
+                whole.appendBuffer(chunk);
+            }
+        });
+        body.resume();
+        return done.future();
+    }
+
+    public <T> Future<T> json(Class<T> type) {
+        return bytes(MAX_JSON_BYTES).map(bytes -> StrictJson.read(bytes, type));
+    }
+}

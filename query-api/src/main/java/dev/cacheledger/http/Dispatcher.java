@@ -1,0 +1,127 @@
+package dev.cacheledger.http;
+
+import static io.vertx.core.Future.failedFuture;
+import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.api.Headers;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.model.Sizes;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Takes each request from its first line to the end of its answer. */
+final class Dispatcher {
+    /** A client that sends its whole body before it reads would see a reset, not our refusal, if we closed at once. */
+    private static final long LINGER_MILLIS = 10_000;
+
+    private record Kind(@Nullable Route route, int status) {}
+
+    private final Vertx vertx;
+    private final Router router;
+    private final MeterRegistry meters;
+    private final Map<Kind, Timer> timers = new ConcurrentHashMap<>();
+
+    Dispatcher(Vertx vertx, List<Route> routes, MeterRegistry meters) {
+        this.vertx = vertx;
+        this.router = new Router(routes);
+        this.meters = meters;
+    }
+
+    void handle(HttpServerRequest request) {
+        long start = System.nanoTime();
+        boolean hasBody = request.headers().contains("Transfer-Encoding")
+                || request.headers().contains("Content-Length");
+        if (hasBody) {
+            request.pause();
+        }
+        Route route = null;
+        Future<Reply> reply;
+        try {
+            Router.Match match = router.find(request.method().name(), requireNonNullElse(request.path(), ""));
+            route = match.route();
+            if (!hasBody && !route.method().equals("GET")) {
+                request.pause();
+            }
+            reply = route.handler().apply(new Call(request, match.parameters(), authorOf(request)));
+        } catch (RuntimeException e) {
+            reply = failedFuture(e);
+        }
+        Route found = route;
+        reply.otherwise(Problems::of).onSuccess(answer -> {
+            send(request, answer, hasBody);
+            timers.computeIfAbsent(new Kind(found, answer.status()), this::timer)
+                    .record(System.nanoTime() - start, TimeUnit.NANOSECONDS);
+        });
+    }
+
+    /** Answers what is not HTTP, or is past the limits on a request's head. */
+    void handleInvalid(HttpServerRequest request) {
+        Throwable cause = request.decoderResult().cause();
+        Reply reply = cause instanceof TooLongHttpLineException
+                ? Problems.plain(414, "the URL is longer than the limit of " + Sizes.format(Server.MAX_LINE_BYTES))
+                : cause instanceof TooLongHttpHeaderException
+                        ? Problems.plain(
+                                431,
+                                "the headers are longer than the limit of " + Sizes.format(Server.MAX_HEADER_BYTES))
+                        : Problems.plain(400, "the request is not valid HTTP");
+        reply.header("Connection", "close")
+                .send(request)
+                .onComplete(unused -> request.connection().close());
+    }
+
+    private static Author authorOf(HttpServerRequest request) {
+        String writer = textHeader(request, Headers.WRITER);
+        String actor = writer != null
+                ? writer
+                : Credentials.of(request.getHeader("Authorization")).user();
+        return new Author(requireNonNullElse(actor, "anonymous"), textHeader(request, Headers.RUN), null);
+    }
+
+    private static @Nullable String textHeader(HttpServerRequest request, String name) {
+        String raw = request.getHeader(name);
+        return raw == null || raw.isEmpty() ? null : Percent.decodeHeader(name, raw);
+    }
+
+    private void send(HttpServerRequest request, Reply reply, boolean hasBody) {
+        boolean unread = !request.isEnded();
+        // A client that still waits for "100 Continue" may never send its body, so the connection cannot be used again.
+        boolean neverAsked = unread && hasBody && request.headers().contains("Expect");
+        if (neverAsked) {
+            reply.header("Connection", "close");
+        }
+        if (unread && hasBody) {
+            long timer =
+                    vertx.setTimer(LINGER_MILLIS, unused -> request.connection().close());
+            request.handler(dropped -> {})
+                    .exceptionHandler(e -> vertx.cancelTimer(timer))
+                    .endHandler(unused -> vertx.cancelTimer(timer));
+        }
+        succeededFuture().compose(unused -> reply.send(request)).onComplete(sent -> {
+            if (sent.failed() || neverAsked) {
+                request.connection().close();
+            }
+        });
+        if (unread && !request.isEnded()) {
+            request.resume();
+        }
+    }
+
+    private Timer timer(Kind kind) {
+        return Timer.builder("cacheledger.http.requests")
+                .description("Requests, until their answer begins")
+                .tag("route", kind.route == null ? "none" : kind.route.toString())
+                .tag("status", String.valueOf(kind.status))
+                .register(meters);
+    }
+}

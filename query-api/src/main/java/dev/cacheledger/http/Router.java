@@ -1,0 +1,96 @@
+package dev.cacheledger.http;
+
+import dev.cacheledger.model.Text;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Finds a request's route. The path is split before it is decoded and is never normalized, so an encoded slash or dot
+ * stays data. Empty segments are dropped, since tools differ on whether a base URL ends in a slash.
+ */
+final class Router {
+    record Match(Route route, Map<String, String> parameters) {}
+
+    private record Compiled(Route route, List<String> segments) {}
+
+    private final Map<String, List<Compiled>> byFirstSegment = new HashMap<>();
+
+    /** Where two routes fit a request, the earlier one is taken. */
+    Router(List<Route> routes) {
+        for (Route route : routes) {
+            List<String> segments = split(route.pattern());
+            byFirstSegment
+                    .computeIfAbsent(first(segments), unused -> new ArrayList<>())
+                    .add(new Compiled(route, segments));
+        }
+    }
+
+    Match find(String method, String path) {
+        List<String> segments = split(path);
+        String wanted = method.equals("HEAD") ? "GET" : method;
+        Set<String> allowed = new TreeSet<>();
+        for (Compiled candidate : byFirstSegment.getOrDefault(first(segments), List.of())) {
+            if (fits(candidate.segments, segments)) {
+                if (candidate.route.method().equals(wanted)) {
+                    return new Match(candidate.route, parameters(candidate.segments, segments));
+                }
+                allowed.add(candidate.route.method());
+            }
+        }
+        if (allowed.isEmpty()) {
+            throw new HttpRefusal(
+                    404, "there is nothing at " + Text.quote(path) + "; /openapi.yaml lists the routes", Map.of());
+        }
+        String allow = String.join(", ", allowed);
+        throw new HttpRefusal(405, Text.quote(method) + " is not allowed here; use " + allow, Map.of("Allow", allow));
+    }
+
+    private static boolean fits(List<String> pattern, List<String> path) {
+        boolean open = !pattern.isEmpty() && pattern.get(pattern.size() - 1).endsWith("...}");
+        if (open ? path.size() < pattern.size() : path.size() != pattern.size()) {
+            return false;
+        }
+        for (int i = pattern.size() - 1; i > 0; i--) {
+            if (!pattern.get(i).startsWith("{") && !pattern.get(i).equals(path.get(i))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static Map<String, String> parameters(List<String> pattern, List<String> path) {
+        Map<String, String> parameters = new HashMap<>(4);
+        for (int i = 0; i < pattern.size(); i++) {
+            String segment = pattern.get(i);
+            if (segment.startsWith("{")) {
+                boolean rest = segment.endsWith("...}");
+                String name = segment.substring(1, segment.length() - (rest ? 4 : 1));
+                String raw = rest ? String.join("/", path.subList(i, path.size())) : path.get(i);
+                parameters.put(name, Percent.decode(name, raw, false));
+            }
+        }
+        return parameters;
+    }
+
+    private static String first(List<String> segments) {
+        return segments.isEmpty() ? "" : segments.get(0);
+    }
+
+    private static List<String> split(String path) {
+        List<String> segments = new ArrayList<>(8);
+        int start = 0;
+        while (start < path.length()) {
+            int slash = path.indexOf('/', start);
+            int end = slash < 0 ? path.length() : slash;
+            if (end > start) {
+                segments.add(path.substring(start, end));
+            }
+            start = end + 1;
+        }
+        return segments;
+    }
+}

@@ -1,0 +1,151 @@
+package dev.cacheledger.ledger;
+
+import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Redirect;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Shortcode;
+import dev.cacheledger.model.Text;
+import dev.cacheledger.query.FindKeys;
+import dev.cacheledger.query.ReadHistory;
+import dev.cacheledger.query.ScanEntries;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Flattening;
+import dev.cacheledger.state.Recorded;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Finds keys, and reads their records. Nothing here hands out a value. */
+public final class Catalog {
+    private final State state;
+
+    public Catalog(State state) {
+        this.state = state;
+    }
+
+    public Future<KeyId> idOf(Namespace namespace, KeyRef ref) {
+        return ref instanceof KeyId id
+                ? succeededFuture(id)
+                : keyOf(namespace, ref).map(Key::id);
+    }
+
+    /** The parts of a key that was named without them, which the ledger must have seen. */
+    public Future<Key> keyOf(Namespace namespace, KeyRef ref) {
+        if (ref instanceof Key key) {
+            return succeededFuture(key);
+        } else if (ref instanceof KeyId id) {
+            return entry(namespace, id)
+                    .map(entry ->
+                            entry.orElseThrow(() -> unknown(namespace, ref)).key());
+        }
+        Shortcode code = (Shortcode) ref;
+        return keysUnder(namespace, List.of(code.prefix())).map(keys -> only(namespace, code, keys));
+    }
+
+    public Future<Optional<Entry>> entry(Namespace namespace, KeyId id) {
+        return state.entry(namespace, id);
+    }
+
+    /** The shortcodes of any number of keys, from one query to each partition. */
+    public Future<Map<KeyId, Shortcode>> shortcodes(Namespace namespace, Collection<Key> keys) {
+        if (keys.isEmpty()) {
+            return succeededFuture(Map.of());
+        }
+        return keysUnder(
+                        namespace,
+                        keys.stream().map(Catalog::shortest).distinct().toList())
+                .map(found -> {
+                    Map<String, List<Key>> neighbours =
+                            found.stream().collect(Collectors.groupingBy(Catalog::shortest));
+                    Map<KeyId, Shortcode> codes = new HashMap<>();
+                    keys.forEach(key ->
+                            codes.put(key.id(), Shortcode.of(key, neighbours.getOrDefault(shortest(key), List.of()))));
+                    return codes;
+                });
+    }
+
+    public Future<ScanEntries.Page> scan(ScanEntries scan) {
+        return state.askAll(scan).map(pages -> ScanEntries.Page.merge(pages, scan.limit()));
+    }
+
+    /**
+     * Hands every page of a scan to {@code visitor}, whose answer says whether to go on.
+     *
+     * @return whether the end was reached
+     */
+    public Future<Boolean> scanAll(ScanEntries scan, Function<List<Entry>, Future<Boolean>> visitor) {
+        Promise<Boolean> done = Promise.promise();
+        scanOn(scan, visitor, done);
+        return done.future();
+    }
+
+    public Future<List<Recorded>> history(Namespace namespace, KeyId id, long after, int limit) {
+        return state.ask(id, new ReadHistory(namespace, id, after, limit));
+    }
+
+    /** The redirect to append in place of the one asked for. */
+    public Future<Redirect> flatten(Redirect asked, Author author) {
+        return flatten(asked.namespace(), new Flattening(asked, author.scope()));
+    }
+
+    private Future<Redirect> flatten(Namespace namespace, Flattening flattening) {
+        return entry(namespace, flattening.next()).compose(entry -> {
+            Redirect flat = flattening.visit(entry.orElse(null));
+            return flat != null ? succeededFuture(flat) : flatten(namespace, flattening);
+        });
+    }
+
+    /** Goes by callbacks, since a chain of composed futures would be as deep as the scan is long. */
+    private void scanOn(ScanEntries scan, Function<List<Entry>, Future<Boolean>> visitor, Promise<Boolean> done) {
+        scan(scan)
+                .compose(page -> visitor.apply(page.entries()).onSuccess(goOn -> {
+                    if (goOn && page.next() != null) {
+                        scanOn(scan.resumingAfter(page.next()), visitor, done);
+                    } else {
+                        done.complete(page.next() == null);
+                    }
+                }))
+                .onFailure(done::fail);
+    }
+
+    private Future<List<Key>> keysUnder(Namespace namespace, List<String> prefixes) {
+        return state.askAll(new FindKeys(namespace, prefixes))
+                .map(lists -> lists.stream().flatMap(List::stream).toList());
+    }
+
+    private static String shortest(Key key) {
+        return key.id().hex().substring(0, Shortcode.MIN_DIGITS);
+    }
+
+    private static Key only(Namespace namespace, Shortcode code, List<Key> keys) {
+        List<Key> matching = keys.stream().filter(code::matches).toList();
+        if (matching.size() > 1) {
+            List<String> candidates = matching.stream()
+                    .map(key -> Shortcode.of(key, matching).toString())
+                    .sorted()
+                    .toList();
+            throw new Refusal(
+                    Refusal.Kind.AMBIGUOUS_KEY,
+                    "the shortcode " + Text.quote(code.toString()) + " is ambiguous; use one of "
+                            + String.join(", ", candidates),
+                    candidates);
+        }
+        return matching.stream().findFirst().orElseThrow(() -> unknown(namespace, code));
+    }
+
+    private static Refusal unknown(Namespace namespace, KeyRef ref) {
+        return new Refusal(
+                Refusal.Kind.UNKNOWN_KEY, "the namespace " + namespace + " has no key " + Text.quote(ref.toString()));
+    }
+}

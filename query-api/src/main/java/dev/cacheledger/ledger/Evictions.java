@@ -1,0 +1,56 @@
+package dev.cacheledger.ledger;
+
+import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Evict;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.rules.Claim;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+import java.util.List;
+
+/** Records in the log that claims have lost their blobs, at the moment that it matters: before a read or an insert. */
+final class Evictions {
+    private final State state;
+    private final Log log;
+    private final Blobs blobs;
+
+    Evictions(State state, Log log, Blobs blobs) {
+        this.state = state;
+        this.log = log;
+        this.blobs = blobs;
+    }
+
+    Future<Receipt> record(Key key, Claim claim) {
+        Evict evict = new Evict(
+                key.namespace(), key.id(), claim.digest(), claim.latest().time());
+        return log.write(Event.of(new Author(Author.LEDGER.actor(), null, claim.scope()), evict));
+    }
+
+    /** Evicts every claim that would stand in an insert's way with nothing to serve. */
+    Future<?> clearWayFor(Insert insert, Author author) {
+        return state.entry(insert.namespace(), insert.id()).compose(found -> {
+            List<Claim> rivals = found.map(Entry::claims).orElse(List.of()).stream()
+                    .filter(claim -> claim.stands()
+                            && claim.latest().usesBlobs()
+                            && claim.visibleIn(author.scope())
+                            && claim.attributes().equals(insert.terms().attributes()))
+                    .toList();
+            return Futures.all(rivals.stream()
+                    .map(claim -> check(found.orElseThrow(), claim))
+                    .toList());
+        });
+    }
+
+    private Future<Boolean> check(Entry entry, Claim claim) {
+        return state.content(entry, claim)
+                .compose(content -> blobs.hasAll(entry.key().namespace(), claim, content))
+                .compose(intact -> intact
+                        ? succeededFuture(true)
+                        : record(entry.key(), claim).map(false));
+    }
+}

@@ -1,0 +1,47 @@
+package dev.cacheledger.ledger;
+
+import static io.vertx.core.Future.failedFuture;
+import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNullElse;
+
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Function;
+
+/** Brings results from other threads back to the event loop that asked. */
+public final class Futures {
+    private Futures() {}
+
+    public static <T> Future<T> here(CompletableFuture<T> future) {
+        if (future.isDone() && !future.isCompletedExceptionally()) {
+            return succeededFuture(future.join());
+        }
+        Context context = Vertx.currentContext();
+        Future<T> result =
+                context == null ? Future.fromCompletionStage(future) : Future.fromCompletionStage(future, context);
+        return result.recover(
+                e -> failedFuture(e instanceof CompletionException ? requireNonNullElse(e.getCause(), e) : e));
+    }
+
+    public static <T> Future<List<T>> all(List<Future<T>> futures) {
+        return Future.all(futures)
+                .map(unused -> futures.stream().map(Future::result).toList());
+    }
+
+    /** Runs {@code step} on each item, {@code width} at a time, and gives the results in order. */
+    public static <A, B> Future<List<B>> each(List<A> items, int width, Function<A, Future<B>> step) {
+        List<B> results = new ArrayList<>(items.size());
+        Future<?> done = succeededFuture();
+        for (int from = 0; from < items.size(); from += width) {
+            List<A> batch = items.subList(from, Math.min(items.size(), from + width));
+            done = done.compose(unused -> all(batch.stream().map(step).toList()))
+                    .map(results::addAll);
+        }
+        return done.map(results);
+    }
+}

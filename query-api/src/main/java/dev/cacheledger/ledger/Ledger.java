@@ -1,0 +1,23 @@
+package dev.cacheledger.ledger;
+
+import dev.cacheledger.event.Event;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+
+/** All that a protocol needs. Call it on an event loop; its futures complete there. */
+public interface Ledger {
+    NamespaceSettings settings(Namespace namespace);
+
+    /** Resolves a lookup in order to hand out the value. The caller must close what it gets. */
+    Future<Served> serve(Question question);
+
+    /** Resolves a lookup in order to describe it. */
+    Future<Resolution> inspect(Question question);
+
+    /** Appends an event and waits until it is applied. An insert's blobs must be in {@link #blobs} already. */
+    Future<Receipt> write(Event event);
+
+    Blobs blobs();
+}

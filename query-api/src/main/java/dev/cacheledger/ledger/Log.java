@@ -1,0 +1,52 @@
+package dev.cacheledger.ledger;
+
+import static io.vertx.core.Future.failedFuture;
+import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.event.Event;
+import dev.cacheledger.model.Text;
+import dev.cacheledger.producer.LedgerProducer;
+import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+import java.util.concurrent.Semaphore;
+import org.apache.kafka.common.KafkaException;
+
+/** Appends an event, and waits until it is applied. */
+public final class Log {
+    private static final int MAX_IN_FLIGHT = 20_000;
+
+    private final LedgerProducer producer;
+    private final State state;
+    private final Semaphore room = new Semaphore(MAX_IN_FLIGHT);
+
+    public Log(LedgerProducer producer, State state) {
+        this.producer = producer;
+        this.state = state;
+    }
+
+    public Future<Receipt> write(Event event) {
+        if (!room.tryAcquire()) {
+            return failedFuture(new Unavailable("too many writes are in flight"));
+        }
+        return succeededFuture()
+                .compose(unused -> Futures.here(producer.append(event)))
+                .recover(e -> failedFuture(
+                        e instanceof KafkaException
+                                ? new Unavailable("Kafka did not confirm the write: " + e.getMessage())
+                                : e))
+                .compose(appended -> state.receipt(event, appended))
+                .andThen(unused -> room.release())
+                .map(receipt -> checkSameRequest(event, receipt));
+    }
+
+    private static Receipt checkSameRequest(Event event, Receipt receipt) {
+        if (receipt.gist() != Receipt.gistOf(event.change())) {
+            throw new Refusal(
+                    Refusal.Kind.EVENT_ID_REUSED,
+                    "the Idempotency-Key " + Text.quote(event.eventId())
+                            + " belongs to a different request, so this one had no effect; give each write its own");
+        }
+        return receipt;
+    }
+}

@@ -1,0 +1,139 @@
+package dev.cacheledger.ledger;
+
+import static io.vertx.core.Future.failedFuture;
+import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.query.ReadEntry;
+import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.rules.Bounds;
+import dev.cacheledger.rules.Claim;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.Lookup;
+import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+
+/** The ledger on the log and its fold. It adds the one thing that they cannot know: whether a claim's blobs are there. */
+public final class LogLedger implements Ledger {
+    /** Each try but the last evicts a claim, and an entry has at most this many. */
+    private static final int MAX_TRIES = 2 * Bounds.CLAIMS + 1;
+
+    private final Function<Namespace, NamespaceSettings> settings;
+    private final State state;
+    private final Log log;
+    private final Blobs blobs;
+    private final Evictions evictions;
+
+    public LogLedger(Function<Namespace, NamespaceSettings> settings, State state, Log log, Blobs blobs) {
+        this.settings = settings;
+        this.state = state;
+        this.log = log;
+        this.blobs = blobs;
+        this.evictions = new Evictions(state, log, blobs);
+    }
+
+    @Override
+    public NamespaceSettings settings(Namespace namespace) {
+        return settings.apply(namespace);
+    }
+
+    @Override
+    public Future<Served> serve(Question question) {
+        return new Attempt(question, true).resolve();
+    }
+
+    @Override
+    public Future<Resolution> inspect(Question question) {
+        return new Attempt(question, false).resolve().map(Served::resolution);
+    }
+
+    @Override
+    public Future<Receipt> write(Event event) {
+        // A replace insert outranks its rivals, whatever has become of their blobs.
+        if (event.change() instanceof Insert insert
+                && (insert.terms().mode() == Mode.KEEP_FIRST || insert.terms().expect() != null)) {
+            return evictions.clearWayFor(insert, event.author()).compose(unused -> log.write(event));
+        }
+        return log.write(event);
+    }
+
+    @Override
+    public Blobs blobs() {
+        return blobs;
+    }
+
+    /** One lookup, resolved again for as long as its winner turns out to have lost its blobs. */
+    private final class Attempt {
+        private final Question question;
+        private final boolean open;
+        /** The log cannot change the past, so a read of it keeps its own list. */
+        private final Map<KeyId, Set<Long>> lost = new HashMap<>();
+
+        private int tries;
+
+        Attempt(Question question, boolean open) {
+            this.question = question;
+            this.open = open;
+        }
+
+        Future<Served> resolve() {
+            if (++tries > MAX_TRIES) {
+                return failedFuture(new Unavailable("the key's claims keep losing their blobs"));
+            }
+            return follow(new Lookup(question.id(), question.reader())).compose(this::gather);
+        }
+
+        private Future<Resolution> follow(Lookup lookup) {
+            KeyId id = lookup.next();
+            return state.ask(
+                            id,
+                            new ReadEntry(
+                                    question.namespace(),
+                                    id,
+                                    question.asOf() ? question.reader().at() : null))
+                    .compose(found -> {
+                        Set<Long> gone = lost.get(id);
+                        Resolution resolution =
+                                lookup.visit(found.map(entry -> gone == null ? entry : entry.evicting(gone))
+                                        .orElse(null));
+                        return resolution != null ? succeededFuture(resolution) : follow(lookup);
+                    });
+        }
+
+        private Future<Served> gather(Resolution resolution) {
+            Entry source = resolution.source();
+            Judged winner = resolution.winner();
+            if (source == null || winner == null || (open && !question.accepts(resolution))) {
+                return succeededFuture(new Served(resolution, null, null));
+            }
+            return state.content(source, winner.claim()).compose(content -> {
+                if (!content.usesBlobs()) {
+                    return succeededFuture(new Served(resolution, content, null));
+                }
+                return blobs.gather(resolution, content, open)
+                        .compose(served ->
+                                served.isPresent() ? succeededFuture(served.get()) : without(source, winner.claim()));
+            });
+        }
+
+        private Future<Served> without(Entry source, Claim claim) {
+            if (question.asOf()) {
+                lost.computeIfAbsent(source.key().id(), unused -> new HashSet<>())
+                        .add(claim.sequence());
+                return resolve();
+            }
+            return evictions.record(source.key(), claim).compose(unused -> resolve());
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package dev.cacheledger.ledger;
+
+import dev.cacheledger.event.Event;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+import java.util.function.BiConsumer;
+
+/** Tells an observer of each decision to serve a value or not. The observer must not block. */
+public final class ObservedLedger implements Ledger {
+    private final Ledger ledger;
+    private final BiConsumer<Question, Served> observer;
+
+    public ObservedLedger(Ledger ledger, BiConsumer<Question, Served> observer) {
+        this.ledger = ledger;
+        this.observer = observer;
+    }
+
+    @Override
+    public NamespaceSettings settings(Namespace namespace) {
+        return ledger.settings(namespace);
+    }
+
+    @Override
+    public Future<Served> serve(Question question) {
+        return ledger.serve(question).map(served -> {
+            observer.accept(question, served);
+            return served;
+        });
+    }
+
+    @Override
+    public Future<Resolution> inspect(Question question) {
+        return ledger.inspect(question);
+    }
+
+    @Override
+    public Future<Receipt> write(Event event) {
+        return ledger.write(event);
+    }
+
+    @Override
+    public Blobs blobs() {
+        return ledger.blobs();
+    }
+}

@@ -1,0 +1,33 @@
+package dev.cacheledger.ledger;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Status;
+import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.Resolution;
+
+/**
+ * A lookup.
+ *
+ * @param protocol the route family that it came by, for the record
+ * @param asOf whether to read the state of the reader's time, rather than the latest
+ */
+public record Question(
+        Namespace namespace,
+        KeyId id,
+        Author author,
+        String protocol,
+        Reader reader,
+        boolean asOf,
+        boolean allowStale) {
+    /** The lookup of a build tool, which has no options. */
+    public static Question plain(Key key, Author author, String protocol, NamespaceSettings settings) {
+        return new Question(key.namespace(), key.id(), author, protocol, settings.reader(author), false, false);
+    }
+
+    boolean accepts(Resolution resolution) {
+        return resolution.status() == Status.HIT || (allowStale && resolution.status() == Status.STALE);
+    }
+}

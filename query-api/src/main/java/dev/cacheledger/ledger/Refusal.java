@@ -1,0 +1,43 @@
+package dev.cacheledger.ledger;
+
+import dev.cacheledger.model.Sizes;
+import java.util.List;
+
+/** A request that is well-formed, and that the ledger will not carry out. */
+public final class Refusal extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    /** The rule that was broken. */
+    public enum Kind {
+        UNKNOWN_KEY,
+        AMBIGUOUS_KEY,
+        EVENT_ID_REUSED,
+        TOO_LARGE,
+        CUT_OFF
+    }
+
+    private final Kind kind;
+    private final List<String> candidates;
+
+    public Refusal(Kind kind, String message) {
+        this(kind, message, List.of());
+    }
+
+    Refusal(Kind kind, String message, List<String> candidates) {
+        super(message, null, false, false);
+        this.kind = kind;
+        this.candidates = candidates;
+    }
+
+    public static Refusal tooLarge(String what, long limit) {
+        return new Refusal(Kind.TOO_LARGE, what + " is larger than the limit of " + Sizes.format(limit));
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    public List<String> candidates() {
+        return candidates;
+    }
+}

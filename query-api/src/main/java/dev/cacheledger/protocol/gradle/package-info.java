@@ -1,0 +1,7 @@
+/**
+ * Gradle's HTTP build cache.
+ */
+@NullMarked
+package dev.cacheledger.protocol.gradle;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,134 @@
+package dev.cacheledger.protocol.v1;
+
+import dev.cacheledger.api.Act;
+import dev.cacheledger.api.ClaimView;
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.RedirectView;
+import dev.cacheledger.http.Call;
+import dev.cacheledger.http.QueryParameters;
+import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.Futures;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.Question;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Shortcode;
+import dev.cacheledger.rules.Approval;
+import dev.cacheledger.rules.Claim;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.Pointer;
+import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.rules.Stamp;
+import dev.cacheledger.rules.Withdrawal;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Looks keys up and turns what it finds into documents. */
+final class Describer {
+    private static final int AT_ONCE = 64;
+
+    private record Found(@Nullable Key key, Resolution resolution) {}
+
+    private final Ledger ledger;
+    private final Catalog catalog;
+
+    Describer(Ledger ledger, Catalog catalog) {
+        this.ledger = ledger;
+        this.catalog = catalog;
+    }
+
+    /** As the caller would see them with no options. */
+    Future<List<EntryView>> describe(Call call, List<Entry> entries) {
+        Namespace namespace = call.namespace();
+        return describe(
+                namespace,
+                entries.stream().<KeyRef>map(Entry::key).toList(),
+                Asked.lookup(call, new QueryParameters(null), ledger.settings(namespace)));
+    }
+
+    Future<List<EntryView>> describe(Namespace namespace, List<KeyRef> keys, Function<KeyId, Question> lookup) {
+        return Futures.each(
+                        keys,
+                        AT_ONCE,
+                        ref -> catalog.idOf(namespace, ref)
+                                .map(lookup)
+                                .compose(ledger::inspect)
+                                .map(resolution -> new Found(keyOf(ref, resolution), resolution)))
+                .compose(found -> catalog.shortcodes(
+                                namespace,
+                                found.stream()
+                                        .map(Found::key)
+                                        .filter(Objects::nonNull)
+                                        .toList())
+                        .map(codes -> found.stream()
+                                .map(one -> view(one, codes.get(one.resolution.id())))
+                                .toList()));
+    }
+
+    private static @Nullable Key keyOf(KeyRef ref, Resolution resolution) {
+        Entry entry = resolution.entry();
+        return entry != null ? entry.key() : ref instanceof Key key ? key : null;
+    }
+
+    private static EntryView view(Found found, @Nullable Shortcode shortcode) {
+        Resolution resolution = found.resolution;
+        Judged winner = resolution.winner();
+        Pointer redirect = resolution.redirect();
+        return new EntryView(
+                resolution.id(),
+                shortcode == null ? null : shortcode.toString(),
+                found.key == null ? null : found.key.parts(),
+                resolution.status(),
+                resolution.reason(),
+                winner != null && winner.alert(),
+                resolution.via(),
+                winner == null ? null : view(winner),
+                resolution.claims().stream().map(Describer::view).toList(),
+                redirect == null ? null : view(redirect));
+    }
+
+    private static ClaimView view(Judged judged) {
+        Claim claim = judged.claim();
+        Approval approval = claim.approval();
+        return new ClaimView(
+                claim.digest(),
+                claim.size(),
+                claim.writer(),
+                claim.stamp().author().run(),
+                claim.scope(),
+                claim.attributes(),
+                claim.createdAt(),
+                claim.latest().expiresAt(),
+                claim.latest().verdict(),
+                judged.reviewed(),
+                judged.alert(),
+                claim.promotedAt() > 0,
+                judged.loss(),
+                approval == null ? null : act(approval.by(), approval.note()),
+                act(claim.withdrawal()));
+    }
+
+    private static RedirectView view(Pointer redirect) {
+        Stamp stamp = redirect.stamp();
+        return new RedirectView(
+                redirect.target().id(),
+                redirect.target().parts(),
+                stamp.author().actor(),
+                stamp.time(),
+                act(redirect.withdrawal()));
+    }
+
+    private static @Nullable Act act(@Nullable Withdrawal withdrawal) {
+        return withdrawal == null ? null : act(withdrawal.by(), withdrawal.reason());
+    }
+
+    private static Act act(Stamp by, @Nullable String note) {
+        return new Act(by.author().actor(), by.time(), note);
+    }
+}

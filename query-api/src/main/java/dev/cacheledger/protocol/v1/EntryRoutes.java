@@ -1,0 +1,120 @@
+package dev.cacheledger.protocol.v1;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.api.Entries;
+import dev.cacheledger.api.Events;
+import dev.cacheledger.api.KeyRequest;
+import dev.cacheledger.api.LookupsRequest;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.http.Call;
+import dev.cacheledger.http.QueryParameters;
+import dev.cacheledger.http.Reply;
+import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.Question;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.query.ScanEntries;
+import io.vertx.core.Future;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** Describing entries: one, many, a list, and a key's history. */
+final class EntryRoutes {
+    private static final int PAGE = 100;
+    private static final int MAX_PAGE = 1000;
+
+    private final Ledger ledger;
+    private final Catalog catalog;
+    private final Describer describer;
+
+    EntryRoutes(Ledger ledger, Catalog catalog, Describer describer) {
+        this.ledger = ledger;
+        this.catalog = catalog;
+        this.describer = describer;
+    }
+
+    List<Route> routes() {
+        return List.of(
+                Route.get(Asked.BASE + "/entry", this::entry),
+                Route.get(Asked.BASE + "/entries", this::entries),
+                Route.post(Asked.BASE + "/lookups", this::lookups),
+                Route.get(Asked.BASE + "/history", this::history));
+    }
+
+    private Future<Reply> entry(Call call) {
+        Namespace namespace = call.namespace();
+        QueryParameters query = call.query();
+        KeyRef key = Asked.key(namespace, query);
+        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        query.done();
+        return describer.describe(namespace, List.of(key), lookup).map(views -> Reply.json(views.get(0)));
+    }
+
+    private Future<Reply> entries(Call call) {
+        Namespace namespace = call.namespace();
+        QueryParameters query = call.query();
+        Selector selector = Asked.selector(query);
+        KeyRef id = query.take("id", (field, text) -> KeyRef.parse(text));
+        KeyId after = query.take("next", EntryRoutes::cursor);
+        int limit = query.limit(PAGE, MAX_PAGE);
+        query.done();
+        return Asked.narrow(catalog, namespace, selector, id)
+                .compose(narrowed -> catalog.scan(new ScanEntries(namespace, narrowed, null, after, limit)))
+                .compose(page -> describer
+                        .describe(call, page.entries())
+                        .map(views -> Reply.json(new Entries(
+                                views, page.next() == null ? null : page.next().hex()))));
+    }
+
+    private Future<Reply> lookups(Call call) {
+        Namespace namespace = call.namespace();
+        QueryParameters query = call.query();
+        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        query.done();
+        return call.json(LookupsRequest.class)
+                .compose(request -> describer.describe(namespace, keys(namespace, request), lookup))
+                .map(views -> Reply.json(new Entries(views, null)));
+    }
+
+    private Future<Reply> history(Call call) {
+        Namespace namespace = call.namespace();
+        QueryParameters query = call.query();
+        KeyRef key = Asked.key(namespace, query);
+        long after = requireNonNullElse(query.number("next"), 0L);
+        int limit = query.limit(PAGE, MAX_PAGE);
+        query.done();
+        return catalog.idOf(namespace, key)
+                .compose(id -> catalog.history(namespace, id, after, limit + 1))
+                .map(found -> {
+                    String next = found.size() > limit
+                            ? String.valueOf(found.get(limit - 1).logged().sequence())
+                            : null;
+                    return Reply.json(new Events(
+                            found.stream().limit(limit).map(EventViews::of).toList(), next));
+                });
+    }
+
+    private static List<KeyRef> keys(Namespace namespace, LookupsRequest request) {
+        List<KeyRequest> keys = Asked.required("keys", request.keys());
+        if (keys.size() > LookupsRequest.MAX_KEYS) {
+            throw new BadInput("keys", keys.size() + " were given; the limit is " + LookupsRequest.MAX_KEYS);
+        }
+        return IntStream.range(0, keys.size())
+                .mapToObj(i -> Asked.required("keys[" + i + "]", keys.get(i)).in(namespace, "keys[" + i + "]"))
+                .toList();
+    }
+
+    private static KeyId cursor(String field, String text) {
+        try {
+            return new KeyId(text);
+        } catch (BadInput e) {
+            throw new BadInput(field, "must be the `next` of an earlier page");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package dev.cacheledger.protocol.v1;
+
+import dev.cacheledger.api.InvalidationRequest;
+import dev.cacheledger.api.Preview;
+import dev.cacheledger.api.Written;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.http.Call;
+import dev.cacheledger.http.Reply;
+import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.Impact;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.Namespace;
+import io.vertx.core.Future;
+import java.util.List;
+
+/** Withdrawing claims, and seeing first what that would do. */
+final class InvalidationRoutes {
+    private final Ledger ledger;
+    private final Catalog catalog;
+    private final Describer describer;
+
+    InvalidationRoutes(Ledger ledger, Catalog catalog, Describer describer) {
+        this.ledger = ledger;
+        this.catalog = catalog;
+        this.describer = describer;
+    }
+
+    List<Route> routes() {
+        return List.of(Route.post(Asked.BASE + "/invalidations", this::invalidate));
+    }
+
+    private Future<Reply> invalidate(Call call) {
+        Namespace namespace = call.namespace();
+        call.query().done();
+        return call.json(InvalidationRequest.class)
+                .compose(request -> Asked.narrow(catalog, namespace, request.selector(), request.id())
+                        .map(selector ->
+                                new Invalidate(namespace, selector, request.all(), false, request.reason(), List.of()))
+                        .compose(invalidate -> request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
+    }
+
+    private Future<Reply> preview(Call call, Invalidate invalidate) {
+        return Impact.of(catalog, invalidate, call.author())
+                .compose(impact -> describer
+                        .describe(call, impact.sample())
+                        .map(sample ->
+                                Reply.json(new Preview(impact.keys(), impact.claims(), impact.complete(), sample))));
+    }
+
+    private Future<Reply> apply(Call call, Invalidate invalidate) {
+        return ledger.write(call.event(invalidate))
+                .map(receipt ->
+                        Reply.json(new Written(invalidate.id(), receipt.outcome(), null, null, receipt.time())));
+    }
+}

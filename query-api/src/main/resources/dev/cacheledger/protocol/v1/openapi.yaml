@@ -1,0 +1,387 @@
+openapi: 3.1.0
+info:
+  title: cacheledger
+  version: "1"
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+  description: |
+    A key in a query is `part.NAME=VALUE`, repeated, or `id=` with an id or a shortcode. An unknown
+    parameter or field is a 400. Every GET route answers HEAD too. `X-Ledger-Run` names the CI job, and
+    without tokens `X-Ledger-Writer` or the Basic user name is the actor. A write with an
+    `Idempotency-Key` takes effect at most once.
+paths:
+  /v1/ns/{namespace}/value:
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - $ref: "#/components/parameters/parts"
+      - $ref: "#/components/parameters/id"
+    get:
+      summary: Fetch a key's value
+      parameters:
+        - $ref: "#/components/parameters/lookup"
+      responses:
+        "200":
+          description: The bytes, with the headers X-Ledger-Id, -Status, -Digest, -Expires and -Alert.
+          content: {application/octet-stream: {}}
+        "404":
+          description: A miss, or a stale value that was not allowed.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Miss"}}}
+        default: {$ref: "#/components/responses/problem"}
+    put:
+      summary: Claim that a key has a value
+      parameters:
+        - $ref: "#/components/parameters/insert"
+      requestBody: {$ref: "#/components/requestBodies/bytes"}
+      responses:
+        "200": {$ref: "#/components/responses/written"}
+        "409":
+          description: Recorded and refused. The `outcome` is `fenced` or `mismatch`.
+          content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/entry:
+    get:
+      summary: Say why a key is served or not
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/lookup"
+      responses:
+        "200":
+          description: The entry, on a miss too.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EntryView"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/entries:
+    get:
+      summary: List the entries that a selector matches, by id
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/selector"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200": {$ref: "#/components/responses/entries"}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/lookups:
+    post:
+      summary: Look up to 1,000 keys up at once
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/lookup"
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/LookupsRequest"}}}
+      responses:
+        "200": {$ref: "#/components/responses/entries"}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/history:
+    get:
+      summary: List a key's events, oldest first, with the selectors that hit it
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200": {$ref: "#/components/responses/events"}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/invalidations:
+    post:
+      summary: Withdraw what a selector matches
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/InvalidationRequest"}}}
+      responses:
+        "200":
+          description: What was done, or for a dry run, what would be.
+          content:
+            application/json:
+              schema:
+                anyOf: [{$ref: "#/components/schemas/Written"}, {$ref: "#/components/schemas/Preview"}]
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/reviews:
+    post:
+      summary: Approve a value under a key, or revoke that
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/ReviewRequest"}}}
+      responses:
+        "200": {$ref: "#/components/responses/written"}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/redirects:
+    post:
+      summary: Point a key at another
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/RedirectRequest"}}}
+      responses:
+        "200": {$ref: "#/components/responses/written"}
+        default: {$ref: "#/components/responses/problem"}
+
+  /ccache/{namespace}/{key}:
+    summary: ccache's remote storage. The key may hold a slash.
+    parameters: &namespaceAndKey
+      - $ref: "#/components/parameters/namespace"
+      - {name: key, in: path, required: true, schema: {type: string}}
+    get: &toolGet
+      responses:
+        "200": {description: The bytes.}
+        "404": {description: A miss.}
+    put: &toolPut
+      requestBody: {$ref: "#/components/requestBodies/bytes"}
+      responses:
+        "200": {description: "Accepted, conflicts and duplicates too."}
+    delete:
+      responses:
+        "200": {description: Invalidated.}
+  /gradle/{namespace}/{key}:
+    summary: Gradle's build cache
+    parameters: *namespaceAndKey
+    get: *toolGet
+    put: *toolPut
+  /maven/{namespace}/{format}/{group}/{artifact}/{hash}/{file}:
+    summary: Maven's build cache extension
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - {name: format, in: path, required: true, schema: {type: string}}
+      - {name: group, in: path, required: true, schema: {type: string}}
+      - {name: artifact, in: path, required: true, schema: {type: string}}
+      - {name: hash, in: path, required: true, schema: {type: string}}
+      - {name: file, in: path, required: true, schema: {type: string}}
+    get: *toolGet
+    put: *toolPut
+
+  /healthz:
+    get: {responses: {"200": {description: The process answers.}}}
+  /readyz:
+    get:
+      responses:
+        "200": {description: Every partition can be read up to the end of the log.}
+        "503": {$ref: "#/components/responses/problem"}
+  /metrics:
+    get: {responses: {"200": {description: Prometheus's text format.}}}
+  /openapi.yaml:
+    get: {responses: {"200": {description: This document.}}}
+
+components:
+  parameters:
+    namespace:
+      {name: namespace, in: path, required: true, schema: {type: string, pattern: "^[a-z0-9][a-z0-9._-]{0,62}$"}}
+    id:
+      {name: id, in: query, description: An id or a shortcode., schema: {type: string}}
+    parts:
+      name: parts
+      in: query
+      schema: {type: object, patternProperties: {"^part\\.": {type: string}}}
+    lookup:
+      name: lookup
+      in: query
+      schema:
+        type: object
+        patternProperties: {"^attr\\.": {type: string}}
+        properties:
+          at: {$ref: "#/components/schemas/Time"}
+          minWriters: {type: integer, minimum: 1, maximum: 16}
+          reviewedOnly: {type: boolean}
+          allowStale: {type: boolean}
+    insert:
+      name: insert
+      in: query
+      schema:
+        type: object
+        patternProperties: {"^attr\\.": {type: string}}
+        properties:
+          ttl: {$ref: "#/components/schemas/Duration"}
+          mode: {enum: [keep-first, replace]}
+          verdict: {enum: [pass, investigate]}
+          lease: {type: integer, description: A fencing token.}
+          expect: {type: string, description: "A digest, or `none`."}
+    selector:
+      name: selector
+      in: query
+      schema:
+        type: object
+        properties:
+          writer: {type: string}
+          run: {type: string}
+          digest: {$ref: "#/components/schemas/Digest"}
+          since: {$ref: "#/components/schemas/Time"}
+          until: {$ref: "#/components/schemas/Time"}
+    page:
+      name: page
+      in: query
+      description: A page can be short and still have a `next`.
+      schema:
+        type: object
+        properties:
+          limit: {type: integer, minimum: 1, maximum: 1000, default: 100}
+          next: {type: string}
+  requestBodies:
+    bytes: {content: {application/octet-stream: {}}}
+  responses:
+    problem:
+      description: An error. A 503 has Retry-After.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    written:
+      description: The write is durable and applied.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Written"}}}
+    entries:
+      description: Entries.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Entries"}}}
+    events:
+      description: Events.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Events"}}}
+  schemas:
+    Id: {type: [string, "null"], pattern: "^[0-9a-f]{64}$"}
+    Digest: {type: [string, "null"], pattern: "^sha256:[0-9a-f]{64}$"}
+    Time: {type: [string, "null"], format: date-time}
+    Duration: {type: string, pattern: "^([0-9]+(ms|s|m|h|d))+$"}
+    Text: {type: [string, "null"]}
+    Pairs: {type: [object, "null"], additionalProperties: {type: string}}
+    Status: {enum: [hit, stale, miss]}
+    Reason: {enum: [absent, invalidated, evicted, no-match, untrusted, dangling, loop, null]}
+    Outcome:
+      enum: [stored, confirmed, duplicate, conflict, replaced, fenced, mismatch, applied, unknown, loop,
+             granted, held, present, released]
+    Problem:
+      properties:
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        field: {type: string}
+        candidates: {type: array, items: {type: string}}
+        id: {$ref: "#/components/schemas/Id"}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        digest: {$ref: "#/components/schemas/Digest"}
+    Written:
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        digest: {$ref: "#/components/schemas/Digest"}
+        to: {$ref: "#/components/schemas/Id"}
+        time: {$ref: "#/components/schemas/Time"}
+    Miss:
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        status: {$ref: "#/components/schemas/Status"}
+        reason: {$ref: "#/components/schemas/Reason"}
+    Act:
+      type: [object, "null"]
+      properties:
+        actor: {type: string}
+        time: {$ref: "#/components/schemas/Time"}
+        note: {$ref: "#/components/schemas/Text"}
+    ClaimView:
+      type: [object, "null"]
+      properties:
+        digest: {$ref: "#/components/schemas/Digest"}
+        size: {type: integer}
+        writer: {type: string}
+        run: {$ref: "#/components/schemas/Text"}
+        scope: {$ref: "#/components/schemas/Text"}
+        attributes: {$ref: "#/components/schemas/Pairs"}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        expiresAt: {$ref: "#/components/schemas/Time"}
+        verdict: {enum: [pass, investigate]}
+        reviewed: {type: boolean}
+        alert: {type: boolean}
+        promoted: {type: boolean}
+        lost:
+          enum: [invalidated, evicted, out-of-scope, no-match, unsigned, too-few-writers, unreviewed,
+                 expired, outranked, null]
+        review: {$ref: "#/components/schemas/Act"}
+        withdrawal: {$ref: "#/components/schemas/Act"}
+    RedirectView:
+      type: [object, "null"]
+      properties:
+        to: {$ref: "#/components/schemas/Id"}
+        parts: {$ref: "#/components/schemas/Pairs"}
+        writer: {type: string}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        withdrawal: {$ref: "#/components/schemas/Act"}
+    EntryView:
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        shortcode: {$ref: "#/components/schemas/Text"}
+        parts: {$ref: "#/components/schemas/Pairs"}
+        status: {$ref: "#/components/schemas/Status"}
+        reason: {$ref: "#/components/schemas/Reason"}
+        alert: {type: boolean}
+        via: {type: array, items: {$ref: "#/components/schemas/Id"}}
+        winner: {$ref: "#/components/schemas/ClaimView"}
+        claims: {type: array, items: {$ref: "#/components/schemas/ClaimView"}}
+        redirect: {$ref: "#/components/schemas/RedirectView"}
+    Entries:
+      properties:
+        entries: {type: array, items: {$ref: "#/components/schemas/EntryView"}}
+        next: {$ref: "#/components/schemas/Text"}
+    Selector:
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        parts: {$ref: "#/components/schemas/Pairs"}
+        writer: {$ref: "#/components/schemas/Text"}
+        run: {$ref: "#/components/schemas/Text"}
+        digest: {$ref: "#/components/schemas/Digest"}
+        since: {$ref: "#/components/schemas/Time"}
+        until: {$ref: "#/components/schemas/Time"}
+    EventView:
+      properties:
+        type: {enum: [insert, invalidate, reviewed, redirect, lease, evict]}
+        time: {$ref: "#/components/schemas/Time"}
+        actor: {type: string}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        eventId: {type: string}
+        run: {type: string}
+        scope: {type: string}
+        id: {$ref: "#/components/schemas/Id"}
+        parts: {$ref: "#/components/schemas/Pairs"}
+        digest: {$ref: "#/components/schemas/Digest"}
+        attributes: {$ref: "#/components/schemas/Pairs"}
+        mode: {enum: [keep-first, replace]}
+        selector: {$ref: "#/components/schemas/Selector"}
+        to: {$ref: "#/components/schemas/Id"}
+        action: {enum: [acquire, refresh, renew, release, revoke, purge]}
+        note: {type: string}
+    Events:
+      properties:
+        events: {type: array, items: {$ref: "#/components/schemas/EventView"}}
+        next: {$ref: "#/components/schemas/Text"}
+    KeyRequest:
+      properties:
+        parts: {$ref: "#/components/schemas/Pairs"}
+        id: {type: string, description: An id or a shortcode.}
+    LookupsRequest:
+      properties:
+        keys: {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/KeyRequest"}}
+    InvalidationRequest:
+      properties:
+        id: {type: string, description: An id or a shortcode.}
+        parts: {$ref: "#/components/schemas/Pairs"}
+        writer: {type: string}
+        run: {type: string}
+        digest: {$ref: "#/components/schemas/Digest"}
+        since: {$ref: "#/components/schemas/Time"}
+        until: {$ref: "#/components/schemas/Time"}
+        all: {type: boolean, description: Needed when nothing else narrows the selector.}
+        reason: {type: string}
+        dryRun: {type: boolean}
+    Preview:
+      properties:
+        matched: {type: integer, description: Keys.}
+        claims: {type: integer}
+        complete: {type: boolean, description: False if counting stopped after 45 seconds.}
+        sample: {type: array, items: {$ref: "#/components/schemas/EntryView"}}
+    ReviewRequest:
+      required: [id]
+      properties:
+        id: {type: string, description: An id or a shortcode.}
+        digest: {$ref: "#/components/schemas/Digest"}
+        note: {type: string}
+        revoke: {type: boolean}
+    RedirectRequest:
+      required: [from, to]
+      properties:
+        from: {$ref: "#/components/schemas/KeyRequest"}
+        to: {$ref: "#/components/schemas/KeyRequest"}
