@@ -1,0 +1,128 @@
+package dev.cacheledger.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.cli.command.ExplainCommand;
+import dev.cacheledger.cli.command.GetCommand;
+import dev.cacheledger.cli.command.HistoryCommand;
+import dev.cacheledger.cli.command.InvalidateCommand;
+import dev.cacheledger.cli.command.ListCommand;
+import dev.cacheledger.cli.command.PutCommand;
+import dev.cacheledger.cli.command.RedirectCommand;
+import dev.cacheledger.cli.command.ReviewCommand;
+import dev.cacheledger.cli.command.ServeCommand;
+import dev.cacheledger.client.LedgerException;
+import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.node.CannotStart;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+
+/** Picks the command, runs it, and turns whatever it throws into a sentence and an exit code. */
+public final class Main {
+    private static final List<String> COMMANDS =
+            List.of("serve", "put", "get", "explain", "list", "history", "invalidate", "review", "redirect");
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        System.exit(run(Terminal.system(), arguments));
+    }
+
+    public static int run(Terminal terminal, String... arguments) {
+        // Building a command's model takes longer than most commands do, so only the one that is named is built.
+        boolean named = arguments.length > 0 && COMMANDS.contains(arguments[0]);
+        CommandLine line = commandLine(terminal, named ? List.of(arguments[0]) : COMMANDS);
+        if (Arrays.stream(arguments).anyMatch(argument -> argument.indexOf('\ufffd') >= 0)) {
+            terminal.warn("an argument is not valid UTF-8");
+            return Exit.USAGE;
+        }
+        int code = line.execute(arguments);
+        line.getOut().flush();
+        return terminal.out().checkError() && code == Exit.OK ? Exit.FAILED : code;
+    }
+
+    private static Object command(String name, Terminal terminal) {
+        return switch (name) {
+            case "serve" -> new ServeCommand(terminal);
+            case "put" -> new PutCommand(terminal);
+            case "get" -> new GetCommand(terminal);
+            case "explain" -> new ExplainCommand(terminal);
+            case "list" -> new ListCommand(terminal);
+            case "history" -> new HistoryCommand(terminal);
+            case "invalidate" -> new InvalidateCommand(terminal);
+            case "review" -> new ReviewCommand(terminal);
+            case "redirect" -> new RedirectCommand(terminal);
+            default -> throw new IllegalArgumentException(name);
+        };
+    }
+
+    private static CommandLine commandLine(Terminal terminal, List<String> commands) {
+        CommandSpec root = CommandSpec.create()
+                .name("cacheledger")
+                .version("cacheledger "
+                        + requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+        root.addOption(CommandLine.Model.OptionSpec.builder("-V", "--version")
+                .versionHelp(true)
+                .description("Show the version.")
+                .build());
+        root.addOption(CommandLine.Model.OptionSpec.builder("-h", "--help")
+                .usageHelp(true)
+                .scopeType(CommandLine.ScopeType.INHERIT)
+                .description("Show this help.")
+                .build());
+        root.usageMessage()
+                .description("A shared cache for CI fleets, in which nothing is overwritten.")
+                .footer("%nExit codes: 0 success, 1 a miss or a failed gate, 2 bad usage, 3 any other failure.");
+        CommandLine line = new CommandLine(root);
+        commands.forEach(name -> line.addSubcommand(name, command(name, terminal)));
+        Converters.register(line, terminal);
+        return line.setExpandAtFiles(false)
+                .setUsageHelpWidth(100)
+                .setUsageHelpLongOptionsMaxWidth(28)
+                .setOut(new PrintWriter(terminal.out(), false, UTF_8))
+                .setErr(new PrintWriter(terminal.err(), true, UTF_8))
+                .setParameterExceptionHandler((problem, unused) -> badUsage(terminal, problem))
+                .setExecutionExceptionHandler((failure, unused, parsed) -> failed(terminal, failure));
+    }
+
+    private static int badUsage(Terminal terminal, ParameterException problem) {
+        CommandLine command = problem.getCommandLine();
+        if (!command.getSubcommands().isEmpty()
+                && String.valueOf(problem.getMessage()).startsWith("Missing required subcommand")) {
+            command.usage(command.getErr());
+        } else {
+            terminal.warn(String.valueOf(problem.getMessage()));
+            CommandLine.UnmatchedArgumentException.printSuggestions(problem, command.getErr());
+            terminal.err().println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
+        }
+        return Exit.USAGE;
+    }
+
+    private static int failed(Terminal terminal, Exception failure) {
+        if (failure instanceof IOException io) {
+            terminal.warn(FileFailures.describe(io));
+        } else if (failure instanceof LedgerException refused && refused.status() == 0) {
+            terminal.warn(refused.getMessage() + "; is `cacheledger serve` running there?");
+        } else if (failure instanceof BadInput
+                || failure instanceof LedgerException
+                || failure instanceof CannotStart
+                || failure instanceof UncheckedIOException) {
+            terminal.warn(String.valueOf(failure.getMessage()));
+        } else {
+            failure.printStackTrace(terminal.err());
+        }
+        int status = failure instanceof LedgerException refused ? refused.status() : -1;
+        if (failure instanceof BadInput || status == 400) {
+            return Exit.USAGE;
+        }
+        return failure instanceof LedgerException refused && refused.isUnknownKey() ? Exit.NO : Exit.FAILED;
+    }
+}

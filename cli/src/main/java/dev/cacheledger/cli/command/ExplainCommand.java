@@ -1,0 +1,65 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.api.ClaimView;
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.Explanations;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LedgerClient;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** Says why a key is served or not. */
+@Command(
+        name = "explain",
+        description = "Say why a key is served or not, and why each other claim lost. A miss exits 1.")
+public final class ExplainCommand extends ClientCommand {
+    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
+    private @Nullable String argument;
+
+    @Mixin
+    private KeyOptions key;
+
+    @Mixin
+    private LookupOptions lookup;
+
+    public ExplainCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        EntryView entry = client.entry(key.resolve(client, argument), lookup.toOptions());
+        if (json) {
+            terminal.json(entry);
+        } else {
+            print(entry);
+        }
+        return lookup.accepts(entry.status()) ? Exit.OK : Exit.NO;
+    }
+
+    private void print(EntryView entry) {
+        if (entry.shortcode() != null) {
+            terminal.say(entry.shortcode() + "  " + Explanations.pairs(entry.parts()));
+        }
+        Explanations.of(entry).forEach(terminal::say);
+        if (entry.claims().isEmpty()) {
+            return;
+        }
+        terminal.say("");
+        try (Columns table = new Columns(terminal, "VALUE", "WRITER", "CREATED", "ATTRIBUTES", "STANDING")) {
+            for (ClaimView claim : entry.claims()) {
+                table.row(
+                        claim.digest(),
+                        claim.writer(),
+                        claim.createdAt(),
+                        Explanations.pairs(claim.attributes()),
+                        Explanations.standing(claim, entry.winner()));
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.api.EventView;
+import dev.cacheledger.api.Explanations;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LedgerClient;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** Prints a key's events. */
+@Command(name = "history", description = "Show everything that happened to a key, oldest first.")
+public final class HistoryCommand extends ClientCommand {
+    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
+    private @Nullable String argument;
+
+    @Mixin
+    private KeyOptions key;
+
+    public HistoryCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        Stream<EventView> events = client.history(key.resolve(client, argument));
+        if (json) {
+            printJsonList("events", events);
+            return Exit.OK;
+        }
+        try (Columns table = new Columns(terminal, "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "DETAIL")) {
+            events.forEach(event -> table.row(
+                    event.time(),
+                    event.type(),
+                    event.actor(),
+                    event.run(),
+                    event.outcome(),
+                    Explanations.detail(event)));
+            if (table.isEmpty()) {
+                terminal.warn("nothing has ever happened to this key");
+            }
+        }
+        return Exit.OK;
+    }
+}

@@ -1,0 +1,62 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.cli.Pairs;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.LedgerException;
+import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.KeyRef;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The ways to name one key on a command line, besides an argument. */
+public final class KeyOptions {
+    public static final String ARGUMENT =
+            "A shortcode or an id that the ledger knows; else a bare key, which is the part `key`.";
+
+    private static final Pattern REFERENCE = Pattern.compile("[0-9a-f]{64}|.+-[0-9a-f]{7,64}");
+
+    @Option(
+            names = {"-p", "--part"},
+            order = 1,
+            paramLabel = "NAME=VALUE",
+            description = "A part of the key. Repeat it for each.")
+    private List<String> parts = new ArrayList<>();
+
+    @Option(names = "--id", order = 2, paramLabel = "ID", description = "The key's id or shortcode.")
+    private @Nullable KeyRef id;
+
+    boolean given() {
+        return !parts.isEmpty() || id != null;
+    }
+
+    /** The key that the options or the argument name; exactly one of them must. */
+    public KeyRef resolve(LedgerClient client, @Nullable String argument) {
+        if ((parts.isEmpty() ? 0 : 1) + (id == null ? 0 : 1) + (argument == null ? 0 : 1) != 1) {
+            throw new BadInput("key", "name it in one way: as an argument, with --part NAME=VALUE, or with --id");
+        }
+        return id != null ? id : argument != null ? guess(client, argument) : client.key(Pairs.parse("--part", parts));
+    }
+
+    /** Bare keys are often hashes themselves, so one that only looks like an id is still a bare key. */
+    static KeyRef guess(LedgerClient client, String argument) {
+        if (REFERENCE.matcher(argument).matches()) {
+            try {
+                Map<String, String> known = client.entry(KeyRef.parse(argument), ReadOptions.DEFAULT)
+                        .parts();
+                if (known != null) {
+                    return client.key(known);
+                }
+            } catch (LedgerException e) {
+                if (!e.isUnknownKey()) {
+                    throw e;
+                }
+            }
+        }
+        return client.key(argument);
+    }
+}

@@ -1,0 +1,64 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.api.ClaimView;
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.Explanations;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Sizes;
+import dev.cacheledger.model.Words;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Lists entries. */
+@Command(name = "list", description = "List the entries that match every filter.")
+public final class ListCommand extends ClientCommand {
+    @Mixin
+    private SelectorOptions selector;
+
+    @Option(names = "--limit", order = 10, paramLabel = "N", description = "Stop after N entries.")
+    private long limit = Long.MAX_VALUE;
+
+    public ListCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        if (limit < 1) {
+            throw new BadInput("--limit", "must be at least 1");
+        }
+        Stream<EntryView> entries = client.list(selector.resolve(client)).limit(limit);
+        if (json) {
+            printJsonList("entries", entries);
+        } else if (!print(terminal, entries)) {
+            terminal.warn("no entries match in the namespace " + client.namespace());
+        }
+        return Exit.OK;
+    }
+
+    /** Returns whether there were any. */
+    static boolean print(Terminal terminal, Stream<EntryView> entries) {
+        try (Columns table = new Columns(terminal, "SHORTCODE", "STATUS", "VALUE", "SIZE", "WRITER", "PARTS")) {
+            entries.forEach(entry -> {
+                ClaimView winner = entry.winner();
+                table.row(
+                        entry.shortcode(),
+                        entry.reason() != null
+                                ? entry.reason()
+                                : Words.of(entry.status()) + (entry.alert() ? ", alert" : ""),
+                        winner == null ? null : winner.digest(),
+                        winner == null ? null : Sizes.format(winner.size()),
+                        winner == null ? null : winner.writer(),
+                        Explanations.pairs(entry.parts()));
+            });
+            return !table.isEmpty();
+        }
+    }
+}

@@ -1,0 +1,84 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.config.Config;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.node.NodeSettings;
+import dev.cacheledger.node.Ports;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say which ledger a node works on. */
+public final class NodeOptions {
+    private static final int MAX_PORT = 65_535;
+    private static final int MAX_PARTITIONS = 1024;
+
+    @Option(
+            names = "--data",
+            order = 1,
+            paramLabel = "DIR",
+            description = "Where to keep everything. Default: ./cacheledger-data.")
+    private Path data = Path.of("cacheledger-data");
+
+    @Option(names = "--port", order = 2, paramLabel = "PORT", description = "Default: 7070. With 0, any free port.")
+    private int port = 7070;
+
+    @Option(names = "--config", order = 3, paramLabel = "FILE", description = "A YAML file of settings.")
+    private @Nullable Path config;
+
+    @Option(
+            names = "--partitions",
+            order = 4,
+            paramLabel = "N",
+            description = "For a new ledger. Default: 1 on the embedded broker, 12 on a cluster.")
+    private @Nullable Integer partitions;
+
+    @Option(
+            names = "--kafka-port",
+            order = 5,
+            paramLabel = "PORT",
+            description = "The embedded broker's port. Default: any free one.")
+    private int kafkaPort;
+
+    @Option(names = "--bootstrap-servers", order = 6, paramLabel = "HOSTS", description = "Use this Kafka cluster.")
+    private @Nullable String bootstrapServers;
+
+    @Option(
+            names = "--schema-registry",
+            order = 7,
+            paramLabel = "URL",
+            description = "Use this Schema Registry, as http[s]://[USER:PASSWORD@]HOST.")
+    private @Nullable String schemaRegistry;
+
+    public NodeSettings settings() {
+        if (bootstrapServers != null && kafkaPort != 0) {
+            throw new BadInput("--kafka-port", "is for the embedded broker, which --bootstrap-servers turns off");
+        }
+        return new NodeSettings(
+                data,
+                Ports.loopback(within("--port", port, 0, MAX_PORT)),
+                config == null ? Config.EMPTY : Config.read(config),
+                partitions == null ? null : within("--partitions", partitions, 1, MAX_PARTITIONS),
+                within("--kafka-port", kafkaPort, 0, MAX_PORT),
+                bootstrapServers,
+                schemaRegistry == null ? null : url("--schema-registry", schemaRegistry));
+    }
+
+    private static int within(String option, int value, int least, int most) {
+        if (value < least || value > most) {
+            throw new BadInput(option, "must be from " + least + " to " + most);
+        }
+        return value;
+    }
+
+    /** The error leaves the text out, since it may hold a password. */
+    private static URI url(String option, String text) {
+        try {
+            return new URI(text);
+        } catch (URISyntaxException e) {
+            throw new BadInput(option, "is not a URL");
+        }
+    }
+}

@@ -1,0 +1,66 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.api.Written;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Pairs;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Outcome;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Points one key at another. */
+@Command(
+        name = "redirect",
+        description = "Serve another key's value wherever this key has no claim of its own.",
+        customSynopsis = {
+            "cacheledger redirect [OPTIONS] FROM TO",
+            "       cacheledger redirect [OPTIONS] --part NAME=VALUE... --to NAME=VALUE..."
+        })
+public final class RedirectCommand extends ClientCommand {
+    @Parameters(arity = "0..2", paramLabel = "FROM TO", hideParamSyntax = true, description = KeyOptions.ARGUMENT)
+    private List<String> arguments = new ArrayList<>();
+
+    @Mixin
+    private KeyOptions key;
+
+    @Option(
+            names = "--to",
+            order = 10,
+            paramLabel = "NAME=VALUE",
+            description = "A part of the target. Repeat it for each.")
+    private List<String> toParts = new ArrayList<>();
+
+    public RedirectCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        Deque<String> rest = new ArrayDeque<>(arguments);
+        KeyRef from = key.resolve(client, key.given() ? null : rest.poll());
+        if (rest.size() != (toParts.isEmpty() ? 1 : 0)) {
+            throw new BadInput("target", "name it in one way: as an argument, or with --to NAME=VALUE");
+        }
+        KeyRef to =
+                toParts.isEmpty() ? KeyOptions.guess(client, rest.remove()) : client.key(Pairs.parse("--to", toParts));
+        Written written = client.redirect(from, to);
+        boolean applied = written.outcome() == Outcome.APPLIED;
+        report(
+                written,
+                applied
+                        ? "Redirected " + Columns.show(written.id()) + " to " + Columns.show(written.to()) + "."
+                        : "Nothing was redirected: the target leads back to this key.");
+        return applied ? Exit.OK : Exit.NO;
+    }
+}

@@ -1,0 +1,90 @@
+package dev.cacheledger.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.cacheledger.files.TextFiles;
+import dev.cacheledger.http.StrictJson;
+import dev.cacheledger.ledger.NamespaceSettings;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Sizes;
+import dev.cacheledger.wire.Topics;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The configuration file. Every key is optional.
+ *
+ * @param namespaces by name; {@code *} holds what the others leave out
+ */
+public record Config(
+        @Nullable Map<String, NamespaceConfig> namespaces,
+        @Nullable String maxValueSize,
+        @Nullable String topicPrefix) {
+    public static final Config EMPTY = new Config(null, null, null);
+
+    static final String ANY = "*";
+    private static final long DEFAULT_MAX_VALUE_BYTES = 16L << 30;
+
+    public Config {
+        if (namespaces != null) {
+            namespaces.keySet().stream()
+                    .filter(name -> !name.equals(ANY))
+                    .forEach(name -> Namespace.checkName("namespaces", name));
+        }
+        if (topicPrefix != null) {
+            Namespace.checkName("topicPrefix", topicPrefix);
+        }
+        if (maxValueSize != null) {
+            Sizes.parse("maxValueSize", maxValueSize);
+        }
+    }
+
+    /** Any mistake is a {@link BadInput} with the file's name, the key and the problem. */
+    public static Config read(Path file) {
+        return parse(file.toString(), TextFiles.read(file));
+    }
+
+    static Config parse(String name, String yaml) {
+        ObjectMapper mapper = StrictJson.strict(new YAMLMapper());
+        // YAML takes trailing tabs and no-break spaces for content.
+        String text = yaml.replaceAll("(?m)[\\t \\u00a0]+$", "");
+        try {
+            return mapper.readTree(text).isMissingNode()
+                    ? EMPTY
+                    : requireNonNullElse(mapper.readValue(text, Config.class), EMPTY);
+        } catch (JsonProcessingException e) {
+            BadInput problem = StrictJson.explain(name, "YAML", e);
+            throw problem.field().equals(name)
+                    ? problem
+                    : new BadInput(name, problem.field() + ": " + problem.problem());
+        }
+    }
+
+    /** Each namespace's settings, worked out once. */
+    public Function<Namespace, NamespaceSettings> namespaceSettings() {
+        Map<String, NamespaceConfig> all = requireNonNullElse(namespaces, Map.of());
+        NamespaceSettings others = over(NamespaceSettings.DEFAULT, all.get(ANY));
+        Map<String, NamespaceSettings> named = new HashMap<>();
+        all.forEach((name, config) -> named.put(name, over(others, config)));
+        return namespace -> named.getOrDefault(namespace.name(), others);
+    }
+
+    public Topics topics() {
+        return topicPrefix == null ? Topics.DEFAULT : new Topics(topicPrefix);
+    }
+
+    public long maxValueBytes() {
+        return maxValueSize == null ? DEFAULT_MAX_VALUE_BYTES : Sizes.parse("maxValueSize", maxValueSize);
+    }
+
+    private static NamespaceSettings over(NamespaceSettings defaults, @Nullable NamespaceConfig config) {
+        return config == null ? defaults : config.over(defaults);
+    }
+}

@@ -1,0 +1,29 @@
+package dev.cacheledger.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.ledger.NamespaceSettings;
+import dev.cacheledger.model.Mode;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** One namespace in the configuration file. */
+public record NamespaceConfig(
+        @Nullable Mode mode,
+        @Nullable Duration ttl,
+        @Nullable Integer minWriters,
+        @Nullable Integer inlineBytes) {
+    public NamespaceConfig {
+        // Checked now, while the parser can still say which namespace is at fault.
+        var unused =
+                new NamespaceSettings(mode, ttl, requireNonNullElse(minWriters, 1), requireNonNullElse(inlineBytes, 0));
+    }
+
+    NamespaceSettings over(NamespaceSettings defaults) {
+        return new NamespaceSettings(
+                mode != null ? mode : defaults.mode(),
+                ttl != null ? ttl : defaults.ttl(),
+                requireNonNullElse(minWriters, defaults.minWriters()),
+                requireNonNullElse(inlineBytes, defaults.inlineBytes()));
+    }
+}

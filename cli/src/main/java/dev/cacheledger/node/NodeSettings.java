@@ -1,0 +1,23 @@
+package dev.cacheledger.node;
+
+import dev.cacheledger.config.Config;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a node is started with.
+ *
+ * @param partitions null takes the topic's own, or the default for a new one
+ * @param kafkaPort the embedded broker's; with 0, any free one
+ * @param bootstrapServers null runs the embedded broker
+ */
+public record NodeSettings(
+        Path data,
+        InetSocketAddress address,
+        Config config,
+        @Nullable Integer partitions,
+        int kafkaPort,
+        @Nullable String bootstrapServers,
+        @Nullable URI schemaRegistry) {}

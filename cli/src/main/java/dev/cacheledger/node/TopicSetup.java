@@ -1,0 +1,157 @@
+package dev.cacheledger.node;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.model.Limits;
+import dev.cacheledger.wire.Topics;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.jspecify.annotations.Nullable;
+
+/** Creates the ledger's topics, and refuses ones whose settings would break its guarantees. */
+final class TopicSetup {
+    private static final int MAX_REPLICAS = 3;
+    private static final int DESCRIBE_ATTEMPTS = 100;
+
+    /** A setting that the log must have, and what goes wrong without it. */
+    private record Demand(String setting, String value, String otherwise) {}
+
+    private static final List<Demand> DEMANDS = List.of(
+            new Demand("retention.ms", "-1", "old events would be deleted"),
+            new Demand("retention.bytes", "-1", "old events would be deleted"),
+            new Demand("cleanup.policy", "delete", "compaction would keep only each key's last event"),
+            new Demand("message.timestamp.type", "LogAppendTime", "writers would choose their events' times"),
+            new Demand("unclean.leader.election.enable", "false", "acknowledged events could be lost"));
+
+    /**
+     * The events topic as it was found.
+     *
+     * @param id differs between two topics of one name
+     */
+    record Shape(String id, int partitions) {}
+
+    private final Admin admin;
+    private final Topics topics;
+    private final short replicas;
+
+    TopicSetup(Admin admin, Topics topics) {
+        this.admin = admin;
+        this.topics = topics;
+        this.replicas = (short)
+                Math.min(MAX_REPLICAS, await(admin.describeCluster().nodes()).size());
+    }
+
+    Shape prepare(@Nullable Integer asked, int byDefault) {
+        Map<String, String> config = new HashMap<>();
+        DEMANDS.forEach(demand -> config.put(demand.setting, demand.value));
+        config.put("max.message.bytes", String.valueOf(Limits.RECORD_BYTES));
+        Set<String> existing = await(admin.listTopics().names());
+        create(existing, topics.events(), requireNonNullElse(asked, byDefault), config);
+        create(existing, topics.deadLetters(), 1, Map.of());
+        TopicDescription events = describe(topics.events());
+        int partitions = events.partitions().size();
+        if (asked != null && asked != partitions) {
+            throw new CannotStart("the ledger has " + partitions + " partitions, not " + asked
+                    + "; leave out --partitions, or export it and import into a new ledger");
+        }
+        checkSettings();
+        checkNothingWasDeleted(partitions);
+        return new Shape(events.topicId().toString(), partitions);
+    }
+
+    private void create(Set<String> existing, String topic, int partitions, Map<String, String> settings) {
+        if (existing.contains(topic)) {
+            return;
+        }
+        Map<String, String> config = new HashMap<>(settings);
+        config.put("min.insync.replicas", replicas == MAX_REPLICAS ? "2" : "1");
+        try {
+            await(admin.createTopics(List.of(new NewTopic(topic, partitions, replicas).configs(config)))
+                    .all());
+        } catch (CannotStart e) {
+            if (!(e.getCause() instanceof TopicExistsException)) {
+                throw e;
+            }
+        }
+    }
+
+    private TopicDescription describe(String topic) {
+        return requireNonNull(
+                awaitPatiently(() -> admin.describeTopics(List.of(topic)).allTopicNames())
+                        .get(topic));
+    }
+
+    private void checkSettings() {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topics.events());
+        var config = requireNonNull(
+                awaitPatiently(() -> admin.describeConfigs(List.of(resource)).all())
+                        .get(resource));
+        for (Demand demand : DEMANDS) {
+            ConfigEntry found = config.get(demand.setting);
+            if (found != null && !demand.value.equals(found.value())) {
+                throw new CannotStart("the topic " + topics.events() + " has " + demand.setting + "=" + found.value()
+                        + ", so " + demand.otherwise + "; set " + demand.setting + "=" + demand.value);
+            }
+        }
+    }
+
+    private void checkNothingWasDeleted(int partitions) {
+        Map<TopicPartition, OffsetSpec> starts = new HashMap<>();
+        IntStream.range(0, partitions)
+                .forEach(p -> starts.put(new TopicPartition(topics.events(), p), OffsetSpec.earliest()));
+        awaitPatiently(() -> admin.listOffsets(starts).all()).forEach((partition, start) -> {
+            if (start.offset() > 0) {
+                throw new CannotStart("the first " + start.offset() + " records of " + partition
+                        + " have been deleted, so the ledger cannot be replayed; import an export into a new one");
+            }
+        });
+    }
+
+    /** A new topic takes a moment to reach every broker. */
+    private static <T> T awaitPatiently(Supplier<KafkaFuture<T>> call) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return await(call.get());
+            } catch (CannotStart e) {
+                if (attempt == DESCRIBE_ATTEMPTS
+                        || !(e.getCause() instanceof org.apache.kafka.common.errors.InvalidMetadataException)) {
+                    throw e;
+                }
+                LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
+            }
+        }
+    }
+
+    static <T> T await(KafkaFuture<T> future) {
+        try {
+            return future.get();
+        } catch (ExecutionException e) {
+            Throwable cause = requireNonNullElse(e.getCause(), e);
+            throw new CannotStart(
+                    cause instanceof org.apache.kafka.common.errors.TimeoutException
+                            ? "Kafka did not answer; check --bootstrap-servers and the kafka settings"
+                            : "Kafka refused: " + cause.getMessage(),
+                    cause);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CannotStart("interrupted while waiting for Kafka", e);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package dev.cacheledger.config;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.cacheledger.ledger.NamespaceSettings;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.model.Namespace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Function;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ConfigTest {
+    private static final String YAML =
+            "# é\nnamespaces:\n  '*': {ttl: 7d}\n\n  builds:\n    mode: replace\n    inlineBytes: 0\n";
+
+    @TempDir
+    Path folder;
+
+    @Property(seed = "9", tries = 100)
+    void anyWayOfSavingTheFileGivesTheSameSettings(@ForAll long seed) throws IOException {
+        Random random = new Random(seed);
+        String charset = List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE").get(random.nextInt(4));
+        String lineEnd = List.of("", " ", "\t").get(random.nextInt(3))
+                + List.of("\n", "\r\n", "\r", "\n\n").get(random.nextInt(4));
+        Path file = Files.createTempFile("config", ".yaml");
+        Files.write(file, ((random.nextBoolean() ? "\ufeff" : "") + YAML.replace("\n", lineEnd)).getBytes(charset));
+        Function<Namespace, NamespaceSettings> settings = Config.read(file).namespaceSettings();
+        Files.delete(file);
+        assertThat(settings.apply(new Namespace("builds")))
+                .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0));
+        assertThat(settings.apply(Namespace.DEFAULT))
+                .isEqualTo(new NamespaceSettings(null, Duration.ofDays(7), 1, 4096));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "namespace: {}|namespace: is not a known field",
+                "namespaces: {b: {tll: 1d}}|namespaces.b.tll: is not a known field",
+                "namespaces: {b: {ttl: soon}}|namespaces.b.ttl: 'soon' is not a duration",
+                "namespaces: {b: {minWriters: 0}}|namespaces.b.minWriters: must be from 1 to 16",
+                "namespaces: {b: {minWriters: many}}|namespaces.b.minWriters: has a value of the wrong type",
+                "namespaces: {Bad: {}}|namespaces: 'Bad' must match",
+                "namespaces: {b: {}, b: {}}|has a field twice at line 1",
+                "namespaces: [|is not valid YAML at line 1",
+                "maxValueSize: big|maxValueSize: 'big' is not a size",
+            })
+    void aMistakeIsNamed(String yaml, String message) {
+        assertThatThrownBy(() -> Config.parse("c.yaml", yaml)).hasMessageStartingWith("c.yaml: " + message);
+    }
+
+    @Test
+    void anEmptyFileIsNoSettings() {
+        assertThat(Config.parse("c.yaml", "# nothing\n")).isEqualTo(Config.EMPTY);
+    }
+
+    @Test
+    void aLegacyCodePageIsRefusedRatherThanGuessed() throws IOException {
+        Path file = Files.write(folder.resolve("c.yaml"), YAML.getBytes(ISO_8859_1));
+        assertThatThrownBy(() -> Config.read(file)).hasMessageEndingWith("is not valid UTF-8; save it as UTF-8");
+    }
+}

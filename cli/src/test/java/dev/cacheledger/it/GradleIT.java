@@ -1,0 +1,45 @@
+package dev.cacheledger.it;
+
+import dev.cacheledger.fixture.Program;
+import dev.cacheledger.fixture.Scratch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+class GradleIT extends ToolTest {
+    @Override
+    String tool() {
+        return "gradle";
+    }
+
+    @Override
+    void createProject() throws IOException {
+        Scratch.write(project.resolve("build.gradle"), "apply plugin: 'java'\n");
+        Scratch.write(project.resolve("src/main/java/A.java"), "class A {}\n");
+        Scratch.write(project.resolve("settings.gradle"), """
+                buildCache {
+                    local { enabled = false }
+                    remote(HttpBuildCache) { url = '%s/'; push = true }
+                }
+                """.formatted(cacheUrl()));
+    }
+
+    @Override
+    boolean build() {
+        return Program.in(project)
+                .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava")
+                .ok()
+                .out()
+                .contains(":compileJava FROM-CACHE");
+    }
+
+    @Override
+    void clean() {
+        Stream.of("build", ".gradle").map(project::resolve).forEach(Scratch::delete);
+    }
+
+    @Override
+    Path output() {
+        return project.resolve("build/classes/java/main/A.class");
+    }
+}
