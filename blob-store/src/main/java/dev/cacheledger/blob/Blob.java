@@ -13,6 +13,13 @@ public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) impleme
         this(info, channel, () -> {});
     }
 
+    Blob alsoOnClose(Runnable more) {
+        return new Blob(info, channel, () -> {
+            onClose.run();
+            more.run();
+        });
+    }
+
     /** Reads from the start. The stream need not be closed, and closing it closes nothing. */
     public InputStream stream() {
         return new InputStream() {

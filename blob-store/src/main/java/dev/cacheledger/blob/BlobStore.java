@@ -1,5 +1,6 @@
 package dev.cacheledger.blob;
 
+import java.util.LongSummaryStatistics;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -14,6 +15,11 @@ public interface BlobStore {
 
     Optional<BlobInfo> find(BlobKey key) throws IOException;
 
+    /** Like {@link #find}, for a blob that a client is about to be told it can fetch. That counts as a use. */
+    default Optional<BlobInfo> promise(BlobKey key) throws IOException {
+        return find(key);
+    }
+
     Optional<Blob> open(BlobKey key) throws IOException;
 
     /** Returns whether there was such a blob. */
@@ -21,4 +27,10 @@ public interface BlobStore {
 
     /** Visits every blob, in no order and in bounded memory. */
     void list(Consumer<BlobInfo> visitor) throws IOException;
+
+    default Usage usage() throws IOException {
+        LongSummaryStatistics sizes = new LongSummaryStatistics();
+        list(info -> sizes.accept(info.size()));
+        return new Usage(sizes.getSum(), sizes.getCount(), 0);
+    }
 }

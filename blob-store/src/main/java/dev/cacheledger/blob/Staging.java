@@ -9,9 +9,11 @@ import java.nio.file.Path;
 /** The folder for uploads in progress. It must be on the file system of the store that they are renamed into. */
 public final class Staging {
     private final Path folder;
+    private final DiskReserve reserve;
 
     /** Removes what a crash left behind. */
-    public Staging(Path folder) throws IOException {
+    public Staging(Path folder, DiskReserve reserve) throws IOException {
+        this.reserve = reserve;
         this.folder = Files.createDirectories(folder);
         try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(folder)) {
             for (Path leftover : leftovers) {
@@ -22,6 +24,6 @@ public final class Staging {
 
     /** Does not block. */
     public Upload begin(Digest.Algorithm algorithm) {
-        return new Upload(folder, algorithm);
+        return new Upload(folder, reserve, algorithm);
     }
 }

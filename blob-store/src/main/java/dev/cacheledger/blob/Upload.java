@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Upload implements Closeable {
     private final Path folder;
+    private final DiskReserve reserve;
     private final Digest.Algorithm algorithm;
     private final MessageDigest hash;
     private final ByteArrayOutputStream memory = new ByteArrayOutputStream(0);
@@ -33,7 +34,8 @@ public final class Upload implements Closeable {
     private @Nullable Digest digest;
     private long size;
 
-    Upload(Path folder, Digest.Algorithm algorithm) {
+    Upload(Path folder, DiskReserve reserve, Digest.Algorithm algorithm) {
+        this.reserve = reserve;
         this.folder = folder;
         this.algorithm = algorithm;
         this.hash = algorithm.start();
@@ -121,7 +123,8 @@ public final class Upload implements Closeable {
         return channel;
     }
 
-    private static void writeFully(FileChannel channel, ByteBuffer bytes) throws IOException {
+    private void writeFully(FileChannel channel, ByteBuffer bytes) throws IOException {
+        reserve.check(bytes.remaining());
         while (bytes.hasRemaining()) {
             channel.write(bytes);
         }

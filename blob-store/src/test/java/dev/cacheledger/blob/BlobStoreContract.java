@@ -36,7 +36,7 @@ abstract class BlobStoreContract {
 
     @BeforeEach
     void open() throws IOException {
-        staging = new Staging(folder.resolve("staging"));
+        staging = new Staging(folder.resolve("staging"), new DiskReserve(folder, 0L));
         store = newStore();
     }
 

@@ -63,7 +63,7 @@ class FolderBlobStoreTest extends BlobStoreContract {
     void whatACrashLeftInStagingIsRemovedAtTheNextStart() throws IOException {
         staging.begin(Digest.Algorithm.SHA256).write(ByteBuffer.allocate(100_000));
         assertThat(folder.resolve("staging")).isNotEmptyDirectory();
-        staging = new Staging(folder.resolve("staging"));
+        staging = new Staging(folder.resolve("staging"), new DiskReserve(folder, 0L));
         assertThat(folder.resolve("staging")).isEmptyDirectory();
     }
 }

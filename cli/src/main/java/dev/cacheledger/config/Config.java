@@ -1,5 +1,7 @@
 package dev.cacheledger.config;
 
+import java.time.Duration;
+import dev.cacheledger.api.Json;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -26,8 +28,8 @@ import org.jspecify.annotations.Nullable;
 public record Config(
         @Nullable Map<String, NamespaceConfig> namespaces,
         @Nullable String maxValueSize,
-        @Nullable String topicPrefix) {
-    public static final Config EMPTY = new Config(null, null, null);
+        @Nullable String topicPrefix, @Nullable Duration evictionGrace, @Nullable String diskReserve) {
+    public static final Config EMPTY = Json.MAPPER.convertValue(Map.of(), Config.class);
 
     static final String ANY = "*";
     private static final long DEFAULT_MAX_VALUE_BYTES = 16L << 30;
@@ -40,6 +42,9 @@ public record Config(
         }
         if (topicPrefix != null) {
             Namespace.checkName("topicPrefix", topicPrefix);
+        }
+        if (diskReserve != null) {
+            Sizes.parse("diskReserve", diskReserve);
         }
         if (maxValueSize != null) {
             Sizes.parse("maxValueSize", maxValueSize);
@@ -78,6 +83,14 @@ public record Config(
 
     public Topics topics() {
         return topicPrefix == null ? Topics.DEFAULT : new Topics(topicPrefix);
+    }
+
+    public Duration grace() {
+        return requireNonNullElse(evictionGrace, Duration.ofMinutes(1));
+    }
+
+    public @Nullable Long diskReserveBytes() {
+        return diskReserve == null ? null : Sizes.parse("diskReserve", diskReserve);
     }
 
     public long maxValueBytes() {

@@ -52,6 +52,10 @@ public final class DataFolder implements AutoCloseable {
         return root.resolve("blobs");
     }
 
+    Path blobUsage() {
+        return root.resolve("blob-usage");
+    }
+
     Path staging() {
         return root.resolve("staging");
     }

@@ -1,5 +1,6 @@
 package dev.cacheledger.node;
 
+import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.FolderBlobStore;
 import dev.cacheledger.blob.Staging;
@@ -95,17 +96,16 @@ public final class Node implements AutoCloseable {
                         .setClassPathResolvingEnabled(false)
                         .setFileCachingEnabled(false)));
         cleanup.add(() -> vertx.close().await());
-        Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state);
-        BlobStore store = new VerifyingBlobStore(new FolderBlobStore(data.blobs()));
+        DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
+        Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state, reserve);
+        BlobStore store = Storage.open(settings, data, state, meters, cleanup);
         Blobs blobs = new Blobs(
-                vertx, store, new Staging(data.staging()), settings.config().maxValueBytes());
+                vertx, store, new Staging(data.staging(), reserve), settings.config().maxValueBytes());
         Ledger ledger = new ObservedLedger(
                 new LogLedger(settings.config().namespaceSettings(), state, log, blobs), metrics::lookedUp);
 
         routes.addAll(NativeRoutes.of(ledger, new Catalog(state)));
-        routes.addAll(new CcacheRoutes(ledger).routes());
-        routes.addAll(new GradleRoutes(ledger).routes());
-        routes.addAll(new MavenRoutes(ledger).routes());
+        routes.addAll(Protocols.buildTools(ledger));
         routes.addAll(MonitoringRoutes.of(state, meters));
         if (settings.schemaRegistry() == null) {
             routes.addAll(new RegistryRoutes(Map.of(kafka.topics().events() + "-value", Subject.EVENTS)).routes());

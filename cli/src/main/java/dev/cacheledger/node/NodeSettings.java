@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param partitions null takes the topic's own, or the default for a new one
  * @param kafkaPort the embedded broker's; with 0, any free one
  * @param bootstrapServers null runs the embedded broker
+ * @param maxBytes the blob store's budget, or null for none
  */
 public record NodeSettings(
         Path data,
@@ -20,4 +21,5 @@ public record NodeSettings(
         @Nullable Integer partitions,
         int kafkaPort,
         @Nullable String bootstrapServers,
-        @Nullable URI schemaRegistry) {}
+        @Nullable URI schemaRegistry,
+ @Nullable Long maxBytes) {}

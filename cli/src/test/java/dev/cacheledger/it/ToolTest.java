@@ -27,6 +27,11 @@ abstract class ToolTest extends NodeTest {
 
     abstract Path output();
 
+    /** A tool that {@code .ci/install} puts in the checkout, for want of a Debian package. */
+    static String installed(String path) {
+        return Program.CHECKOUT.resolve(".ci/tools").resolve(path).toAbsolutePath().normalize().toString();
+    }
+
     String cacheUrl() {
         return node.url() + "/" + tool() + "/" + ns;
     }

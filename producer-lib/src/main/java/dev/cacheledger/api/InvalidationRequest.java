@@ -22,7 +22,8 @@ public record InvalidationRequest(
         @Nullable Instant until,
         boolean all,
         @Nullable String reason,
-        boolean dryRun) {
+        boolean dryRun,
+        boolean purge) {
 
     /** The selector, but for its id, which may be a shortcode. */
     public Selector selector() {

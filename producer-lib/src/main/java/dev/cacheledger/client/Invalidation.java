@@ -43,7 +43,7 @@ public final class Invalidation {
         return new Invalidation(key, selector, all, reason);
     }
 
-    InvalidationRequest request(boolean dryRun) {
+    InvalidationRequest request(boolean dryRun, boolean purge) {
         return new InvalidationRequest(
                 key,
                 selector.parts(),
@@ -53,7 +53,6 @@ public final class Invalidation {
                 selector.since(),
                 selector.until(),
                 all,
-                reason,
-                dryRun);
+                reason, dryRun, purge);
     }
 }

@@ -1,5 +1,6 @@
 package dev.cacheledger.client;
 
+import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Entries;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.EventView;
@@ -200,12 +201,17 @@ public final class LedgerClient {
 
     /** Withdraws what {@code invalidation} matches. */
     public Written invalidate(Invalidation invalidation) {
-        return post("invalidations", invalidation.request(false), Written.class);
+        return post("invalidations", invalidation.request(false, false), Written.class);
+    }
+
+    /** Like {@link #invalidate}, and also deletes the blobs of what it matches, even of what was withdrawn before. */
+    public Purged purge(Invalidation invalidation) {
+        return post("invalidations", invalidation.request(false, true), Purged.class);
     }
 
     /** What {@link #invalidate} would withdraw. Changes nothing. */
     public Preview preview(Invalidation invalidation) {
-        return post("invalidations", invalidation.request(true), Preview.class);
+        return post("invalidations", invalidation.request(true, false), Preview.class);
     }
 
     /** Approves a value under a key; with a null digest, the winner's. */

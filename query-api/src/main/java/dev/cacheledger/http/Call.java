@@ -1,5 +1,6 @@
 package dev.cacheledger.http;
 
+import io.vertx.core.http.HttpMethod;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.api.Headers;
@@ -32,6 +33,10 @@ public final class Call {
 
     public Author author() {
         return author;
+    }
+
+    public boolean isHead() {
+        return request.method().equals(HttpMethod.HEAD);
     }
 
     public Namespace namespace() {

@@ -1,5 +1,8 @@
 package dev.cacheledger.http;
 
+import dev.cacheledger.blob.NoRoom;
+import java.io.UncheckedIOException;
+import static java.util.Objects.requireNonNull;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Problem;
 import dev.cacheledger.ledger.Refusal;
@@ -36,6 +39,9 @@ public final class Problems {
             return reply;
         } else if (failure instanceof Unavailable) {
             return plain(503, detail + "; try again").header("Retry-After", 1);
+        } else if (NoRoom.isCauseOf(failure)) {
+            Throwable cause = failure instanceof UncheckedIOException ? requireNonNull(failure.getCause()) : failure;
+            return plain(507, cause instanceof NoRoom ? String.valueOf(cause.getMessage()) : "the server's disk is full");
         }
         LOG.error("A request failed", failure);
         return plain(500, "the server failed; its log says why");

@@ -72,6 +72,14 @@ public final class Reply {
         return new Reply(200, body).header("Content-Type", BINARY);
     }
 
+    /** Sends a body whose length is not known, and closes its source. */
+    public static Reply chunks(String type, Chunks chunks) {
+        Body body = (response, headersOnly) -> succeededFuture()
+                .compose(unused -> headersOnly ? response.end() : Chunks.send(chunks, response))
+                .andThen(unused -> chunks.close());
+        return new Reply(200, body).header("Content-Type", type);
+    }
+
     /** Sends the value that a lookup served. */
     public static Reply value(Served served) {
         Blob blob = served.blob();

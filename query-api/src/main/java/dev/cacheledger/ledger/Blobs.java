@@ -1,5 +1,16 @@
 package dev.cacheledger.ledger;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.util.Collection;
+import java.util.stream.Collectors;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.cacheledger.blob.Usage;
+import com.github.benmanes.caffeine.cache.LoadingCache;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 
@@ -40,8 +51,9 @@ public final class Blobs {
     private final Staging staging;
     private final long maxBytes;
     private final WorkerExecutor workers;
+    private final LoadingCache<BlobStore, Usage> usage = Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build(BlobStore::usage);
 
-    /** @param maxBytes the size of the largest value */
+    /** {@code maxBytes} is the size of the largest value. */
     public Blobs(Vertx vertx, BlobStore store, Staging staging, long maxBytes) {
         this.store = store;
         this.staging = staging;
@@ -53,12 +65,25 @@ public final class Blobs {
         return maxBytes;
     }
 
+    /** Writes the bytes of an upload. It may block. */
+    public interface Filling {
+        void into(Upload upload) throws IOException;
+    }
+
     /** Takes in a stream, and lends the finished upload to {@code use}. Whatever happens, no temporary file is left. */
-    public <T> Future<T> receive(ReadStream<Buffer> body, Digest.Algorithm algorithm, Function<Upload, Future<T>> use) {
+    public <T> Future<T> receive(ReadStream<Buffer> body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
         Upload upload = staging.begin(algorithm);
-        return new Spool(this, upload, maxBytes)
-                .drain(body)
-                .compose(unused -> use.apply(upload))
+        return new Spool(this, upload, limit).drain(body).compose(unused -> use.apply(upload)).eventually(() -> discard(upload));
+    }
+
+    /** Likewise, for bytes that the server makes itself. */
+    public <T> Future<T> receive(Digest.Algorithm algorithm, Filling filling, Function<Upload, Future<T>> use) {
+        Upload upload = staging.begin(algorithm);
+        return blocking(() -> {
+                    filling.into(upload);
+                    return upload;
+                })
+                .compose(use)
                 .eventually(() -> discard(upload));
     }
 
@@ -84,16 +109,53 @@ public final class Blobs {
         return blocking(() -> openEither(key));
     }
 
-    /** Opens a claim's value, if it is in a blob, provided that all of the claim's blobs are there. */
-    Future<Optional<Served>> gather(Resolution resolution, Content content, boolean open) {
-        Namespace namespace = requireNonNull(resolution.source()).key().namespace();
-        BlobKey value = new BlobKey(
-                namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
-        return blocking(() -> {
-            if (!open || content.inline() != null) {
-                return hasAll(value, content) ? Optional.of(new Served(resolution, content, null)) : Optional.empty();
+    /** Reads a value that was served, of at most {@code limit} bytes, into memory, and closes it. */
+    public Future<byte[]> read(Served served, int limit) {
+        Content content = requireNonNull(served.content());
+        Bytes inline = content.inline();
+        return inline != null ? succeededFuture(inline.toArray()) : blocking(() -> {
+            try (served) {
+                if (content.size() > limit) {
+                    throw Refusal.tooLarge("the value", limit);
+                }
+                return requireNonNull(served.blob()).stream().readAllBytes();
             }
-            Optional<Blob> blob = hasNeeds(value, content) ? openEither(value) : Optional.empty();
+        });
+    }
+
+    /** Whether all of these blobs are there. Those that are, are safe for the grace time. */
+    public Future<Boolean> promiseAll(List<BlobKey> keys) {
+        return keys.isEmpty() ? succeededFuture(true) : blocking(() -> hasAll(keys.stream(), store::promise));
+    }
+
+    /** Counting can mean listing the store, so the figures may be a little old. */
+    public Future<Usage> usage() {
+        return blocking(() -> usage.get(store));
+    }
+
+    /** Runs work that touches files, off the event loop. */
+    public <T> Future<T> blocking(Callable<T> work) {
+        return workers.executeBlocking(work, false);
+    }
+
+    /** Every place where a claim's blobs may be. */
+    static Set<BlobKey> keysOf(Namespace namespace, @Nullable String scope, Content content) {
+        return Stream.concat(Stream.of(content.digest()), content.needs().stream())
+                .map(digest -> new BlobKey(namespace, scope, digest))
+                .flatMap(key -> Stream.of(key, key.unscoped()))
+                .collect(Collectors.toSet());
+    }
+
+    /** The winner's value, provided that all of its claim's blobs are there. Only {@code serving} counts as a use. */
+    Future<Optional<Served>> gather(Resolution resolution, Content content, boolean serving) {
+        Namespace namespace = requireNonNull(resolution.source()).key().namespace();
+        BlobKey value = new BlobKey(namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
+        return blocking(() -> {
+            if (!serving || content.inline() != null) {
+                boolean whole = hasAll(value, content, serving ? store::promise : store::find);
+                return whole ? Optional.of(new Served(resolution, content, null)) : Optional.empty();
+            }
+            Optional<Blob> blob = hasNeeds(value, content, store::promise) ? openEither(value) : Optional.empty();
             if (blob.isPresent() && blob.get().info().size() != content.size()) {
                 blob.get().close();
                 return Optional.empty();
@@ -102,37 +164,59 @@ public final class Blobs {
         });
     }
 
-    /** Whether all of a claim's blobs are there. */
-    Future<Boolean> hasAll(Namespace namespace, Claim claim, Content content) {
-        return blocking(() -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content));
+    Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {
+        return blocking(() -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, store::promise));
     }
 
-    /** Runs work that touches files, off the event loop. */
-    public <T> Future<T> blocking(Callable<T> work) {
-        return workers.executeBlocking(work, false);
+    /** Gives how many of them there were. */
+    Future<Long> delete(Collection<BlobKey> keys) {
+        return keys.isEmpty() ? succeededFuture(0L) : blocking(() -> {
+            long deleted = 0;
+            for (BlobKey key : keys) {
+                deleted += store.delete(key) ? 1 : 0;
+            }
+            return deleted;
+        });
     }
 
-    private boolean hasAll(BlobKey value, Content content) throws IOException {
-        return (content.inline() != null
-                        || findEither(value)
-                                .filter(info -> info.size() == content.size())
-                                .isPresent())
-                && hasNeeds(value, content);
+    Future<Long> deleteInEveryScope(Namespace namespace, Digest digest) {
+        return blocking(() -> {
+                    Set<BlobKey> copies = new HashSet<>();
+                    store.list(info -> {
+                        if (info.key().namespace().equals(namespace) && info.key().digest().equals(digest)) {
+                            copies.add(info.key());
+                        }
+                    });
+                    return copies;
+                })
+                .compose(this::delete);
     }
 
-    private boolean hasNeeds(BlobKey value, Content content) throws IOException {
-        for (Digest needed : content.needs()) {
-            if (findEither(new BlobKey(value.namespace(), value.scope(), needed))
-                    .isEmpty()) {
+    private interface Probe {
+        Optional<BlobInfo> of(BlobKey key) throws IOException;
+
+        default Optional<BlobInfo> ofEither(BlobKey key) throws IOException {
+            Optional<BlobInfo> own = of(key);
+            return own.isPresent() || key.scope() == null ? own : of(key.unscoped());
+        }
+    }
+
+    private static boolean hasAll(BlobKey value, Content content, Probe probe) throws IOException {
+        return (content.inline() != null || probe.ofEither(value).filter(info -> info.size() == content.size()).isPresent())
+                && hasNeeds(value, content, probe);
+    }
+
+    private static boolean hasNeeds(BlobKey value, Content content, Probe probe) throws IOException {
+        return hasAll(content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
+    }
+
+    private static boolean hasAll(Stream<BlobKey> keys, Probe probe) throws IOException {
+        for (Iterator<BlobKey> all = keys.iterator(); all.hasNext(); ) {
+            if (probe.ofEither(all.next()).isEmpty()) {
                 return false;
             }
         }
         return true;
-    }
-
-    private Optional<BlobInfo> findEither(BlobKey key) throws IOException {
-        Optional<BlobInfo> own = store.find(key);
-        return own.isPresent() || key.scope() == null ? own : store.find(key.unscoped());
     }
 
     private Optional<Blob> openEither(BlobKey key) throws IOException {

@@ -1,5 +1,7 @@
 package dev.cacheledger.ledger;
 
+import java.util.Comparator;
+import dev.cacheledger.query.ReadNamespaces;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Author;
@@ -88,6 +90,11 @@ public final class Catalog {
         Promise<Boolean> done = Promise.promise();
         scanOn(scan, visitor, done);
         return done.future();
+    }
+
+    public Future<List<Namespace>> namespaces() {
+        return state.askAll(new ReadNamespaces())
+                .map(lists -> lists.stream().flatMap(List::stream).distinct().sorted(Comparator.comparing(Namespace::name)).toList());
     }
 
     public Future<List<Recorded>> history(Namespace namespace, KeyId id, long after, int limit) {

@@ -1,5 +1,6 @@
 package dev.cacheledger.ledger;
 
+import dev.cacheledger.event.Reviewed;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Author;
@@ -46,9 +47,17 @@ final class Evictions {
         });
     }
 
+    /** Promises the blobs of the claims that a review is about to pin, so that a sweep under way leaves them alone. */
+    Future<?> shield(Reviewed review) {
+        return state.entry(review.namespace(), review.id()).compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
+                .filter(claim -> claim.stands() && claim.latest().usesBlobs() && claim.digest().equals(review.digest()))
+                .map(claim -> check(found.orElseThrow(), claim))
+                .toList()));
+    }
+
     private Future<Boolean> check(Entry entry, Claim claim) {
         return state.content(entry, claim)
-                .compose(content -> blobs.hasAll(entry.key().namespace(), claim, content))
+                .compose(content -> blobs.promiseAll(entry.key().namespace(), claim, content))
                 .compose(intact -> intact
                         ? succeededFuture(true)
                         : record(entry.key(), claim).map(false));

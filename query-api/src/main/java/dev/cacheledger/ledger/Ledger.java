@@ -8,6 +8,12 @@ import io.vertx.core.Future;
 
 /** All that a protocol needs. Call it on an event loop; its futures complete there. */
 public interface Ledger {
+    /**
+     * Marks, in its metadata, a claim that was inserted before all its blobs were there. It is not served until they
+     * are, but it has lost nothing, so no eviction is recorded.
+     */
+    String AWAITS_BLOBS = "awaits-blobs";
+
     NamespaceSettings settings(Namespace namespace);
 
     /** Resolves a lookup in order to hand out the value. The caller must close what it gets. */

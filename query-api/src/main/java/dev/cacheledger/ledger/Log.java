@@ -1,5 +1,9 @@
 package dev.cacheledger.ledger;
 
+import dev.cacheledger.blob.DiskReserve;
+import dev.cacheledger.event.Evict;
+import java.io.IOException;
+import dev.cacheledger.event.Invalidate;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
@@ -18,14 +22,24 @@ public final class Log {
 
     private final LedgerProducer producer;
     private final State state;
+    private final DiskReserve reserve;
     private final Semaphore room = new Semaphore(MAX_IN_FLIGHT);
 
-    public Log(LedgerProducer producer, State state) {
+    public Log(LedgerProducer producer, State state, DiskReserve reserve) {
+        this.reserve = reserve;
         this.producer = producer;
         this.state = state;
     }
 
     public Future<Receipt> write(Event event) {
+        // The reserve is there for the events that withdraw.
+        if (!(event.change() instanceof Invalidate || event.change() instanceof Evict)) {
+            try {
+                reserve.check(0);
+            } catch (IOException e) {
+                return failedFuture(e);
+            }
+        }
         if (!room.tryAcquire()) {
             return failedFuture(new Unavailable("too many writes are in flight"));
         }

@@ -1,5 +1,7 @@
 package dev.cacheledger.ledger;
 
+import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Reviewed;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
@@ -64,6 +66,8 @@ public final class LogLedger implements Ledger {
         if (event.change() instanceof Insert insert
                 && (insert.terms().mode() == Mode.KEEP_FIRST || insert.terms().expect() != null)) {
             return evictions.clearWayFor(insert, event.author()).compose(unused -> log.write(event));
+        } else if (event.change() instanceof Reviewed review) {
+            return evictions.shield(review).compose(unused -> log.write(event));
         }
         return log.write(event);
     }
@@ -77,7 +81,7 @@ public final class LogLedger implements Ledger {
     private final class Attempt {
         private final Question question;
         private final boolean open;
-        /** The log cannot change the past, so a read of it keeps its own list. */
+        /** The claims whose missing blobs are not for the log to record, as in a read of the past. */
         private final Map<KeyId, Set<Long>> lost = new HashMap<>();
 
         private int tries;
@@ -123,12 +127,12 @@ public final class LogLedger implements Ledger {
                 }
                 return blobs.gather(resolution, content, open)
                         .compose(served ->
-                                served.isPresent() ? succeededFuture(served.get()) : without(source, winner.claim()));
+                                served.isPresent() ? succeededFuture(served.get()) : without(source, winner.claim(), content));
             });
         }
 
-        private Future<Served> without(Entry source, Claim claim) {
-            if (question.asOf()) {
+        private Future<Served> without(Entry source, Claim claim, Content content) {
+            if (question.asOf() || content.metadata().containsKey(AWAITS_BLOBS)) {
                 lost.computeIfAbsent(source.key().id(), unused -> new HashSet<>())
                         .add(claim.sequence());
                 return resolve();

@@ -1,5 +1,6 @@
 package dev.cacheledger.protocol;
 
+import dev.cacheledger.http.Route;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
@@ -45,6 +46,13 @@ public final class ToolCache {
         return new Key(call.namespace(), all);
     }
 
+    /** All that a tool needs whose requests only get and put the key with these {@code parts}. */
+    public List<Route> routes(String pattern, Function<Call, Map<String, String>> parts) {
+        return List.of(
+                Route.get(pattern, call -> get(call, key(call, parts.apply(call)))),
+                Route.put(pattern, call -> put(call, key(call, parts.apply(call)))));
+    }
+
     public Future<Reply> get(Call call, Key key) {
         return get(call, key, served -> succeededFuture(Reply.value(served)));
     }
@@ -63,8 +71,7 @@ public final class ToolCache {
     public Future<Reply> put(Call call, Key key, Map<String, String> metadata) {
         Blobs blobs = ledger.blobs();
         return blobs.receive(
-                call.body(blobs.maxBytes()),
-                Digest.Algorithm.SHA256,
+                call.body(blobs.maxBytes()), Digest.Algorithm.SHA256, blobs.maxBytes(),
                 upload -> insert(call, key, upload, List.of(), metadata));
     }
 

@@ -1,5 +1,6 @@
 package dev.cacheledger.cli.command;
 
+import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.ClientCommand;
@@ -43,6 +44,9 @@ public final class InvalidateCommand extends ClientCommand {
     @Option(names = "--dry-run", order = 13, description = "Show what would be withdrawn, and change nothing.")
     private boolean dryRun;
 
+    @Option(names = "--purge", order = 14, description = "Also delete the bytes, as for a leaked secret. The record stays.")
+    private boolean purge;
+
     public InvalidateCommand(Terminal terminal) {
         super(terminal);
     }
@@ -58,9 +62,21 @@ public final class InvalidateCommand extends ClientCommand {
             terminal.warn("nothing was withdrawn; -y skips the question");
             return Exit.NO;
         }
-        Written written = client.invalidate(invalidation);
-        report(written, "Withdrew whatever matched, as of " + Columns.show(written.time()) + ".");
+        if (purge) {
+            show(client.purge(invalidation));
+        } else {
+            Written written = client.invalidate(invalidation);
+            report(written, "Withdrew whatever matched, as of " + Columns.show(written.time()) + ".");
+        }
         return Exit.OK;
+    }
+
+    private void show(Purged purged) {
+        report(purged, "Withdrew whatever matched. Deleted " + Columns.count(purged.blobs(), "blob") + ".");
+        if (purged.inline() > 0) {
+            terminal.warn("the bytes of " + Columns.count(purged.inline(), "value") + " stay in the log, though they are never served again."
+                    + " Treat a secret there as exposed. `inlineBytes: 0` keeps a namespace's future values out of the log.");
+        }
     }
 
     private Invalidation invalidation(LedgerClient client) {

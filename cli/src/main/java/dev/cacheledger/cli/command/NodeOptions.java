@@ -1,5 +1,6 @@
 package dev.cacheledger.cli.command;
 
+import dev.cacheledger.model.Sizes;
 import dev.cacheledger.config.Config;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.node.NodeSettings;
@@ -52,6 +53,9 @@ public final class NodeOptions {
             description = "Use this Schema Registry, as http[s]://[USER:PASSWORD@]HOST.")
     private @Nullable String schemaRegistry;
 
+    @Option(names = "--max-size", order = 8, paramLabel = "SIZE", description = "A budget for the blob store, like 10GiB. Default: none.")
+    private @Nullable String maxSize;
+
     public NodeSettings settings() {
         if (bootstrapServers != null && kafkaPort != 0) {
             throw new BadInput("--kafka-port", "is for the embedded broker, which --bootstrap-servers turns off");
@@ -63,7 +67,8 @@ public final class NodeOptions {
                 partitions == null ? null : within("--partitions", partitions, 1, MAX_PARTITIONS),
                 within("--kafka-port", kafkaPort, 0, MAX_PORT),
                 bootstrapServers,
-                schemaRegistry == null ? null : url("--schema-registry", schemaRegistry));
+                schemaRegistry == null ? null : url("--schema-registry", schemaRegistry),
+ maxSize == null ? null : budget(maxSize));
     }
 
     private static int within(String option, int value, int least, int most) {
@@ -80,5 +85,13 @@ public final class NodeOptions {
         } catch (URISyntaxException e) {
             throw new BadInput(option, "is not a URL");
         }
+    }
+
+    private static long budget(String text) {
+        long bytes = Sizes.parse("--max-size", text);
+        if (bytes == 0) {
+            throw new BadInput("--max-size", "must be more than 0; leave it out for no budget");
+        }
+        return bytes;
     }
 }

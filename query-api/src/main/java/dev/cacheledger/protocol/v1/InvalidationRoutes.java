@@ -1,5 +1,8 @@
 package dev.cacheledger.protocol.v1;
 
+import dev.cacheledger.ledger.Purge;
+import dev.cacheledger.api.Purged;
+import static io.vertx.core.Future.succeededFuture;
 import dev.cacheledger.api.InvalidationRequest;
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.Written;
@@ -36,7 +39,7 @@ final class InvalidationRoutes {
         return call.json(InvalidationRequest.class)
                 .compose(request -> Asked.narrow(catalog, namespace, request.selector(), request.id())
                         .map(selector ->
-                                new Invalidate(namespace, selector, request.all(), false, request.reason(), List.of()))
+                                new Invalidate(namespace, selector, request.all(), request.purge(), request.reason(), List.of()))
                         .compose(invalidate -> request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
     }
 
@@ -50,7 +53,8 @@ final class InvalidationRoutes {
 
     private Future<Reply> apply(Call call, Invalidate invalidate) {
         return ledger.write(call.event(invalidate))
-                .map(receipt ->
-                        Reply.json(new Written(invalidate.id(), receipt.outcome(), null, null, receipt.time())));
+                .compose(receipt -> invalidate.purge()
+ ? Purge.of(catalog, ledger.blobs(), invalidate, receipt).map(purged -> Reply.json(new Purged(receipt.outcome(), receipt.time(), purged.blobs(), purged.inline())))
+ : succeededFuture(Reply.json(new Written(invalidate.id(), receipt.outcome(), null, null, receipt.time()))));
     }
 }

@@ -97,7 +97,10 @@ paths:
           content:
             application/json:
               schema:
-                anyOf: [{$ref: "#/components/schemas/Written"}, {$ref: "#/components/schemas/Preview"}]
+                anyOf:
+                  - $ref: "#/components/schemas/Written"
+                  - $ref: "#/components/schemas/Purged"
+                  - $ref: "#/components/schemas/Preview"
         default: {$ref: "#/components/responses/problem"}
   /v1/ns/{namespace}/reviews:
     post:
@@ -152,6 +155,33 @@ paths:
       - {name: file, in: path, required: true, schema: {type: string}}
     get: *toolGet
     put: *toolPut
+  /nx/{namespace}/v1/cache/{key}:
+    summary: Nx's self-hosted cache
+    parameters: *namespaceAndKey
+    get: *toolGet
+    put: *toolPut
+  /turbo/{namespace}/v8/artifacts/{key}:
+    summary: Turborepo's remote cache. The `slug` or `teamId` in the query is the part `team`.
+    parameters: *namespaceAndKey
+    get: *toolGet
+    put: *toolPut
+  /turbo/{namespace}/v8/artifacts/status:
+    parameters: &namespaceOnly
+      - $ref: "#/components/parameters/namespace"
+    get: {responses: {"200": {description: Caching is enabled.}}}
+  /turbo/{namespace}/v8/artifacts/events:
+    parameters: *namespaceOnly
+    post: {responses: {"200": {description: Accepted and dropped.}}}
+  /bazel/{namespace}/{path}:
+    summary: Bazel's HTTP cache. The path is [INSTANCE/]ac/HASH or [INSTANCE/]cas/HASH.
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - {name: path, in: path, required: true, schema: {type: string}}
+    get: *toolGet
+    put: *toolPut
+  /bazel/{namespace}/status:
+    parameters: *namespaceOnly
+    get: {responses: {"200": {description: "The blob store's CurrSize, MaxSize and NumFiles."}}}
 
   /healthz:
     get: {responses: {"200": {description: The process answers.}}}
@@ -367,6 +397,13 @@ components:
         all: {type: boolean, description: Needed when nothing else narrows the selector.}
         reason: {type: string}
         dryRun: {type: boolean}
+        purge: {type: boolean, description: Also delete the blobs.}
+    Purged:
+      properties:
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        time: {$ref: "#/components/schemas/Time"}
+        blobs: {type: integer, description: Blobs deleted.}
+        inline: {type: integer, description: Values whose bytes stay in the log.}
     Preview:
       properties:
         matched: {type: integer, description: Keys.}

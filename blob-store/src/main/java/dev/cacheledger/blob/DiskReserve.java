@@ -1,0 +1,32 @@
+package dev.cacheledger.blob;
+
+import java.nio.file.Files;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import dev.cacheledger.model.Sizes;
+import java.nio.file.FileStore;
+
+/**
+ * Keeps some of a disk free. A broker whose disk is really full stops, so values are refused before that, which leaves
+ * room for reads, invalidations and purges to go on.
+ */
+public final class DiskReserve {
+    private static final long DEFAULT_BYTES = 512L * 1024 * 1024;
+
+    private final FileStore disk;
+    private final long reserve;
+
+    /** Without {@code bytes}, the reserve is 512 MiB, or a tenth of a smaller disk. */
+    public DiskReserve(Path folder, @Nullable Long bytes) throws IOException {
+        this.disk = Files.getFileStore(folder);
+        this.reserve = bytes != null ? bytes : Math.min(DEFAULT_BYTES, disk.getTotalSpace() / 10);
+    }
+
+    /** One system call, which does not wait for the disk. */
+    public void check(long bytesToWrite) throws IOException {
+        if (disk.getUsableSpace() - bytesToWrite < reserve) {
+            throw new NoRoom("the disk is down to its reserve of " + Sizes.format(reserve));
+        }
+    }
+}

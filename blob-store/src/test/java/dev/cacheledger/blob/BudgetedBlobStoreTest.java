@@ -1,0 +1,87 @@
+package dev.cacheledger.blob;
+
+import java.util.ArrayList;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.util.HashSet;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.nio.file.StandardOpenOption;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+class BudgetedBlobStoreTest extends BlobStoreContract {
+    private final Set<BlobKey> pinned = new HashSet<>();
+    private Instant now = Instant.parse("2030-01-01T00:00:00Z");
+    private Budget budget = new Budget(30_000_000, 0, Duration.ofSeconds(60));
+    private BudgetedBlobStore budgeted;
+
+    @Override
+    BlobStore newStore() throws IOException {
+        budgeted = new BudgetedBlobStore(new FolderBlobStore(folder.resolve("blobs")), budget, () -> pinned, folder.resolve("usage"), () -> now);
+        return budgeted;
+    }
+
+    @Test
+    void theLeastRecentlyUsedGoFirstAndTheOrderSurvivesARestart() throws IOException {
+        List<BlobKey> keys = fill(null, 5);
+        read(keys.get(0));
+        store.promise(keys.get(2));
+        store.find(keys.get(1));
+        assertThat(budgeted.sweep()).as("all are within their grace time").isZero();
+        Files.writeString(folder.resolve("usage"), "\n17 torn/li", StandardOpenOption.APPEND);
+
+        store = newStore();
+        sweepAfterGrace();
+        assertThat(listed()).containsExactlyInAnyOrder(keys.get(4), keys.get(0), keys.get(2));
+        assertThat(budgeted.usage().bytes()).isEqualTo(300);
+    }
+
+    @Test
+    void whatIsOpenPinnedOrJustPromisedStays() throws IOException {
+        List<BlobKey> keys = fill(null, 5);
+        pinned.add(keys.get(0));
+        try (Blob open = store.open(keys.get(1)).orElseThrow()) {
+            now = now.plusSeconds(3600);
+            store.promise(keys.get(2));
+            store.promise(keys.get(3));
+            budgeted.sweep();
+            assertThat(listed()).contains(open.info().key()).containsExactlyInAnyOrderElementsOf(keys.subList(0, 4));
+        }
+    }
+
+    @Test
+    void scopedBlobsEvictOnlyEachOther() throws IOException {
+        List<BlobKey> trusted = fill(null, 2);
+        List<BlobKey> scoped = List.of(put("pr", bytes(7, 100)), put("pr", bytes(8, 100)), put("pr", bytes(9, 100)));
+        assertThatThrownBy(() -> put("pr", bytes(10, 100))).isInstanceOf(NoRoom.class);
+        sweepAfterGrace();
+        assertThat(listed()).containsExactlyInAnyOrder(trusted.get(0), trusted.get(1), scoped.get(2));
+    }
+
+    @Test
+    void aBlobLargerThanTheBudgetIsRefusedAndEvictsNothing() throws IOException {
+        List<BlobKey> keys = fill(null, 3);
+        assertThatThrownBy(() -> put(null, bytes(9, 301))).isInstanceOf(NoRoom.class);
+        sweepAfterGrace();
+        assertThat(listed()).containsExactlyInAnyOrderElementsOf(keys);
+    }
+
+    /** Shrinks the budget to three blobs of 100 bytes, and puts some. */
+    private List<BlobKey> fill(String scope, int count) throws IOException {
+        budget = new Budget(300, 0, budget.grace());
+        store = newStore();
+        List<BlobKey> keys = new ArrayList<>();
+        for (int i = 0; i < count; i++) {
+            keys.add(put(scope, bytes(i, 100)));
+        }
+        return keys;
+    }
+
+    private void sweepAfterGrace() throws IOException {
+        now = now.plus(budget.grace());
+        budgeted.sweep();
+    }
+}

@@ -1,0 +1,28 @@
+package dev.cacheledger.node;
+
+import dev.cacheledger.protocol.bazel.BazelRoutes;
+import dev.cacheledger.protocol.ccache.CcacheRoutes;
+import dev.cacheledger.protocol.gradle.GradleRoutes;
+import dev.cacheledger.ledger.Ledger;
+import java.util.List;
+import dev.cacheledger.protocol.maven.MavenRoutes;
+import dev.cacheledger.protocol.nx.NxRoutes;
+import dev.cacheledger.http.Route;
+import java.util.stream.Stream;
+import dev.cacheledger.protocol.turbo.TurboRoutes;
+/** Every protocol that a node speaks. */
+final class Protocols {
+    private Protocols() {}
+
+    static List<Route> buildTools(Ledger ledger) {
+        return Stream.of(
+                        new BazelRoutes(ledger).routes(),
+                        new CcacheRoutes(ledger).routes(),
+                        GradleRoutes.of(ledger),
+                        MavenRoutes.of(ledger),
+                        NxRoutes.of(ledger),
+                        new TurboRoutes(ledger).routes())
+                .flatMap(List::stream)
+                .toList();
+    }
+}

@@ -1,0 +1,7 @@
+/**
+ * Turborepo's remote cache.
+ */
+@NullMarked
+package dev.cacheledger.protocol.turbo;
+
+import org.jspecify.annotations.NullMarked;
