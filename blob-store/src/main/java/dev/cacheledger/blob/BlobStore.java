@@ -1,7 +1,7 @@
 package dev.cacheledger.blob;
 
-import java.util.LongSummaryStatistics;
 import java.io.IOException;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.function.Consumer;
 

@@ -1,8 +1,9 @@
 package dev.cacheledger.blob;
 
+import dev.cacheledger.model.Sizes;
 import java.time.Duration;
 import java.util.Set;
-import dev.cacheledger.model.Sizes;
+
 /**
  * How much a blob store may hold.
  *
@@ -17,7 +18,8 @@ public record Budget(long maxBytes, long scopedBytes, Duration grace) {
 
     void checkFits(BlobKey key, long size, long scopedInUse) throws NoRoom {
         if (size + (key.scope() == null ? 0 : scopedInUse) > maxBytes) {
-            throw new NoRoom("a blob of " + Sizes.format(size) + " does not fit the budget of " + Sizes.format(maxBytes));
+            throw new NoRoom(
+                    "a blob of " + Sizes.format(size) + " does not fit the budget of " + Sizes.format(maxBytes));
         }
     }
 

@@ -1,15 +1,16 @@
 package dev.cacheledger.blob;
 
-import java.util.function.Consumer;
-import java.util.HashMap;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.Set;
-import static java.util.Objects.requireNonNull;
-import java.time.InstantSource;
+import java.util.function.Consumer;
 
 /**
  * Keeps a store within a budget by deleting the blobs used least recently. It never deletes one that is open, within
@@ -30,7 +31,8 @@ public final class BudgetedBlobStore implements BlobStore {
     private final KeyLocks locks = new KeyLocks();
 
     /** Lists the store, and takes the order of use from {@code journalFile}. */
-    public BudgetedBlobStore(BlobStore store, Budget budget, Budget.Pins pins, Path journalFile, InstantSource clock) throws IOException {
+    public BudgetedBlobStore(BlobStore store, Budget budget, Budget.Pins pins, Path journalFile, InstantSource clock)
+            throws IOException {
         this.store = store;
         this.budget = budget;
         this.pins = pins;
@@ -114,7 +116,10 @@ public final class BudgetedBlobStore implements BlobStore {
 
     @Override
     public Usage usage() {
-        return new Usage(recency.bytes(false) + recency.bytes(true), (long) recency.count(false) + recency.count(true), budget.maxBytes());
+        return new Usage(
+                recency.bytes(false) + recency.bytes(true),
+                (long) recency.count(false) + recency.count(true),
+                budget.maxBytes());
     }
 
     /** Saves the order of use, evicts what is due, and returns how many blobs that was. Call it often, from one thread. */

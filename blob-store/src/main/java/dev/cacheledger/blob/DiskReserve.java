@@ -1,11 +1,11 @@
 package dev.cacheledger.blob;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import dev.cacheledger.model.Sizes;
+import java.io.IOException;
 import java.nio.file.FileStore;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps some of a disk free. A broker whose disk is really full stops, so values are refused before that, which leaves

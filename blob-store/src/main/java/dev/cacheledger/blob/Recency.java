@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+
 /** Every blob's size and last use, in the order of that use. Scoped blobs are kept in a lane of their own. */
 final class Recency {
     private static final class Slot {

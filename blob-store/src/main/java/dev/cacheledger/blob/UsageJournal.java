@@ -1,17 +1,18 @@
 package dev.cacheledger.blob;
 
-import java.nio.file.Files;
-import java.io.IOException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import java.io.BufferedWriter;
-import java.nio.file.OpenOption;
 
 /**
  * When blobs were last used, across restarts: a line of {@code MILLIS PATH} for each use, later lines winning. It is
@@ -35,7 +36,8 @@ final class UsageJournal {
             try (Stream<String> all = Files.lines(file, ISO_8859_1)) {
                 all.filter(line -> line.matches("[0-9]{1,18} .+")).forEach(line -> {
                     int space = line.indexOf(' ');
-                    BlobKey.fromPath(line.substring(space + 1)).ifPresent(key -> putLast(times, key, Long.parseLong(line, 0, space, 10)));
+                    BlobKey.fromPath(line.substring(space + 1))
+                            .ifPresent(key -> putLast(times, key, Long.parseLong(line, 0, space, 10)));
                     lines++;
                 });
             }

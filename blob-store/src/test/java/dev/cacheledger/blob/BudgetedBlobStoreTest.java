@@ -1,17 +1,19 @@
 package dev.cacheledger.blob;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.HashSet;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Set;
-import java.nio.file.StandardOpenOption;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
 class BudgetedBlobStoreTest extends BlobStoreContract {
     private final Set<BlobKey> pinned = new HashSet<>();
     private Instant now = Instant.parse("2030-01-01T00:00:00Z");
@@ -20,7 +22,8 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
 
     @Override
     BlobStore newStore() throws IOException {
-        budgeted = new BudgetedBlobStore(new FolderBlobStore(folder.resolve("blobs")), budget, () -> pinned, folder.resolve("usage"), () -> now);
+        budgeted = new BudgetedBlobStore(
+                new FolderBlobStore(folder.resolve("blobs")), budget, () -> pinned, folder.resolve("usage"), () -> now);
         return budgeted;
     }
 

@@ -1,12 +1,11 @@
 package dev.cacheledger.config;
 
-import java.time.Duration;
-import dev.cacheledger.api.Json;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.cacheledger.api.Json;
 import dev.cacheledger.files.TextFiles;
 import dev.cacheledger.http.StrictJson;
 import dev.cacheledger.ledger.NamespaceSettings;
@@ -15,6 +14,7 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.wire.Topics;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -28,7 +28,9 @@ import org.jspecify.annotations.Nullable;
 public record Config(
         @Nullable Map<String, NamespaceConfig> namespaces,
         @Nullable String maxValueSize,
-        @Nullable String topicPrefix, @Nullable Duration evictionGrace, @Nullable String diskReserve) {
+        @Nullable String topicPrefix,
+        @Nullable Duration evictionGrace,
+        @Nullable String diskReserve) {
     public static final Config EMPTY = Json.MAPPER.convertValue(Map.of(), Config.class);
 
     static final String ANY = "*";

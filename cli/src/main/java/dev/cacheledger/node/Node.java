@@ -1,15 +1,14 @@
 package dev.cacheledger.node;
 
-import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.BlobStore;
-import dev.cacheledger.blob.FolderBlobStore;
+import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
-import dev.cacheledger.blob.VerifyingBlobStore;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.LeaseDesk;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Log;
 import dev.cacheledger.ledger.LogLedger;
@@ -17,15 +16,13 @@ import dev.cacheledger.ledger.ObservedLedger;
 import dev.cacheledger.ledger.State;
 import dev.cacheledger.monitoring.Metrics;
 import dev.cacheledger.monitoring.MonitoringRoutes;
-import dev.cacheledger.protocol.ccache.CcacheRoutes;
-import dev.cacheledger.protocol.gradle.GradleRoutes;
-import dev.cacheledger.protocol.maven.MavenRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
 import dev.cacheledger.protocol.v1.NativeRoutes;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.state.Recorded;
 import dev.cacheledger.streams.Materializer;
 import dev.cacheledger.wire.Subject;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -100,11 +97,18 @@ public final class Node implements AutoCloseable {
         Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state, reserve);
         BlobStore store = Storage.open(settings, data, state, meters, cleanup);
         Blobs blobs = new Blobs(
-                vertx, store, new Staging(data.staging(), reserve), settings.config().maxValueBytes());
+                vertx,
+                store,
+                new Staging(data.staging(), reserve),
+                settings.config().maxValueBytes());
         Ledger ledger = new ObservedLedger(
                 new LogLedger(settings.config().namespaceSettings(), state, log, blobs), metrics::lookedUp);
 
-        routes.addAll(NativeRoutes.of(ledger, new Catalog(state)));
+        LeaseDesk leases = new LeaseDesk(ledger, state);
+        Gauge.builder("cacheledger.lease.waiters", leases::waiting)
+                .description("Callers waiting for a lease")
+                .register(meters);
+        routes.addAll(NativeRoutes.of(ledger, new Catalog(state), leases));
         routes.addAll(Protocols.buildTools(ledger));
         routes.addAll(MonitoringRoutes.of(state, meters));
         if (settings.schemaRegistry() == null) {

@@ -22,4 +22,4 @@ public record NodeSettings(
         int kafkaPort,
         @Nullable String bootstrapServers,
         @Nullable URI schemaRegistry,
- @Nullable Long maxBytes) {}
+        @Nullable Long maxBytes) {}

@@ -1,14 +1,15 @@
 package dev.cacheledger.node;
 
+import dev.cacheledger.query.Unavailable;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.Executors;
-import java.io.IOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import dev.cacheledger.query.Unavailable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Runs a chore again and again on a thread of its own, and once more when it is closed. */
 final class Periodic implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Periodic.class);
@@ -27,7 +28,8 @@ final class Periodic implements AutoCloseable {
         this.what = what;
         this.chore = chore;
         this.thread = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "cacheledger: " + what));
-        var unused = thread.scheduleWithFixedDelay(this::run, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
+        var unused =
+                thread.scheduleWithFixedDelay(this::run, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     @Override

@@ -1,15 +1,16 @@
 package dev.cacheledger.node;
 
+import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.protocol.bazel.BazelRoutes;
 import dev.cacheledger.protocol.ccache.CcacheRoutes;
 import dev.cacheledger.protocol.gradle.GradleRoutes;
-import dev.cacheledger.ledger.Ledger;
-import java.util.List;
 import dev.cacheledger.protocol.maven.MavenRoutes;
 import dev.cacheledger.protocol.nx.NxRoutes;
-import dev.cacheledger.http.Route;
-import java.util.stream.Stream;
 import dev.cacheledger.protocol.turbo.TurboRoutes;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** Every protocol that a node speaks. */
 final class Protocols {
     private Protocols() {}

@@ -1,11 +1,12 @@
 package dev.cacheledger.it;
 
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
 class BazelIT extends ToolTest {
     private final Path root = Scratch.folder("bazel");
 
@@ -22,7 +23,9 @@ class BazelIT extends ToolTest {
 
     @Override
     boolean build() {
-        return bazel("build", "--experimental_repository_disable_download", "--remote_cache=" + cacheUrl(), "//:stamp").err().contains("1 remote cache hit");
+        return bazel("build", "--experimental_repository_disable_download", "--remote_cache=" + cacheUrl(), "//:stamp")
+                .err()
+                .contains("1 remote cache hit");
     }
 
     @Override
@@ -36,6 +39,8 @@ class BazelIT extends ToolTest {
     }
 
     private Ran bazel(String... arguments) {
-        return Program.in(project).run(Program.join(List.of("bazel", "--batch", "--nohome_rc", "--output_user_root=" + root), arguments)).ok();
+        return Program.in(project)
+                .run(Program.join(List.of("bazel", "--batch", "--nohome_rc", "--output_user_root=" + root), arguments))
+                .ok();
     }
 }

@@ -1,19 +1,20 @@
 package dev.cacheledger.it;
 
-import java.nio.ByteBuffer;
-import dev.cacheledger.model.Digest;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.cacheledger.api.EventView;
-import dev.cacheledger.fixture.Http;
-import java.io.IOException;
-import dev.cacheledger.fixture.Parallel;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.cacheledger.fixture.Scratch;
-import dev.cacheledger.event.Selector;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.github.luben.zstd.Zstd;
+import dev.cacheledger.api.EventView;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.fixture.Http;
+import dev.cacheledger.fixture.Parallel;
+import dev.cacheledger.fixture.Scratch;
+import dev.cacheledger.model.Digest;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BazelProtocolIT extends NodeTest {
     private static final byte[] OUTPUT = Scratch.bytes(1, 1_500_000);
@@ -24,20 +25,25 @@ class BazelProtocolIT extends NodeTest {
     private final Http json = http.with("Content-Type", "application/json").with("Accept", "application/json");
 
     @ParameterizedTest
-    @EnumSource(value = Digest.Algorithm.class, names = {"MD5", "SHA1", "SHA256"})
+    @EnumSource(
+            value = Digest.Algorithm.class,
+            names = {"MD5", "SHA1", "SHA256"})
     void aBlobIsCheckedAgainstItsHashAndNeedsNoEvent(Digest.Algorithm algorithm) {
         String path = base + "/cas/" + algorithm.of(OUTPUT).hex();
         assertThat(http.put(path, "other bytes").status()).isEqualTo(400);
         assertThat(Scratch.files(node.data.resolve("blobs").resolve(ns))).isEmpty();
         assertThat(http.put(path, OUTPUT).status()).isEqualTo(200);
-        assertThat(http.get(path.replace("/cas/", "/some/instance/cas/")).bytes()).isEqualTo(OUTPUT);
-        assertThat(http.get(base + "/cas/" + algorithm.of(new byte[0]).hex()).status()).isEqualTo(200);
+        assertThat(http.get(path.replace("/cas/", "/some/instance/cas/")).bytes())
+                .isEqualTo(OUTPUT);
+        assertThat(http.get(base + "/cas/" + algorithm.of(new byte[0]).hex()).status())
+                .isEqualTo(200);
         assertThat(client.list(Selector.ANY)).isEmpty();
     }
 
     @Test
     void identicalUploadsAtOnceAllSucceedAndLeaveOneFile() throws Exception {
-        assertThat(Parallel.run(64, i -> http.put(base + "/cas/" + HASH, OUTPUT).status())).containsOnly(200);
+        assertThat(Parallel.run(64, i -> http.put(base + "/cas/" + HASH, OUTPUT).status()))
+                .containsOnly(200);
         assertThat(Scratch.files(node.data.resolve("blobs").resolve(ns))).hasSize(1);
         assertThat(http.get(base + "/status").json().get("NumFiles").asLong()).isPositive();
     }
@@ -46,20 +52,26 @@ class BazelProtocolIT extends NodeTest {
     void zstdWorksInBothDirections() {
         Http packed = http.with("Content-Encoding", "zstd").with("Accept-Encoding", "gzip, zstd");
         assertThat(packed.put(base + "/cas/" + HASH, OUTPUT).status()).isEqualTo(400);
-        assertThat(packed.put(base + "/cas/" + HASH, Zstd.compress(OUTPUT)).status()).isEqualTo(200);
+        assertThat(packed.put(base + "/cas/" + HASH, Zstd.compress(OUTPUT)).status())
+                .isEqualTo(200);
         Http.Answer answer = packed.get(base + "/cas/" + HASH);
         assertThat(answer.header("Content-Encoding")).isEqualTo("zstd");
         assertThat(Zstd.decompress(answer.bytes(), OUTPUT.length)).isEqualTo(OUTPUT);
-        assertThat(http.with("Accept-Encoding", "zstd;q=0").get(base + "/cas/" + HASH).bytes()).isEqualTo(OUTPUT);
-        assertThat(packed.put(action, Zstd.compress(new byte[9_000_000])).status()).isEqualTo(413);
+        assertThat(http.with("Accept-Encoding", "zstd;q=0")
+                        .get(base + "/cas/" + HASH)
+                        .bytes())
+                .isEqualTo(OUTPUT);
+        assertThat(packed.put(action, Zstd.compress(new byte[9_000_000])).status())
+                .isEqualTo(413);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "{'outputFiles':[{'path':'a','digest':{'hash':'H','sizeBytes':'1500000'},'isExecutable':true}]}",
-        "{'stderrDigest':{'hash':'H','sizeBytes':1500000}}",
-        "{'out/a':{'csig':'H','size':1500000,'mode':493}}",
-    })
+    @ValueSource(
+            strings = {
+                "{'outputFiles':[{'path':'a','digest':{'hash':'H','sizeBytes':'1500000'},'isExecutable':true}]}",
+                "{'stderrDigest':{'hash':'H','sizeBytes':1500000}}",
+                "{'out/a':{'csig':'H','size':1500000,'mode':493}}",
+            })
     void anActionIsAHitOnlyWhileItsBlobsArePresent(String template) throws IOException {
         String record = template.replace('\'', '"').replace("\"H\"", '"' + HASH + '"');
         assertThat(json.put(action, record).status()).isEqualTo(200);
@@ -70,7 +82,12 @@ class BazelProtocolIT extends NodeTest {
         json.put(action, record);
         Scratch.delete(node.data.resolve("blobs").resolve(ns));
         assertThat(json.get(action).status()).isEqualTo(404);
-        assertThat(client.history(client.list(Selector.ANY).findFirst().orElseThrow().id()).map(EventView::type)).endsWith("evict");
+        assertThat(client.history(client.list(Selector.ANY)
+                                .findFirst()
+                                .orElseThrow()
+                                .id())
+                        .map(EventView::type))
+                .endsWith("evict");
     }
 
     @Test
@@ -95,15 +112,16 @@ class BazelProtocolIT extends NodeTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "{'outputFiles':[{'path':'/etc/passwd','contents':'eA=='}]}",
-        "{'outputSymlinks':[{'path':'a/../../b'}]}",
-        "{'..\\\\up':{'csig':'d41d8cd98f00b204e9800998ecf8427e'}}",
-        "{'a':{'csig':'short'}}",
-        "{'outputFiles':[{'path':'a'}]}",
-        "{'outputFiles':7}",
-        "[]",
-    })
+    @ValueSource(
+            strings = {
+                "{'outputFiles':[{'path':'/etc/passwd','contents':'eA=='}]}",
+                "{'outputSymlinks':[{'path':'a/../../b'}]}",
+                "{'..\\\\up':{'csig':'d41d8cd98f00b204e9800998ecf8427e'}}",
+                "{'a':{'csig':'short'}}",
+                "{'outputFiles':[{'path':'a'}]}",
+                "{'outputFiles':7}",
+                "[]",
+            })
     void aMalformedResultIsRefused(String record) {
         assertThat(json.put(action, record.replace('\'', '"')).status()).isEqualTo(400);
         assertThat(client.list(Selector.ANY)).isEmpty();
@@ -111,6 +129,10 @@ class BazelProtocolIT extends NodeTest {
 
     /** A length-delimited protobuf field of under 128 bytes. */
     private static byte[] field(int number, byte[] value) {
-        return ByteBuffer.allocate(value.length + 2).put((byte) (number << 3 | 2)).put((byte) value.length).put(value).array();
+        return ByteBuffer.allocate(value.length + 2)
+                .put((byte) (number << 3 | 2))
+                .put((byte) value.length)
+                .put(value)
+                .array();
     }
 }

@@ -201,7 +201,7 @@ class HttpIT extends NodeTest {
             assertThat(schema.getValue().get("properties").properties().stream().map(Map.Entry::getKey))
                     .as(schema.getKey())
                     .containsExactlyInAnyOrderElementsOf(Arrays.stream(type.getRecordComponents())
-                            .map(c -> c.getName())
+                            .map(c -> c.getName().replace("patience", "wait"))
                             .toList());
         }
     }

@@ -1,14 +1,16 @@
 package dev.cacheledger.it;
 
-import java.io.IOException;
-import java.util.Map;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
-import dev.cacheledger.event.Selector;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class MavenIT extends ToolTest {
     @Override
     String tool() {
@@ -33,14 +35,19 @@ class MavenIT extends ToolTest {
     @Override
     boolean build() {
         Ran ran = Program.in(project)
-                .run(installed("apache-maven-3.9.16/bin/mvn"), "-B", "package",
+                .run(
+                        installed("apache-maven-3.9.16/bin/mvn"),
+                        "-B",
+                        "package",
                         "-Dmaven.build.cache.remote.url=" + cacheUrl(),
                         "-Dmaven.build.cache.remote.enabled=true",
                         "-Dmaven.build.cache.remote.save.enabled=true",
                         "-Dmaven.build.cache.location=" + project.resolve(".local"))
                 .ok();
         assertThat(ran.out()).doesNotContain("ERROR", "Unable to save");
-        assertThat(client.list(Selector.ANY.withParts(Map.of("group", "example", "artifact", "app", "file", "app.jar")))).hasSize(1);
+        assertThat(client.list(
+                        Selector.ANY.withParts(Map.of("group", "example", "artifact", "app", "file", "app.jar"))))
+                .hasSize(1);
         return ran.out().contains("Found cached build, restoring example:app");
     }
 

@@ -1,11 +1,12 @@
 package dev.cacheledger.it;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Scratch;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.stream.Stream;
+
 class NxIT extends ToolTest {
     @Override
     String tool() {

@@ -1,32 +1,33 @@
 package dev.cacheledger.it;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.cacheledger.api.ClaimView;
-import dev.cacheledger.model.Digest;
-import java.time.Duration;
 import dev.cacheledger.api.EventView;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import dev.cacheledger.fixture.Http;
-import java.io.IOException;
 import dev.cacheledger.client.Invalidation;
-import dev.cacheledger.model.Key;
 import dev.cacheledger.client.LedgerClient;
-import java.util.List;
+import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.fixture.Http;
+import dev.cacheledger.fixture.Parallel;
+import dev.cacheledger.fixture.Scratch;
+import dev.cacheledger.fixture.TestNode;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Outcome;
-import dev.cacheledger.fixture.Parallel;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.util.List;
 import java.util.Random;
-import dev.cacheledger.client.ReadOptions;
-import dev.cacheledger.fixture.Scratch;
-import dev.cacheledger.event.Selector;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import dev.cacheledger.fixture.TestNode;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Test;
 
 class StorageIT extends NodeTest {
     private static final int BLOB = 50_000;
@@ -48,17 +49,24 @@ class StorageIT extends NodeTest {
                 }
                 try {
                     for (int i = 0; i < 3 * BUDGET / BLOB; written.set(++i)) {
-                        assertThat(bazel.put(cas(i), Scratch.bytes(i, BLOB)).status()).isEqualTo(200);
-                        bazel.put(action(i), "{\"a\":{\"csig\":\"" + Digest.of(Scratch.bytes(i, BLOB)).hex() + "\"}}");
+                        assertThat(bazel.put(cas(i), Scratch.bytes(i, BLOB)).status())
+                                .isEqualTo(200);
+                        bazel.put(
+                                action(i),
+                                "{\"a\":{\"csig\":\""
+                                        + Digest.of(Scratch.bytes(i, BLOB)).hex() + "\"}}");
                     }
-                    Awaitility.await().atMost(Duration.ofSeconds(60)).until(() -> bazel.metric("cacheledger_blob_evictions") > 40);
+                    Awaitility.await()
+                            .atMost(Duration.ofSeconds(60))
+                            .until(() -> bazel.metric("cacheledger_blob_evictions") > 40);
                     return 1;
                 } finally {
                     done.set(true);
                 }
             });
             assertThat(hits).allMatch(count -> count > 0);
-            Awaitility.await().until(() -> Scratch.files(small.data.resolve("blobs")).size() == BUDGET / BLOB);
+            Awaitility.await()
+                    .until(() -> Scratch.files(small.data.resolve("blobs")).size() == BUDGET / BLOB);
             assertThat(own.get(own.key("reviewed"))).isPresent();
             assertThat(small.cli(ns).run("explain", "unused").exiting(1).out()).contains("evicted");
             assertThat(own.put(own.key("unused"), utf8("again")).outcome()).isEqualTo(Outcome.STORED);
@@ -73,7 +81,11 @@ class StorageIT extends NodeTest {
             full.close();
             full.configure("diskReserve: 1000TiB");
             full.start();
-            assertThat(Stream.of(10, BLOB, 5_000_000).map(size -> full.http().put(api + "/value?part.key=new", new byte[size]).status())).containsOnly(507);
+            assertThat(Stream.of(10, BLOB, 5_000_000)
+                            .map(size -> full.http()
+                                    .put(api + "/value?part.key=new", new byte[size])
+                                    .status()))
+                    .containsOnly(507);
             assertThat(own.get(own.key("old"))).contains(Scratch.bytes(1, BLOB));
             assertThat(own.history(own.key("new"))).isEmpty();
             assertThat(full.data.resolve("staging")).isEmptyDirectory();
@@ -89,7 +101,9 @@ class StorageIT extends NodeTest {
         Path blob = Scratch.files(node.data.resolve("blobs").resolve(ns)).get(0);
         Files.setLastModifiedTime(Files.write(blob, new byte[BLOB]), FileTime.fromMillis(1));
         assertThat(read(key)).isEqualTo("runner-up");
-        assertThat(client.entry(key, ReadOptions.DEFAULT).claims()).extracting(ClaimView::lost).containsExactly(null, Loss.EVICTED);
+        assertThat(client.entry(key, ReadOptions.DEFAULT).claims())
+                .extracting(ClaimView::lost)
+                .containsExactly(null, Loss.EVICTED);
     }
 
     @Test
@@ -98,11 +112,13 @@ class StorageIT extends NodeTest {
         Key small = client.key("small");
         as("leaky").put(large, Scratch.bytes(1, BLOB));
         as("leaky").put(small, utf8("secret"));
-        ReadOptions then = ReadOptions.DEFAULT.withAt(after(client.put(client.key("innocent"), Scratch.bytes(2, BLOB)).time()));
+        ReadOptions then = ReadOptions.DEFAULT.withAt(
+                after(client.put(client.key("innocent"), Scratch.bytes(2, BLOB)).time()));
         client.invalidate(Invalidation.of(Selector.ANY.withWriter("leaky")));
         assertThat(read(small, then)).isEqualTo("secret");
 
-        assertThat(cli.run("invalidate", "--writer", "leaky", "--purge").ok().all()).contains("Deleted 1 blob", "1 value", "in the log", "inlineBytes: 0");
+        assertThat(cli.run("invalidate", "--writer", "leaky", "--purge").ok().all())
+                .contains("Deleted 1 blob", "1 value", "in the log", "inlineBytes: 0");
 
         assertThat(Scratch.files(node.data.resolve("blobs").resolve(ns))).hasSize(1);
         assertThat(List.of(read(large, then), read(small, then))).containsOnly("invalidated");
@@ -112,7 +128,9 @@ class StorageIT extends NodeTest {
     @Test
     void aPurgeByDigestDeletesABlobThatIsNoClaimsValue() {
         http.put(cas(5), Scratch.bytes(5, BLOB));
-        assertThat(client.purge(Invalidation.of(Selector.ANY.withDigest(Digest.of(Scratch.bytes(5, BLOB))))).blobs()).isEqualTo(1);
+        assertThat(client.purge(Invalidation.of(Selector.ANY.withDigest(Digest.of(Scratch.bytes(5, BLOB)))))
+                        .blobs())
+                .isEqualTo(1);
         assertThat(http.get(cas(5)).status()).isEqualTo(404);
     }
 
@@ -120,7 +138,9 @@ class StorageIT extends NodeTest {
     private int readUntilDone(Http bazel, Random random, AtomicInteger written, AtomicBoolean done) {
         int hits = 0;
         while (!done.get()) {
-            int i = random.nextInt(20) == 0 ? random.nextInt(written.get() + 1) : Math.max(0, written.get() - random.nextInt(10));
+            int i = random.nextInt(20) == 0
+                    ? random.nextInt(written.get() + 1)
+                    : Math.max(0, written.get() - random.nextInt(10));
             if (bazel.get(action(i)).status() == 200) {
                 assertThat(bazel.get(cas(i)).bytes()).isEqualTo(Scratch.bytes(i, BLOB));
                 hits++;

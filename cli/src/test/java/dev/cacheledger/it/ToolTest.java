@@ -29,7 +29,12 @@ abstract class ToolTest extends NodeTest {
 
     /** A tool that {@code .ci/install} puts in the checkout, for want of a Debian package. */
     static String installed(String path) {
-        return Program.CHECKOUT.resolve(".ci/tools").resolve(path).toAbsolutePath().normalize().toString();
+        return Program.CHECKOUT
+                .resolve(".ci/tools")
+                .resolve(path)
+                .toAbsolutePath()
+                .normalize()
+                .toString();
     }
 
     String cacheUrl() {

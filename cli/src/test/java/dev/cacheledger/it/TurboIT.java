@@ -1,14 +1,16 @@
 package dev.cacheledger.it;
 
-import java.io.IOException;
-import java.util.Map;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
-import dev.cacheledger.event.Selector;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** With signed artifacts, which miss unless the server hands their tag back. */
 class TurboIT extends ToolTest {
     @Override
@@ -37,7 +39,9 @@ class TurboIT extends ToolTest {
                 .with("TURBO_NO_UPDATE_NOTIFIER", "1")
                 .run(installed("node_modules/.bin/turbo"), "run", "build")
                 .ok();
-        assertThat(client.list(Selector.ANY.withParts(Map.of("team", "acme")))).as(ran.all()).hasSize(1);
+        assertThat(client.list(Selector.ANY.withParts(Map.of("team", "acme"))))
+                .as(ran.all())
+                .hasSize(1);
         return ran.out().contains("cache hit");
     }
 

@@ -11,6 +11,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record Reader(
         @Nullable String scope, Map<String, String> attributes, int minWriters, boolean reviewedOnly, Instant at) {
+    public Reader asking(Map<String, String> wanted) {
+        return new Reader(scope, wanted, minWriters, reviewedOnly, at);
+    }
+
     /** A reader that asks for nothing in particular. */
     public static Reader plain(@Nullable String scope, Instant at) {
         return new Reader(scope, Map.of(), 1, false, at);

@@ -59,6 +59,7 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
                     Instant.ofEpochMilli(record.timestamp()));
             if (recorded != null) {
                 observer.applied(recorded);
+                current.replica.watchers.wake(recorded.logged().event().change().id());
             }
         } catch (Undecodable e) {
             String reason = String.valueOf(e.getMessage());

@@ -3,6 +3,7 @@ package dev.cacheledger.streams;
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.query.Watch;
 import dev.cacheledger.state.View;
 import java.time.Duration;
 import java.util.List;
@@ -49,6 +50,21 @@ final class LocalPartitions implements Partitions, AutoCloseable {
 
     @Override
     public <R> CompletableFuture<R> ask(int partition, Query<R> query) {
+        return query instanceof Watch<R> watch ? hold(partition, watch) : askNow(partition, query);
+    }
+
+    /** Listens before it looks, so that no event can slip in between. */
+    private <R> CompletableFuture<R> hold(int partition, Watch<R> watch) {
+        CompletableFuture<Boolean> event = replicas.get(partition).watchers.next(watch.id());
+        return askNow(partition, watch)
+                .thenCompose(answer -> watch.isNews(answer)
+                        ? CompletableFuture.completedFuture(answer)
+                        : event.completeOnTimeout(false, watch.patience().toMillis(), TimeUnit.MILLISECONDS)
+                                .thenCompose(unused -> askNow(partition, watch)))
+                .whenComplete((answer, failure) -> event.complete(false));
+    }
+
+    private <R> CompletableFuture<R> askNow(int partition, Query<R> query) {
         return logEnd.of(partition).thenCompose(end -> askThrough(replicas.get(partition), end, READ_PATIENCE, query));
     }
 

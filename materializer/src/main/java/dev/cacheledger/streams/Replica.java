@@ -23,6 +23,7 @@ final class Replica {
 
     private record Waiter(long end, CompletableFuture<View> future) {}
 
+    final Watchers watchers = new Watchers();
     private final int partition;
     private final Queue<Waiter> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
     private volatile @Nullable Session session;
@@ -52,6 +53,7 @@ final class Replica {
 
     void close() {
         session = null;
+        watchers.wake(null);
     }
 
     boolean isOpen() {

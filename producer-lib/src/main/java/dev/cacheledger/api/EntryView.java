@@ -1,5 +1,7 @@
 package dev.cacheledger.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Status;
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param via the keys that redirects led to, in order; the winner is under the last
  * @param alert whether the winner's verdict is {@code investigate}, and its value unreviewed
  * @param claims this key's own, the best first
+ * @param value the bytes served, if a bulk lookup asked for them and they are small
  */
 public record EntryView(
         KeyId id,
@@ -25,4 +28,5 @@ public record EntryView(
         List<KeyId> via,
         @Nullable ClaimView winner,
         List<ClaimView> claims,
-        @Nullable RedirectView redirect) {}
+        @Nullable RedirectView redirect,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Bytes value) {}

@@ -1,7 +1,8 @@
 package dev.cacheledger.api;
 
-import java.time.Instant;
 import dev.cacheledger.model.Outcome;
+import java.time.Instant;
+
 /**
  * What a purge did.
  *

@@ -53,6 +53,8 @@ public final class Invalidation {
                 selector.since(),
                 selector.until(),
                 all,
-                reason, dryRun, purge);
+                reason,
+                dryRun,
+                purge);
     }
 }

@@ -1,14 +1,17 @@
 package dev.cacheledger.client;
 
-import dev.cacheledger.api.Purged;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.api.Entries;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.Events;
 import dev.cacheledger.api.Headers;
 import dev.cacheledger.api.KeyRequest;
+import dev.cacheledger.api.LeaseView;
 import dev.cacheledger.api.LookupsRequest;
 import dev.cacheledger.api.Preview;
+import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.RedirectRequest;
 import dev.cacheledger.api.ReviewRequest;
 import dev.cacheledger.api.Written;
@@ -227,6 +230,17 @@ public final class LedgerClient {
     /** Has {@code to} served wherever {@code from} has no claim. */
     public Written redirect(KeyRef from, KeyRef to) {
         return post("redirects", new RedirectRequest(KeyRequest.of(own(from)), KeyRequest.of(own(to))), Written.class);
+    }
+
+    /** Asks for the right to compute a key, and waits as long as {@code options} say. Close what it returns. */
+    public Turn lease(Key key, LeaseOptions options) {
+        own(key);
+        return Turn.await(
+                request -> transport
+                        .waiting(requireNonNullElse(request.patience(), Duration.ZERO))
+                        .call(Request.post(path("leases", new QueryString()), request), LeaseView.class),
+                key,
+                options);
     }
 
     private Written put(KeyRef key, Transport.Body body, long length, PutOptions options) {

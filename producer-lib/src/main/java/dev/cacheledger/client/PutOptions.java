@@ -35,4 +35,9 @@ public final class PutOptions extends Options {
     public PutOptions withExpect(@Nullable Expect expect) {
         return new PutOptions(plus("expect", expect));
     }
+
+    /** Has the insert refused unless the lease with this {@link Turn#token} still stands. It also releases that lease. */
+    public PutOptions withLease(@Nullable Long token) {
+        return new PutOptions(plus("lease", token));
+    }
 }

@@ -34,4 +34,9 @@ public final class ReadOptions extends Options {
     public ReadOptions withAllowStale(boolean allowStale) {
         return new ReadOptions(plus("allowStale", allowStale));
     }
+
+    /** For {@link LedgerClient#entries}: includes each value served that is at most 64 KiB, up to 8 MiB in all. */
+    public ReadOptions withValues(boolean values) {
+        return new ReadOptions(plus("values", values));
+    }
 }

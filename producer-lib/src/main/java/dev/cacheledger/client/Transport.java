@@ -83,6 +83,11 @@ final class Transport {
         this.timeout = timeout;
     }
 
+    /** For a request that the server may hold for {@code wait} before it answers. */
+    Transport waiting(Duration wait) {
+        return new Transport(base, headers, attempts, timeout.plus(wait));
+    }
+
     <T> T call(Request request, Class<T> type) {
         return send(request, response -> {
             try (response) {

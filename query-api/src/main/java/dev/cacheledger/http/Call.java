@@ -1,6 +1,5 @@
 package dev.cacheledger.http;
 
-import io.vertx.core.http.HttpMethod;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.api.Headers;
@@ -12,6 +11,7 @@ import dev.cacheledger.model.Namespace;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.streams.ReadStream;
 import java.util.Map;
@@ -59,6 +59,13 @@ public final class Call {
     public Event event(Change change) {
         String eventId = header(Headers.EVENT_ID);
         return eventId == null ? Event.of(author, change) : new Event(eventId, author, change, null);
+    }
+
+    /** Completes if the client hangs up before it has its answer. */
+    public Future<Void> abandoned() {
+        Promise<Void> closed = Promise.promise();
+        request.response().closeHandler(unused -> closed.tryComplete());
+        return closed.future();
     }
 
     /** The body, paused. One that says it is longer than {@code limit} is refused before it is sent. */

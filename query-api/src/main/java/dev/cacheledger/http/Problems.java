@@ -1,10 +1,10 @@
 package dev.cacheledger.http;
 
-import dev.cacheledger.blob.NoRoom;
-import java.io.UncheckedIOException;
 import static java.util.Objects.requireNonNull;
+
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Problem;
+import dev.cacheledger.blob.NoRoom;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
@@ -12,6 +12,7 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.query.Unavailable;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import java.io.UncheckedIOException;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,7 +42,8 @@ public final class Problems {
             return plain(503, detail + "; try again").header("Retry-After", 1);
         } else if (NoRoom.isCauseOf(failure)) {
             Throwable cause = failure instanceof UncheckedIOException ? requireNonNull(failure.getCause()) : failure;
-            return plain(507, cause instanceof NoRoom ? String.valueOf(cause.getMessage()) : "the server's disk is full");
+            return plain(
+                    507, cause instanceof NoRoom ? String.valueOf(cause.getMessage()) : "the server's disk is full");
         }
         LOG.error("A request failed", failure);
         return plain(500, "the server failed; its log says why");

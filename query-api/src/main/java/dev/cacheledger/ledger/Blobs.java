@@ -1,25 +1,17 @@
 package dev.cacheledger.ledger;
 
-import com.github.benmanes.caffeine.cache.Caffeine;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.util.HashSet;
-import java.util.Iterator;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.stream.Stream;
-import dev.cacheledger.blob.Usage;
-import com.github.benmanes.caffeine.cache.LoadingCache;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Staging;
 import dev.cacheledger.blob.Upload;
+import dev.cacheledger.blob.Usage;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.model.Bytes;
@@ -33,12 +25,20 @@ import io.vertx.core.WorkerExecutor;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,7 +51,8 @@ public final class Blobs {
     private final Staging staging;
     private final long maxBytes;
     private final WorkerExecutor workers;
-    private final LoadingCache<BlobStore, Usage> usage = Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build(BlobStore::usage);
+    private final LoadingCache<BlobStore, Usage> usage =
+            Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build(BlobStore::usage);
 
     /** {@code maxBytes} is the size of the largest value. */
     public Blobs(Vertx vertx, BlobStore store, Staging staging, long maxBytes) {
@@ -71,9 +72,13 @@ public final class Blobs {
     }
 
     /** Takes in a stream, and lends the finished upload to {@code use}. Whatever happens, no temporary file is left. */
-    public <T> Future<T> receive(ReadStream<Buffer> body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
+    public <T> Future<T> receive(
+            ReadStream<Buffer> body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
         Upload upload = staging.begin(algorithm);
-        return new Spool(this, upload, limit).drain(body).compose(unused -> use.apply(upload)).eventually(() -> discard(upload));
+        return new Spool(this, upload, limit)
+                .drain(body)
+                .compose(unused -> use.apply(upload))
+                .eventually(() -> discard(upload));
     }
 
     /** Likewise, for bytes that the server makes itself. */
@@ -113,14 +118,16 @@ public final class Blobs {
     public Future<byte[]> read(Served served, int limit) {
         Content content = requireNonNull(served.content());
         Bytes inline = content.inline();
-        return inline != null ? succeededFuture(inline.toArray()) : blocking(() -> {
-            try (served) {
-                if (content.size() > limit) {
-                    throw Refusal.tooLarge("the value", limit);
-                }
-                return requireNonNull(served.blob()).stream().readAllBytes();
-            }
-        });
+        return inline != null
+                ? succeededFuture(inline.toArray())
+                : blocking(() -> {
+                    try (served) {
+                        if (content.size() > limit) {
+                            throw Refusal.tooLarge("the value", limit);
+                        }
+                        return requireNonNull(served.blob()).stream().readAllBytes();
+                    }
+                });
     }
 
     /** Whether all of these blobs are there. Those that are, are safe for the grace time. */
@@ -149,7 +156,8 @@ public final class Blobs {
     /** The winner's value, provided that all of its claim's blobs are there. Only {@code serving} counts as a use. */
     Future<Optional<Served>> gather(Resolution resolution, Content content, boolean serving) {
         Namespace namespace = requireNonNull(resolution.source()).key().namespace();
-        BlobKey value = new BlobKey(namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
+        BlobKey value = new BlobKey(
+                namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
         return blocking(() -> {
             if (!serving || content.inline() != null) {
                 boolean whole = hasAll(value, content, serving ? store::promise : store::find);
@@ -170,20 +178,23 @@ public final class Blobs {
 
     /** Gives how many of them there were. */
     Future<Long> delete(Collection<BlobKey> keys) {
-        return keys.isEmpty() ? succeededFuture(0L) : blocking(() -> {
-            long deleted = 0;
-            for (BlobKey key : keys) {
-                deleted += store.delete(key) ? 1 : 0;
-            }
-            return deleted;
-        });
+        return keys.isEmpty()
+                ? succeededFuture(0L)
+                : blocking(() -> {
+                    long deleted = 0;
+                    for (BlobKey key : keys) {
+                        deleted += store.delete(key) ? 1 : 0;
+                    }
+                    return deleted;
+                });
     }
 
     Future<Long> deleteInEveryScope(Namespace namespace, Digest digest) {
         return blocking(() -> {
                     Set<BlobKey> copies = new HashSet<>();
                     store.list(info -> {
-                        if (info.key().namespace().equals(namespace) && info.key().digest().equals(digest)) {
+                        if (info.key().namespace().equals(namespace)
+                                && info.key().digest().equals(digest)) {
                             copies.add(info.key());
                         }
                     });
@@ -202,12 +213,16 @@ public final class Blobs {
     }
 
     private static boolean hasAll(BlobKey value, Content content, Probe probe) throws IOException {
-        return (content.inline() != null || probe.ofEither(value).filter(info -> info.size() == content.size()).isPresent())
+        return (content.inline() != null
+                        || probe.ofEither(value)
+                                .filter(info -> info.size() == content.size())
+                                .isPresent())
                 && hasNeeds(value, content, probe);
     }
 
     private static boolean hasNeeds(BlobKey value, Content content, Probe probe) throws IOException {
-        return hasAll(content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
+        return hasAll(
+                content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
     }
 
     private static boolean hasAll(Stream<BlobKey> keys, Probe probe) throws IOException {

@@ -1,7 +1,5 @@
 package dev.cacheledger.ledger;
 
-import java.util.Comparator;
-import dev.cacheledger.query.ReadNamespaces;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Author;
@@ -14,6 +12,7 @@ import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.query.FindKeys;
 import dev.cacheledger.query.ReadHistory;
+import dev.cacheledger.query.ReadNamespaces;
 import dev.cacheledger.query.ScanEntries;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Flattening;
@@ -21,6 +20,7 @@ import dev.cacheledger.state.Recorded;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -94,7 +94,11 @@ public final class Catalog {
 
     public Future<List<Namespace>> namespaces() {
         return state.askAll(new ReadNamespaces())
-                .map(lists -> lists.stream().flatMap(List::stream).distinct().sorted(Comparator.comparing(Namespace::name)).toList());
+                .map(lists -> lists.stream()
+                        .flatMap(List::stream)
+                        .distinct()
+                        .sorted(Comparator.comparing(Namespace::name))
+                        .toList());
     }
 
     public Future<List<Recorded>> history(Namespace namespace, KeyId id, long after, int limit) {

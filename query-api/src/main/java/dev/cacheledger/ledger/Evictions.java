@@ -1,12 +1,12 @@
 package dev.cacheledger.ledger;
 
-import dev.cacheledger.event.Reviewed;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
@@ -49,10 +49,13 @@ final class Evictions {
 
     /** Promises the blobs of the claims that a review is about to pin, so that a sweep under way leaves them alone. */
     Future<?> shield(Reviewed review) {
-        return state.entry(review.namespace(), review.id()).compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
-                .filter(claim -> claim.stands() && claim.latest().usesBlobs() && claim.digest().equals(review.digest()))
-                .map(claim -> check(found.orElseThrow(), claim))
-                .toList()));
+        return state.entry(review.namespace(), review.id())
+                .compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
+                        .filter(claim -> claim.stands()
+                                && claim.latest().usesBlobs()
+                                && claim.digest().equals(review.digest()))
+                        .map(claim -> check(found.orElseThrow(), claim))
+                        .toList()));
     }
 
     private Future<Boolean> check(Entry entry, Claim claim) {

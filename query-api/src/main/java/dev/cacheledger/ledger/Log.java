@@ -1,18 +1,18 @@
 package dev.cacheledger.ledger;
 
-import dev.cacheledger.blob.DiskReserve;
-import dev.cacheledger.event.Evict;
-import java.io.IOException;
-import dev.cacheledger.event.Invalidate;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
+import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Evict;
+import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
+import java.io.IOException;
 import java.util.concurrent.Semaphore;
 import org.apache.kafka.common.KafkaException;
 

@@ -1,12 +1,12 @@
 package dev.cacheledger.ledger;
 
-import dev.cacheledger.event.Content;
-import dev.cacheledger.event.Reviewed;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
+import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Namespace;
@@ -126,8 +126,9 @@ public final class LogLedger implements Ledger {
                     return succeededFuture(new Served(resolution, content, null));
                 }
                 return blobs.gather(resolution, content, open)
-                        .compose(served ->
-                                served.isPresent() ? succeededFuture(served.get()) : without(source, winner.claim(), content));
+                        .compose(served -> served.isPresent()
+                                ? succeededFuture(served.get())
+                                : without(source, winner.claim(), content));
             });
         }
 

@@ -1,22 +1,24 @@
 package dev.cacheledger.ledger;
 
-import dev.cacheledger.event.Author;
-import dev.cacheledger.blob.BlobKey;
-import dev.cacheledger.model.Digest;
-import io.vertx.core.Future;
-import java.util.HashSet;
-import dev.cacheledger.state.IndexTerm;
-import dev.cacheledger.event.Insert;
-import java.time.Instant;
-import dev.cacheledger.event.Invalidate;
-import dev.cacheledger.model.KeyId;
-import dev.cacheledger.rules.Logged;
-import dev.cacheledger.model.Namespace;
-import dev.cacheledger.state.Receipt;
-import dev.cacheledger.query.ScanEntries;
-import dev.cacheledger.event.Selector;
-import java.util.Set;
 import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.blob.BlobKey;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.query.ScanEntries;
+import dev.cacheledger.rules.Logged;
+import dev.cacheledger.state.IndexTerm;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
+
 /**
  * Deletes the bytes behind a purge that has been applied. It goes by the history, which also has the claims that were
  * withdrawn before or that their entry has dropped. So repeating a purge finishes one that was interrupted.
@@ -56,7 +58,9 @@ public final class Purge {
         IndexTerm writer = selector.writer() == null ? null : IndexTerm.writer(selector.writer());
         return catalog.scanAll(
                         new ScanEntries(namespace, keys, writer, null, PAGE),
-                        entries -> Futures.each(entries, 16, entry -> walk(entry.key().id(), 0)).map(true))
+                        entries -> Futures.each(
+                                        entries, 16, entry -> walk(entry.key().id(), 0))
+                                .map(true))
                 .compose(unused -> deleteByDigest())
                 .map(count -> new Result(deleted + count, inline));
     }
@@ -67,7 +71,9 @@ public final class Purge {
             events.forEach(recorded -> collect(recorded.logged(), doomed));
             return blobs.delete(doomed).compose(count -> {
                 deleted += count;
-                return events.size() < PAGE ? succeededFuture(true) : walk(id, events.get(PAGE - 1).logged().sequence());
+                return events.size() < PAGE
+                        ? succeededFuture(true)
+                        : walk(id, events.get(PAGE - 1).logged().sequence());
             });
         });
     }

@@ -1,6 +1,5 @@
 package dev.cacheledger.protocol;
 
-import dev.cacheledger.http.Route;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
@@ -8,6 +7,7 @@ import dev.cacheledger.blob.Upload;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
+import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.NamespaceSettings;
@@ -71,7 +71,9 @@ public final class ToolCache {
     public Future<Reply> put(Call call, Key key, Map<String, String> metadata) {
         Blobs blobs = ledger.blobs();
         return blobs.receive(
-                call.body(blobs.maxBytes()), Digest.Algorithm.SHA256, blobs.maxBytes(),
+                call.body(blobs.maxBytes()),
+                Digest.Algorithm.SHA256,
+                blobs.maxBytes(),
                 upload -> insert(call, key, upload, List.of(), metadata));
     }
 

@@ -1,7 +1,7 @@
 package dev.cacheledger.cli.command;
 
-import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Preview;
+import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
@@ -44,7 +44,10 @@ public final class InvalidateCommand extends ClientCommand {
     @Option(names = "--dry-run", order = 13, description = "Show what would be withdrawn, and change nothing.")
     private boolean dryRun;
 
-    @Option(names = "--purge", order = 14, description = "Also delete the bytes, as for a leaked secret. The record stays.")
+    @Option(
+            names = "--purge",
+            order = 14,
+            description = "Also delete the bytes, as for a leaked secret. The record stays.")
     private boolean purge;
 
     public InvalidateCommand(Terminal terminal) {
@@ -74,8 +77,10 @@ public final class InvalidateCommand extends ClientCommand {
     private void show(Purged purged) {
         report(purged, "Withdrew whatever matched. Deleted " + Columns.count(purged.blobs(), "blob") + ".");
         if (purged.inline() > 0) {
-            terminal.warn("the bytes of " + Columns.count(purged.inline(), "value") + " stay in the log, though they are never served again."
-                    + " Treat a secret there as exposed. `inlineBytes: 0` keeps a namespace's future values out of the log.");
+            terminal.warn(
+                    "the bytes of " + Columns.count(purged.inline(), "value")
+                            + " stay in the log, though they are never served again."
+                            + " Treat a secret there as exposed. `inlineBytes: 0` keeps a namespace's future values out of the log.");
         }
     }
 

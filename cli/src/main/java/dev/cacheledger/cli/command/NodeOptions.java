@@ -1,8 +1,8 @@
 package dev.cacheledger.cli.command;
 
-import dev.cacheledger.model.Sizes;
 import dev.cacheledger.config.Config;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Sizes;
 import dev.cacheledger.node.NodeSettings;
 import dev.cacheledger.node.Ports;
 import java.net.URI;
@@ -53,7 +53,11 @@ public final class NodeOptions {
             description = "Use this Schema Registry, as http[s]://[USER:PASSWORD@]HOST.")
     private @Nullable String schemaRegistry;
 
-    @Option(names = "--max-size", order = 8, paramLabel = "SIZE", description = "A budget for the blob store, like 10GiB. Default: none.")
+    @Option(
+            names = "--max-size",
+            order = 8,
+            paramLabel = "SIZE",
+            description = "A budget for the blob store, like 10GiB. Default: none.")
     private @Nullable String maxSize;
 
     public NodeSettings settings() {
@@ -68,7 +72,7 @@ public final class NodeOptions {
                 within("--kafka-port", kafkaPort, 0, MAX_PORT),
                 bootstrapServers,
                 schemaRegistry == null ? null : url("--schema-registry", schemaRegistry),
- maxSize == null ? null : budget(maxSize));
+                maxSize == null ? null : budget(maxSize));
     }
 
     private static int within(String option, int value, int least, int most) {

@@ -1,23 +1,24 @@
 package dev.cacheledger.protocol.bazel;
 
-import java.util.ArrayList;
-import dev.cacheledger.model.BadInput;
-import dev.cacheledger.model.Digest;
-import java.io.IOException;
-import java.io.InputStream;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-import dev.cacheledger.http.StrictJson;
-import dev.cacheledger.model.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import com.google.protobuf.util.JsonFormat;
+import dev.cacheledger.http.StrictJson;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The body of an {@code ac/} entry, checked.
@@ -68,20 +69,34 @@ record ActionRecord(Form form, @Nullable Message result, List<Digest> files, Lis
     /** An ActionResult in the other of its two forms. */
     byte[] converted() throws InvalidProtocolBufferException {
         Message message = requireNonNull(result);
-        return form == Form.JSON ? message.toByteArray() : JsonFormat.printer().omittingInsignificantWhitespace().print(message).getBytes(UTF_8);
+        return form == Form.JSON
+                ? message.toByteArray()
+                : JsonFormat.printer()
+                        .omittingInsignificantWhitespace()
+                        .print(message)
+                        .getBytes(UTF_8);
     }
 
     private static ActionRecord of(Form form, Message result) {
-        Stream.of("output_files", "output_symlinks", "output_file_symlinks", "output_directory_symlinks", "output_directories")
+        Stream.of(
+                        "output_files",
+                        "output_symlinks",
+                        "output_file_symlinks",
+                        "output_directory_symlinks",
+                        "output_directories")
                 .flatMap(field -> Messages.in(result, field))
                 .forEach(output -> checkPath((String) Messages.get(output, "path")));
         List<Digest> files = Stream.concat(
                         Messages.in(result, "output_files")
                                 .filter(file -> ((ByteString) Messages.get(file, "contents")).isEmpty())
                                 .map(file -> required(file, "digest")),
-                        Stream.of("stdout_digest", "stderr_digest").flatMap(field -> Messages.in(result, field)).map(Messages::digest))
+                        Stream.of("stdout_digest", "stderr_digest")
+                                .flatMap(field -> Messages.in(result, field))
+                                .map(Messages::digest))
                 .toList();
-        List<Digest> trees = Messages.in(result, "output_directories").map(directory -> required(directory, "tree_digest")).toList();
+        List<Digest> trees = Messages.in(result, "output_directories")
+                .map(directory -> required(directory, "tree_digest"))
+                .toList();
         return new ActionRecord(form, result, files, trees);
     }
 
@@ -95,12 +110,16 @@ record ActionRecord(Form form, @Nullable Message result, List<Digest> files, Lis
     }
 
     private static Digest required(Message message, String field) {
-        return Messages.in(message, field).map(Messages::digest).findFirst().orElseThrow(() -> new BadInput(field, "is missing"));
+        return Messages.in(message, field)
+                .map(Messages::digest)
+                .findFirst()
+                .orElseThrow(() -> new BadInput(field, "is missing"));
     }
 
     private static void checkPath(String path) {
         List<String> segments = List.of(path.split("[/\\\\]", -1));
-        boolean absolute = (segments.size() > 1 && segments.get(0).isEmpty()) || (segments.size() > 1 && segments.get(0).matches("[A-Za-z]:"));
+        boolean absolute = (segments.size() > 1 && segments.get(0).isEmpty())
+                || (segments.size() > 1 && segments.get(0).matches("[A-Za-z]:"));
         if (absolute || segments.contains("..") || path.indexOf('\0') >= 0) {
             throw new BadInput("path", Text.quote(path) + " must be relative, and stay inside the workspace");
         }

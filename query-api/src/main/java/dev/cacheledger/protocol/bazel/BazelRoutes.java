@@ -1,24 +1,24 @@
 package dev.cacheledger.protocol.bazel;
 
-import dev.cacheledger.model.BadInput;
-import dev.cacheledger.ledger.Blobs;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.cacheledger.http.Call;
+import dev.cacheledger.http.Reply;
+import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.model.Text;
+import dev.cacheledger.protocol.ToolCache;
 import io.vertx.core.Future;
 import java.time.Instant;
-import dev.cacheledger.model.Key;
-import dev.cacheledger.ledger.Ledger;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
-import dev.cacheledger.model.Mode;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import dev.cacheledger.http.Reply;
-import dev.cacheledger.http.Route;
-import dev.cacheledger.model.Text;
-import dev.cacheledger.protocol.ToolCache;
-import com.fasterxml.jackson.annotation.JsonProperty;
+import org.jspecify.annotations.Nullable;
 
 /** Paths of the form {@code [INSTANCE/]ac/HASH} and {@code [INSTANCE/]cas/HASH}. Instances share their blobs. */
 public final class BazelRoutes {
@@ -47,7 +47,10 @@ public final class BazelRoutes {
     }
 
     public List<Route> routes() {
-        return List.of(Route.get("/bazel/{namespace}/status", this::status), Route.get(PATH, this::get), Route.put(PATH, this::put));
+        return List.of(
+                Route.get("/bazel/{namespace}/status", this::status),
+                Route.get(PATH, this::get),
+                Route.put(PATH, this::put));
     }
 
     private Future<Reply> get(Call call) {
@@ -61,12 +64,18 @@ public final class BazelRoutes {
     }
 
     private Future<Reply> status(Call call) {
-        return blobs.usage().map(usage -> Reply.json(new StatusPage(usage.bytes(), usage.maxBytes(), usage.blobs(), Instant.now().getEpochSecond())));
+        return blobs.usage()
+                .map(usage -> Reply.json(new StatusPage(
+                        usage.bytes(),
+                        usage.maxBytes(),
+                        usage.blobs(),
+                        Instant.now().getEpochSecond())));
     }
 
     private Key key(Call call, Target target) {
         String hash = target.digest.hex();
-        return cache.key(call, target.instance == null ? Map.of("key", hash) : Map.of("key", hash, "instance", target.instance));
+        return cache.key(
+                call, target.instance == null ? Map.of("key", hash) : Map.of("key", hash, "instance", target.instance));
     }
 
     private static Target target(Call call) {

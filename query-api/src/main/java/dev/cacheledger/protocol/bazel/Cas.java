@@ -1,21 +1,24 @@
 package dev.cacheledger.protocol.bazel;
 
-import dev.cacheledger.model.BadInput;
-import dev.cacheledger.blob.BlobKey;
-import dev.cacheledger.ledger.Blobs;
-import dev.cacheledger.http.Call;
-import java.util.stream.Collectors;
-import dev.cacheledger.model.Digest;
-import io.vertx.core.Future;
-import dev.cacheledger.model.Namespace;
-import dev.cacheledger.http.Reply;
-import java.util.Set;
-import java.util.stream.Stream;
 import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.blob.BlobKey;
+import dev.cacheledger.http.Call;
+import dev.cacheledger.http.Reply;
+import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Namespace;
+import io.vertx.core.Future;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** Blobs by their own hash. */
 final class Cas {
-    private static final Set<Digest> EMPTY =
-            Stream.of(Digest.Algorithm.values()).map(algorithm -> algorithm.of(new byte[0])).collect(Collectors.toUnmodifiableSet());
+    private static final Set<Digest> EMPTY = Stream.of(Digest.Algorithm.values())
+            .map(algorithm -> algorithm.of(new byte[0]))
+            .collect(Collectors.toUnmodifiableSet());
 
     private final Blobs blobs;
 
@@ -45,7 +48,8 @@ final class Cas {
             if (!upload.digest().equals(digest)) {
                 throw new BadInput("hash", "the body's is " + upload.digest().hex() + ", not " + digest.hex());
             }
-            return (isEmpty(digest) ? succeededFuture() : blobs.put(namespace, call.author(), upload)).map(Reply.empty(200));
+            return (isEmpty(digest) ? succeededFuture() : blobs.put(namespace, call.author(), upload))
+                    .map(Reply.empty(200));
         });
     }
 }

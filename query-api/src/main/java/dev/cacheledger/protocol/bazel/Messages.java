@@ -1,14 +1,15 @@
 package dev.cacheledger.protocol.bazel;
 
-import dev.cacheledger.model.Digest;
-import java.util.List;
-import dev.cacheledger.http.Resources;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.protobuf.DescriptorProtos.FileDescriptorProto;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Message;
 import com.google.protobuf.TextFormat;
+import dev.cacheledger.http.Resources;
+import dev.cacheledger.model.Digest;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Bazel's messages, described by a resource so that the build needs no {@code protoc}. */
 final class Messages {
@@ -39,7 +40,8 @@ final class Messages {
     private static Descriptors.FileDescriptor load() {
         try {
             String text = new String(Resources.read(Messages.class, "action-result.textproto"), UTF_8);
-            return Descriptors.FileDescriptor.buildFrom(TextFormat.parse(text, FileDescriptorProto.class), new Descriptors.FileDescriptor[0]);
+            return Descriptors.FileDescriptor.buildFrom(
+                    TextFormat.parse(text, FileDescriptorProto.class), new Descriptors.FileDescriptor[0]);
         } catch (TextFormat.ParseException | Descriptors.DescriptorValidationException e) {
             throw new IllegalStateException(e);
         }

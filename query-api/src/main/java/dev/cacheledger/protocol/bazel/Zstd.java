@@ -1,32 +1,33 @@
 package dev.cacheledger.protocol.bazel;
 
-import dev.cacheledger.model.BadInput;
-import dev.cacheledger.blob.Blob;
-import dev.cacheledger.ledger.Blobs;
-import java.io.ByteArrayOutputStream;
-import dev.cacheledger.http.Call;
-import dev.cacheledger.http.Chunks;
-import dev.cacheledger.model.Digest;
-import java.util.function.Function;
-import io.vertx.core.Future;
-import dev.cacheledger.http.HttpRefusal;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.io.OutputStream;
-import dev.cacheledger.ledger.Refusal;
-import dev.cacheledger.http.Reply;
-import java.util.stream.Stream;
-import java.io.UncheckedIOException;
-import dev.cacheledger.blob.Upload;
-import static java.util.Objects.requireNonNullElse;
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNullElse;
+
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
+import dev.cacheledger.blob.Blob;
+import dev.cacheledger.blob.Upload;
+import dev.cacheledger.http.Call;
+import dev.cacheledger.http.Chunks;
+import dev.cacheledger.http.HttpRefusal;
+import dev.cacheledger.http.Reply;
+import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.ledger.Refusal;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
+import io.vertx.core.Future;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code zstd} content coding, in both directions. Blobs are stored plain. */
 final class Zstd {
@@ -37,18 +38,26 @@ final class Zstd {
     private Zstd() {}
 
     /** Receives a request's body, decoded if need be, and lends it to {@code use}. */
-    static Future<Reply> receive(Call call, Blobs blobs, Digest.Algorithm algorithm, long limit, Function<Upload, Future<Reply>> use) {
-        String coding = requireNonNullElse(call.header("Content-Encoding"), "identity").toLowerCase(Locale.ROOT);
+    static Future<Reply> receive(
+            Call call, Blobs blobs, Digest.Algorithm algorithm, long limit, Function<Upload, Future<Reply>> use) {
+        String coding =
+                requireNonNullElse(call.header("Content-Encoding"), "identity").toLowerCase(Locale.ROOT);
         if (coding.equals("identity")) {
             return blobs.receive(call.body(limit), algorithm, limit, use);
         } else if (!coding.equals("zstd")) {
             throw new HttpRefusal(415, "the only Content-Encoding here is zstd", Map.of("Accept-Encoding", "zstd"));
         }
-        return blobs.receive(call.body(limit), algorithm, limit, packed -> blobs.receive(algorithm, plain -> unpack(packed, plain, limit), use));
+        return blobs.receive(
+                call.body(limit),
+                algorithm,
+                limit,
+                packed -> blobs.receive(algorithm, plain -> unpack(packed, plain, limit), use));
     }
 
     static boolean isAccepted(Call call) {
-        String accepted = requireNonNullElse(call.header("Accept-Encoding"), "").toLowerCase(Locale.ROOT).replace(" ", "");
+        String accepted = requireNonNullElse(call.header("Accept-Encoding"), "")
+                .toLowerCase(Locale.ROOT)
+                .replace(" ", "");
         return Stream.of(accepted.split(",", -1)).anyMatch(coding -> coding.matches("zstd(;q=(?!0(\\.0*)?$).*)?"));
     }
 

@@ -1,12 +1,13 @@
 package dev.cacheledger.protocol.gradle;
 
+import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.protocol.ToolCache;
 import java.util.List;
 import java.util.Map;
-import dev.cacheledger.model.Mode;
 import java.util.regex.Pattern;
-import dev.cacheledger.http.Route;
-import dev.cacheledger.protocol.ToolCache;
+
 /** One value for each task's hash. */
 public final class GradleRoutes {
     private static final Pattern HASH = Pattern.compile("[0-9a-f]{1,128}");
@@ -15,6 +16,9 @@ public final class GradleRoutes {
 
     public static List<Route> of(Ledger ledger) {
         return new ToolCache(ledger, "gradle", Mode.KEEP_FIRST)
-                .routes("/gradle/{namespace}/{key}", call -> Map.of("key", ToolCache.check("key", call.path("key"), HASH, "a hash in lowercase hex")));
+                .routes(
+                        "/gradle/{namespace}/{key}",
+                        call -> Map.of(
+                                "key", ToolCache.check("key", call.path("key"), HASH, "a hash in lowercase hex")));
     }
 }

@@ -1,12 +1,13 @@
 package dev.cacheledger.protocol.nx;
 
+import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.protocol.ToolCache;
 import java.util.List;
 import java.util.Map;
-import dev.cacheledger.model.Mode;
 import java.util.regex.Pattern;
-import dev.cacheledger.http.Route;
-import dev.cacheledger.protocol.ToolCache;
+
 /** One archive for each task's hash. */
 public final class NxRoutes {
     private static final Pattern HASH = Pattern.compile("[0-9A-Za-z_-]{1,128}");
@@ -15,6 +16,8 @@ public final class NxRoutes {
 
     public static List<Route> of(Ledger ledger) {
         return new ToolCache(ledger, "nx", Mode.KEEP_FIRST)
-                .routes("/nx/{namespace}/v1/cache/{key}", call -> Map.of("key", ToolCache.check("key", call.path("key"), HASH, "a task's hash")));
+                .routes(
+                        "/nx/{namespace}/v1/cache/{key}",
+                        call -> Map.of("key", ToolCache.check("key", call.path("key"), HASH, "a task's hash")));
     }
 }

@@ -1,28 +1,31 @@
 package dev.cacheledger.protocol.turbo;
 
+import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNull;
+
 import dev.cacheledger.http.Call;
-import io.vertx.core.Future;
-import java.util.HashMap;
-import dev.cacheledger.model.Key;
-import dev.cacheledger.ledger.Ledger;
-import java.util.List;
-import java.util.Map;
-import dev.cacheledger.model.Mode;
-import java.util.Optional;
-import java.util.regex.Pattern;
 import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import java.util.stream.Stream;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Mode;
 import dev.cacheledger.protocol.ToolCache;
-import static java.util.Objects.requireNonNull;
-import static io.vertx.core.Future.succeededFuture;
+import io.vertx.core.Future;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 /** One artifact for each task's hash and team. */
 public final class TurboRoutes {
     private static final String BASE = "/turbo/{namespace}/v8/artifacts";
     private static final Pattern HASH = Pattern.compile("[0-9A-Za-z_-]{1,128}");
     /** Handed back with the artifact. Without its tag, a signed artifact is silently a miss. */
-    private static final List<String> ECHOED = List.of("x-artifact-tag", "x-artifact-duration", "x-artifact-sha", "x-artifact-dirty-hash");
+    private static final List<String> ECHOED =
+            List.of("x-artifact-tag", "x-artifact-duration", "x-artifact-sha", "x-artifact-dirty-hash");
 
     private static final Pattern HEADER_VALUE = Pattern.compile("[ -~]{1,1024}");
     private static final int MAX_EVENTS_BYTES = 4 * 1024 * 1024;
@@ -37,7 +40,8 @@ public final class TurboRoutes {
         return List.of(
                 Route.get(BASE + "/status", call -> succeededFuture(Reply.json(Map.of("status", "enabled")))),
                 // The client's own tally of hits, which the ledger knows better.
-                Route.post(BASE + "/events", call -> call.bytes(MAX_EVENTS_BYTES).map(Reply.empty(200))),
+                Route.post(
+                        BASE + "/events", call -> call.bytes(MAX_EVENTS_BYTES).map(Reply.empty(200))),
                 Route.get(BASE + "/{key}", this::get),
                 Route.put(BASE + "/{key}", this::put));
     }
@@ -46,7 +50,11 @@ public final class TurboRoutes {
         return cache.get(call, key(call), served -> {
             Map<String, String> metadata = requireNonNull(served.content()).metadata();
             Reply reply = Reply.value(served);
-            ECHOED.stream().filter(name -> HEADER_VALUE.matcher(metadata.getOrDefault(name, "")).matches()).forEach(name -> reply.header(name, metadata.get(name)));
+            ECHOED.stream()
+                    .filter(name -> HEADER_VALUE
+                            .matcher(metadata.getOrDefault(name, ""))
+                            .matches())
+                    .forEach(name -> reply.header(name, metadata.get(name)));
             return succeededFuture(reply);
         });
     }
@@ -56,7 +64,8 @@ public final class TurboRoutes {
         for (String name : ECHOED) {
             String value = call.header(name);
             if (value != null && !value.isEmpty()) {
-                metadata.put(name, ToolCache.check(name, value, HEADER_VALUE, "up to 1,024 printable ASCII characters"));
+                metadata.put(
+                        name, ToolCache.check(name, value, HEADER_VALUE, "up to 1,024 printable ASCII characters"));
             }
         }
         return cache.put(call, key(call), metadata);
@@ -65,7 +74,9 @@ public final class TurboRoutes {
     private Key key(Call call) {
         String hash = ToolCache.check("key", call.path("key"), HASH, "a task's hash");
         QueryParameters query = call.query();
-        Optional<String> team = Stream.of(query.text("slug"), query.text("teamId")).filter(text -> text != null && !text.isEmpty()).findFirst();
+        Optional<String> team = Stream.of(query.text("slug"), query.text("teamId"))
+                .filter(text -> text != null && !text.isEmpty())
+                .findFirst();
         return cache.key(call, team.isEmpty() ? Map.of("key", hash) : Map.of("key", hash, "team", team.get()));
     }
 }

@@ -1,18 +1,23 @@
 package dev.cacheledger.protocol.v1;
 
+import static io.vertx.core.Future.succeededFuture;
+
 import dev.cacheledger.api.Act;
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.RedirectView;
+import dev.cacheledger.event.Content;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Question;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.rules.Approval;
@@ -26,14 +31,20 @@ import dev.cacheledger.rules.Withdrawal;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Looks keys up and turns what it finds into documents. */
 final class Describer {
     private static final int AT_ONCE = 64;
+    private static final long MAX_VALUES_BYTES = 8 * 1024 * 1024;
 
-    private record Found(@Nullable Key key, Resolution resolution) {}
+    private record Found(
+            @Nullable Key key,
+            Resolution resolution,
+            @Nullable Bytes value) {}
 
     private final Ledger ledger;
     private final Catalog catalog;
@@ -53,13 +64,45 @@ final class Describer {
     }
 
     Future<List<EntryView>> describe(Namespace namespace, List<KeyRef> keys, Function<KeyId, Question> lookup) {
+        return describeEach(
+                namespace,
+                keys,
+                lookup,
+                (ref, question) -> ledger.inspect(question).map(found -> new Found(keyOf(ref, found), found, null)));
+    }
+
+    /** Also serves the small values, which makes each lookup a decision on the record. */
+    Future<List<EntryView>> describeWithValues(
+            Namespace namespace, List<KeyRef> keys, Function<KeyId, Question> lookup) {
+        AtomicLong room = new AtomicLong(MAX_VALUES_BYTES);
+        return describeEach(
+                namespace,
+                keys,
+                lookup,
+                (ref, question) -> ledger.serve(question).compose(served -> {
+                    Resolution found = served.resolution();
+                    Content content = served.content();
+                    if (content == null
+                            || content.size() > Limits.INLINE_BYTES
+                            || room.addAndGet(-content.size()) < 0) {
+                        served.close();
+                        return succeededFuture(new Found(keyOf(ref, found), found, null));
+                    }
+                    return ledger.blobs()
+                            .read(served, Limits.INLINE_BYTES)
+                            .map(bytes -> new Found(keyOf(ref, found), found, Bytes.of(bytes)));
+                }));
+    }
+
+    private Future<List<EntryView>> describeEach(
+            Namespace namespace,
+            List<KeyRef> keys,
+            Function<KeyId, Question> lookup,
+            BiFunction<KeyRef, Question, Future<Found>> find) {
         return Futures.each(
                         keys,
                         AT_ONCE,
-                        ref -> catalog.idOf(namespace, ref)
-                                .map(lookup)
-                                .compose(ledger::inspect)
-                                .map(resolution -> new Found(keyOf(ref, resolution), resolution)))
+                        ref -> catalog.idOf(namespace, ref).compose(id -> find.apply(ref, lookup.apply(id))))
                 .compose(found -> catalog.shortcodes(
                                 namespace,
                                 found.stream()
@@ -90,7 +133,8 @@ final class Describer {
                 resolution.via(),
                 winner == null ? null : view(winner),
                 resolution.claims().stream().map(Describer::view).toList(),
-                redirect == null ? null : view(redirect));
+                redirect == null ? null : view(redirect),
+                found.value);
     }
 
     private static ClaimView view(Judged judged) {

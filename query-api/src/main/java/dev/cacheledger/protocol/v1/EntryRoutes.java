@@ -76,9 +76,13 @@ final class EntryRoutes {
         Namespace namespace = call.namespace();
         QueryParameters query = call.query();
         Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        boolean values = query.flag("values");
         query.done();
         return call.json(LookupsRequest.class)
-                .compose(request -> describer.describe(namespace, keys(namespace, request), lookup))
+                .map(request -> keys(namespace, request))
+                .compose(keys -> values
+                        ? describer.describeWithValues(namespace, keys, lookup)
+                        : describer.describe(namespace, keys, lookup))
                 .map(views -> Reply.json(new Entries(views, null)));
     }
 

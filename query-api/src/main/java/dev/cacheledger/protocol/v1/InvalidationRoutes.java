@@ -1,10 +1,10 @@
 package dev.cacheledger.protocol.v1;
 
-import dev.cacheledger.ledger.Purge;
-import dev.cacheledger.api.Purged;
 import static io.vertx.core.Future.succeededFuture;
+
 import dev.cacheledger.api.InvalidationRequest;
 import dev.cacheledger.api.Preview;
+import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.http.Call;
@@ -13,6 +13,7 @@ import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Impact;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.Purge;
 import dev.cacheledger.model.Namespace;
 import io.vertx.core.Future;
 import java.util.List;
@@ -38,8 +39,8 @@ final class InvalidationRoutes {
         call.query().done();
         return call.json(InvalidationRequest.class)
                 .compose(request -> Asked.narrow(catalog, namespace, request.selector(), request.id())
-                        .map(selector ->
-                                new Invalidate(namespace, selector, request.all(), request.purge(), request.reason(), List.of()))
+                        .map(selector -> new Invalidate(
+                                namespace, selector, request.all(), request.purge(), request.reason(), List.of()))
                         .compose(invalidate -> request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
     }
 
@@ -54,7 +55,10 @@ final class InvalidationRoutes {
     private Future<Reply> apply(Call call, Invalidate invalidate) {
         return ledger.write(call.event(invalidate))
                 .compose(receipt -> invalidate.purge()
- ? Purge.of(catalog, ledger.blobs(), invalidate, receipt).map(purged -> Reply.json(new Purged(receipt.outcome(), receipt.time(), purged.blobs(), purged.inline())))
- : succeededFuture(Reply.json(new Written(invalidate.id(), receipt.outcome(), null, null, receipt.time()))));
+                        ? Purge.of(catalog, ledger.blobs(), invalidate, receipt)
+                                .map(purged -> Reply.json(
+                                        new Purged(receipt.outcome(), receipt.time(), purged.blobs(), purged.inline())))
+                        : succeededFuture(Reply.json(
+                                new Written(invalidate.id(), receipt.outcome(), null, null, receipt.time()))));
     }
 }

@@ -6,6 +6,7 @@ import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Resources;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.LeaseDesk;
 import dev.cacheledger.ledger.Ledger;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,7 +15,7 @@ import java.util.stream.Stream;
 public final class NativeRoutes {
     private NativeRoutes() {}
 
-    public static List<Route> of(Ledger ledger, Catalog catalog) {
+    public static List<Route> of(Ledger ledger, Catalog catalog, LeaseDesk leases) {
         Describer describer = new Describer(ledger, catalog);
         byte[] openApi = Resources.read(NativeRoutes.class, "openapi.yaml");
         return Stream.of(
@@ -22,6 +23,7 @@ public final class NativeRoutes {
                         new EntryRoutes(ledger, catalog, describer).routes(),
                         new InvalidationRoutes(ledger, catalog, describer).routes(),
                         new CurationRoutes(ledger, catalog).routes(),
+                        new LeaseRoutes(leases).routes(),
                         List.of(Route.get(
                                 "/openapi.yaml",
                                 call -> succeededFuture(Reply.bytes(200, "application/yaml", openApi)))))

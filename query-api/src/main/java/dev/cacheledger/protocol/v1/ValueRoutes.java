@@ -84,7 +84,9 @@ final class ValueRoutes {
         Blobs blobs = ledger.blobs();
         return catalog.keyOf(namespace, ref)
                 .compose(key -> blobs.receive(
-                                call.body(blobs.maxBytes()), Digest.Algorithm.SHA256, blobs.maxBytes(),
+                                call.body(blobs.maxBytes()),
+                                Digest.Algorithm.SHA256,
+                                blobs.maxBytes(),
                                 upload -> blobs.keep(namespace, call.author(), upload, settings.inlineBytes()))
                         .map(content -> new Insert(key, content, terms)))
                 .compose(insert -> ledger.write(call.event(insert)).map(receipt -> reply(insert, receipt)));

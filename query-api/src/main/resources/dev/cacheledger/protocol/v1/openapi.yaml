@@ -68,6 +68,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/namespace"
         - $ref: "#/components/parameters/lookup"
+        - {name: values, in: query, description: Include the values of up to 64 KiB., schema: {type: boolean}}
       requestBody:
         content: {application/json: {schema: {$ref: "#/components/schemas/LookupsRequest"}}}
       responses:
@@ -121,6 +122,18 @@ paths:
         content: {application/json: {schema: {$ref: "#/components/schemas/RedirectRequest"}}}
       responses:
         "200": {$ref: "#/components/responses/written"}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/leases:
+    post:
+      summary: Acquire, wait for, renew or release the right to compute a key
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/LeaseRequest"}}}
+      responses:
+        "200":
+          description: "`granted`, `held` or `present`; `released`; or `fenced` for a lease that is gone."
+          content: {application/json: {schema: {$ref: "#/components/schemas/LeaseView"}}}
         default: {$ref: "#/components/responses/problem"}
 
   /ccache/{namespace}/{key}:
@@ -343,6 +356,7 @@ components:
         winner: {$ref: "#/components/schemas/ClaimView"}
         claims: {type: array, items: {$ref: "#/components/schemas/ClaimView"}}
         redirect: {$ref: "#/components/schemas/RedirectView"}
+        value: {type: string, contentEncoding: base64}
     Entries:
       properties:
         entries: {type: array, items: {$ref: "#/components/schemas/EntryView"}}
@@ -422,3 +436,20 @@ components:
       properties:
         from: {$ref: "#/components/schemas/KeyRequest"}
         to: {$ref: "#/components/schemas/KeyRequest"}
+    LeaseRequest:
+      required: [parts]
+      properties:
+        parts: {$ref: "#/components/schemas/Pairs"}
+        attributes: {$ref: "#/components/schemas/Pairs"}
+        ttl: {$ref: "#/components/schemas/Duration"}
+        wait: {$ref: "#/components/schemas/Duration"}
+        lease: {type: integer, description: The token of the lease to renew or release.}
+        release: {type: boolean}
+        refresh: {type: boolean, description: Acquire even though a value is present.}
+    LeaseView:
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        lease: {type: [integer, "null"], description: The fencing token.}
+        holder: {$ref: "#/components/schemas/Text"}
+        expiresAt: {$ref: "#/components/schemas/Time"}

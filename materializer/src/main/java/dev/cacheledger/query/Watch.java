@@ -1,0 +1,13 @@
+package dev.cacheledger.query;
+
+import dev.cacheledger.model.KeyId;
+import java.time.Duration;
+
+/** A query that, while it has no news, is held until an event may have touched its key. It can return early. */
+public interface Watch<R> extends Query<R> {
+    KeyId id();
+
+    Duration patience();
+
+    boolean isNews(R answer);
+}

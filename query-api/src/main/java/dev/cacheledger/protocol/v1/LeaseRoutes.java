@@ -1,0 +1,82 @@
+package dev.cacheledger.protocol.v1;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.api.LeaseRequest;
+import dev.cacheledger.api.LeaseView;
+import dev.cacheledger.event.Lease;
+import dev.cacheledger.http.Call;
+import dev.cacheledger.http.Reply;
+import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.model.Times;
+import dev.cacheledger.rules.Hold;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** Acquiring, waiting for, renewing and releasing the right to compute a key. */
+final class LeaseRoutes {
+    private static final Duration DEFAULT_TTL = Duration.ofSeconds(10);
+    /** A dead holder blocks the key for this long at most. */
+    private static final Duration LONGEST_TTL = Duration.ofHours(24);
+
+    private final LeaseDesk desk;
+
+    LeaseRoutes(LeaseDesk desk) {
+        this.desk = desk;
+    }
+
+    List<Route> routes() {
+        return List.of(Route.post(Asked.BASE + "/leases", this::request));
+    }
+
+    private Future<Reply> request(Call call) {
+        call.query().done();
+        Future<Void> abandoned = call.abandoned();
+        return call.json(LeaseRequest.class).compose(request -> {
+            Lease lease = new Lease(
+                    new Key(call.namespace(), Asked.required("parts", request.parts())),
+                    requireNonNullElse(request.attributes(), Map.of()),
+                    action(request),
+                    atMost("ttl", requireNonNullElse(request.ttl(), DEFAULT_TTL), LONGEST_TTL),
+                    request.lease());
+            Duration wait =
+                    atMost("wait", requireNonNullElse(request.patience(), Duration.ZERO), LeaseDesk.LONGEST_WAIT);
+            return desk.request(call.event(lease), wait, abandoned).map(answer -> Reply.json(view(lease.id(), answer)));
+        });
+    }
+
+    private static Lease.Action action(LeaseRequest request) {
+        if (request.release()) {
+            return Lease.Action.RELEASE;
+        }
+        return request.lease() != null
+                ? Lease.Action.RENEW
+                : request.refresh() ? Lease.Action.REFRESH : Lease.Action.ACQUIRE;
+    }
+
+    private static Duration atMost(String field, Duration duration, Duration limit) {
+        if (duration.compareTo(limit) > 0) {
+            throw new BadInput(field, "is longer than the limit of " + Times.format(limit));
+        }
+        return duration;
+    }
+
+    private static LeaseView view(KeyId id, LeaseDesk.Answer answer) {
+        Hold hold = answer.hold();
+        return hold == null
+                ? new LeaseView(id, answer.outcome(), null, null, null)
+                : new LeaseView(
+                        id,
+                        answer.outcome(),
+                        answer.outcome() == Outcome.GRANTED ? hold.token() : null,
+                        hold.stamp().author().actor(),
+                        hold.expiresAt());
+    }
+}
