@@ -107,6 +107,8 @@ class ArchitectureTest {
                         "dev.cacheledger.model",
                         "dev.cacheledger.event",
                         "dev.cacheledger.files",
+                        "dev.cacheledger.trust",
+                        "javax.net.ssl",
                         "java..",
                         "picocli..",
                         "com.fasterxml..",

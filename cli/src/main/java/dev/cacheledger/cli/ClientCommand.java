@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.Json;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.files.PemFiles;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -76,7 +78,7 @@ public abstract class ClientCommand implements Callable<Integer> {
         } catch (URISyntaxException e) {
             throw new BadInput("url", "must look like http://HOST:PORT");
         }
-        return LedgerClient.to(server)
+        return withTls(LedgerClient.to(server))
                 .namespace(requireNonNullElse(given(namespace, "CACHELEDGER_NAMESPACE"), Namespace.DEFAULT.name()))
                 .token(given(token, "CACHELEDGER_TOKEN"))
                 .writer(requireNonNullElse(given(actor, "CACHELEDGER_WRITER"), System.getProperty("user.name")))
@@ -106,6 +108,20 @@ public abstract class ClientCommand implements Callable<Integer> {
             out.writeBytes(Json.write(all.next()));
         }
         out.println("]}");
+    }
+
+    private LedgerClient.Builder withTls(LedgerClient.Builder client) {
+        Path authorities = pathIn("CACHELEDGER_CA");
+        Path certificate = pathIn("CACHELEDGER_CERT");
+        Path key = pathIn("CACHELEDGER_KEY");
+        return authorities == null && certificate == null && key == null
+                ? client
+                : client.tls(PemFiles.clientContext(authorities, certificate, key));
+    }
+
+    private @Nullable Path pathIn(String variable) {
+        String path = terminal.variable(variable);
+        return path == null ? null : terminal.folder().resolve(path);
     }
 
     private @Nullable String given(@Nullable String option, String variable) {

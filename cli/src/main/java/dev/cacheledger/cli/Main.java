@@ -12,6 +12,9 @@ import dev.cacheledger.cli.command.PutCommand;
 import dev.cacheledger.cli.command.RedirectCommand;
 import dev.cacheledger.cli.command.ReviewCommand;
 import dev.cacheledger.cli.command.ServeCommand;
+import dev.cacheledger.cli.command.SignCommand;
+import dev.cacheledger.cli.command.TokenCommand;
+import dev.cacheledger.cli.fetch.FetchCommand;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.model.BadInput;
@@ -27,8 +30,19 @@ import picocli.CommandLine.ParameterException;
 
 /** Picks the command, runs it, and turns whatever it throws into a sentence and an exit code. */
 public final class Main {
-    private static final List<String> COMMANDS =
-            List.of("serve", "put", "get", "explain", "list", "history", "invalidate", "review", "redirect");
+    private static final List<String> COMMANDS = List.of(
+            "serve",
+            "put",
+            "get",
+            "explain",
+            "list",
+            "history",
+            "invalidate",
+            "review",
+            "redirect",
+            "sign",
+            "fetch",
+            "token");
 
     private Main() {}
 
@@ -60,6 +74,9 @@ public final class Main {
             case "invalidate" -> new InvalidateCommand(terminal);
             case "review" -> new ReviewCommand(terminal);
             case "redirect" -> new RedirectCommand(terminal);
+            case "sign" -> new SignCommand(terminal);
+            case "fetch" -> new FetchCommand(terminal);
+            case "token" -> new TokenCommand(terminal);
             default -> throw new IllegalArgumentException(name);
         };
     }

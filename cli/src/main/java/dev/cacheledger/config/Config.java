@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.cacheledger.access.Directory;
+import dev.cacheledger.access.Grants;
+import dev.cacheledger.access.Identity;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.files.TextFiles;
 import dev.cacheledger.http.StrictJson;
@@ -16,7 +19,11 @@ import dev.cacheledger.wire.Topics;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +34,15 @@ import org.jspecify.annotations.Nullable;
  */
 public record Config(
         @Nullable Map<String, NamespaceConfig> namespaces,
+        @Nullable List<TokenConfig> tokens,
+        @Nullable Map<String, String> anonymous,
         @Nullable String maxValueSize,
         @Nullable String topicPrefix,
         @Nullable Duration evictionGrace,
         @Nullable String diskReserve) {
     public static final Config EMPTY = Json.MAPPER.convertValue(Map.of(), Config.class);
 
-    static final String ANY = "*";
+    private static final String ANY = Grants.ANY;
     private static final long DEFAULT_MAX_VALUE_BYTES = 16L << 30;
 
     public Config {
@@ -41,6 +50,16 @@ public record Config(
             namespaces.keySet().stream()
                     .filter(name -> !name.equals(ANY))
                     .forEach(name -> Namespace.checkName("namespaces", name));
+        }
+        Grants.parse("anonymous", anonymous);
+        if (tokens != null && tokens.stream().anyMatch(Objects::isNull)) {
+            throw new BadInput("tokens", "has an empty item");
+        }
+        Set<Object> credentials = new HashSet<>();
+        for (Identity identity : identities(tokens)) {
+            if (!credentials.add(requireNonNullElse(identity.tokenHash(), identity.subject()))) {
+                throw new BadInput("tokens", identity.name() + " has the same sha256 or subject as another");
+            }
         }
         if (topicPrefix != null) {
             Namespace.checkName("topicPrefix", topicPrefix);
@@ -74,13 +93,24 @@ public record Config(
         }
     }
 
-    /** Each namespace's settings, worked out once. */
-    public Function<Namespace, NamespaceSettings> namespaceSettings() {
+    /** Each namespace's settings, worked out once. Certificates are read from files relative to {@code folder}. */
+    public Function<Namespace, NamespaceSettings> namespaceSettings(Path folder) {
         Map<String, NamespaceConfig> all = requireNonNullElse(namespaces, Map.of());
-        NamespaceSettings others = over(NamespaceSettings.DEFAULT, all.get(ANY));
+        NamespaceSettings others = over(NamespaceSettings.DEFAULT, all.get(ANY), folder);
         Map<String, NamespaceSettings> named = new HashMap<>();
-        all.forEach((name, config) -> named.put(name, over(others, config)));
+        all.forEach((name, config) -> named.put(name, over(others, config, folder)));
         return namespace -> named.getOrDefault(namespace.name(), others);
+    }
+
+    /** Open, unless the file says anything at all about who may call. */
+    Directory directory() {
+        return tokens == null && anonymous == null
+                ? Directory.OPEN
+                : new Directory(identities(tokens), Grants.parse("anonymous", anonymous));
+    }
+
+    public boolean hasScopes() {
+        return identities(tokens).stream().anyMatch(identity -> identity.scope() != null);
     }
 
     public Topics topics() {
@@ -99,7 +129,13 @@ public record Config(
         return maxValueSize == null ? DEFAULT_MAX_VALUE_BYTES : Sizes.parse("maxValueSize", maxValueSize);
     }
 
-    private static NamespaceSettings over(NamespaceSettings defaults, @Nullable NamespaceConfig config) {
-        return config == null ? defaults : config.over(defaults);
+    private static NamespaceSettings over(NamespaceSettings defaults, @Nullable NamespaceConfig config, Path folder) {
+        return config == null ? defaults : config.over(defaults, folder);
+    }
+
+    private static List<Identity> identities(@Nullable List<TokenConfig> tokens) {
+        return tokens == null
+                ? List.of()
+                : tokens.stream().map(TokenConfig::identity).toList();
     }
 }

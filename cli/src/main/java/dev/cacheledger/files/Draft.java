@@ -8,41 +8,73 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
-/** A file that appears under its name only when it is whole. Closing an unfinished draft removes it. */
+/** Output that reaches its destination only when it is whole. Closing an unfinished draft removes it. */
 public final class Draft implements Closeable {
-    private final Path target;
-    private final Path temporary;
-    private final OutputStream out;
+    private interface Delivery {
+        void of(Path draft) throws IOException;
+    }
 
-    /** A device or a pipe, such as {@code /dev/stdout}, cannot be replaced, and is written directly. */
-    public Draft(Path file) throws IOException {
-        boolean special = Files.exists(file) && !Files.isRegularFile(file);
-        this.target = !special && Files.exists(file) ? file.toRealPath() : file;
-        this.temporary = special ? target : target.resolveSibling(".cacheledger-" + UUID.randomUUID());
+    private final Path file;
+    private final Delivery delivery;
+    private @Nullable OutputStream out;
+
+    private Draft(Path file, Delivery delivery) {
+        this.file = file;
+        this.delivery = delivery;
+    }
+
+    /** A draft of {@code target}, or without one, of what goes to {@code otherwise}. */
+    public static Draft of(@Nullable Path target, OutputStream otherwise) throws IOException {
+        return target == null
+                ? new Draft(Files.createTempFile("cacheledger-", ".draft"), draft -> Files.copy(draft, otherwise))
+                : of(target);
+    }
+
+    /** A device or a pipe, such as {@code /dev/stdout}, cannot be replaced, so it is written to in the end. */
+    public static Draft of(Path target) throws IOException {
+        if (Files.isDirectory(target)) {
+            throw new FileSystemException(target.toString(), null, "is a folder");
+        } else if (Files.exists(target) && !Files.isRegularFile(target)) {
+            return new Draft(Files.createTempFile("cacheledger-", ".draft"), draft -> {
+                try (OutputStream device = Files.newOutputStream(target)) {
+                    Files.copy(draft, device);
+                }
+            });
+        }
+        Path real = Files.exists(target) ? target.toRealPath() : target;
         try {
-            this.out = Files.newOutputStream(temporary);
+            return new Draft(
+                    Files.createFile(real.resolveSibling(".cacheledger-" + UUID.randomUUID())),
+                    draft -> Files.move(draft, real, StandardCopyOption.ATOMIC_MOVE));
         } catch (IOException e) {
-            throw new FileSystemException(file.toString(), null, FileFailures.reason(e));
+            throw new FileSystemException(target.toString(), null, FileFailures.reason(e));
         }
     }
 
-    public OutputStream out() {
+    /** Where the draft is meanwhile. */
+    public Path file() {
+        return file;
+    }
+
+    public OutputStream out() throws IOException {
+        out = out == null ? Files.newOutputStream(file) : out;
         return out;
     }
 
     public void finish() throws IOException {
-        out.close();
-        if (!temporary.equals(target)) {
-            Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
+        if (out != null) {
+            out.close();
         }
+        delivery.of(file);
     }
 
     @Override
     public void close() throws IOException {
-        out.close();
-        if (!temporary.equals(target)) {
-            Files.deleteIfExists(temporary);
+        if (out != null) {
+            out.close();
         }
+        Files.deleteIfExists(file);
     }
 }

@@ -4,6 +4,7 @@ import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
 import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.http.Gatekeeper;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
 import dev.cacheledger.ledger.Blobs;
@@ -32,6 +33,7 @@ import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -70,7 +72,7 @@ public final class Node implements AutoCloseable {
 
     private Node(NodeSettings settings, DataFolder data, Cleanup cleanup) throws IOException {
         this.cleanup = cleanup;
-        Ports.claim(settings.address(), "--port");
+        Ports.claim(settings.listening().address(), "--port");
         kafka = KafkaSide.connect(settings, data, cleanup);
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         new JvmMemoryMetrics().bindTo(meters);
@@ -101,8 +103,8 @@ public final class Node implements AutoCloseable {
                 store,
                 new Staging(data.staging(), reserve),
                 settings.config().maxValueBytes());
-        Ledger ledger = new ObservedLedger(
-                new LogLedger(settings.config().namespaceSettings(), state, log, blobs), metrics::lookedUp);
+        Ledger ledger =
+                new ObservedLedger(new LogLedger(settings.live()::settings, state, log, blobs), metrics::lookedUp);
 
         LeaseDesk leases = new LeaseDesk(ledger, state);
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
@@ -114,8 +116,11 @@ public final class Node implements AutoCloseable {
         if (settings.schemaRegistry() == null) {
             routes.addAll(new RegistryRoutes(Map.of(kafka.topics().events() + "-value", Subject.EVENTS)).routes());
         }
-        Server server = cleanup.add(new Server(vertx, settings.address(), routes, meters));
-        url = URI.create("http://" + settings.address().getHostString() + ":" + server.port());
+        cleanup.add(new Periodic("reload the configuration", Duration.ofSeconds(1), settings.live()::reload));
+        Gatekeeper gatekeeper =
+                new Gatekeeper(settings.live()::directory, settings.listening().isLoopback());
+        Server server = cleanup.add(new Server(vertx, settings.listening(), routes, gatekeeper, meters));
+        url = settings.listening().url(server.port());
     }
 
     public URI url() {

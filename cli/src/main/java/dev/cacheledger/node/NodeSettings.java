@@ -1,7 +1,8 @@
 package dev.cacheledger.node;
 
 import dev.cacheledger.config.Config;
-import java.net.InetSocketAddress;
+import dev.cacheledger.config.LiveConfig;
+import dev.cacheledger.http.Listening;
 import java.net.URI;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -16,10 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 public record NodeSettings(
         Path data,
-        InetSocketAddress address,
-        Config config,
+        Listening listening,
+        LiveConfig live,
         @Nullable Integer partitions,
         int kafkaPort,
         @Nullable String bootstrapServers,
         @Nullable URI schemaRegistry,
-        @Nullable Long maxBytes) {}
+        @Nullable Long maxBytes) {
+    Config config() {
+        return live.atStart();
+    }
+}

@@ -7,6 +7,7 @@ import dev.cacheledger.protocol.ccache.CcacheRoutes;
 import dev.cacheledger.protocol.gradle.GradleRoutes;
 import dev.cacheledger.protocol.maven.MavenRoutes;
 import dev.cacheledger.protocol.nx.NxRoutes;
+import dev.cacheledger.protocol.sha.ShaRoutes;
 import dev.cacheledger.protocol.turbo.TurboRoutes;
 import java.util.List;
 import java.util.stream.Stream;
@@ -22,6 +23,7 @@ final class Protocols {
                         GradleRoutes.of(ledger),
                         MavenRoutes.of(ledger),
                         NxRoutes.of(ledger),
+                        new ShaRoutes(ledger).routes(),
                         new TurboRoutes(ledger).routes())
                 .flatMap(List::stream)
                 .toList();

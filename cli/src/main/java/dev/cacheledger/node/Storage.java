@@ -16,6 +16,9 @@ import java.time.InstantSource;
 
 /** Assembles a node's blob store from its settings, and keeps it swept. */
 final class Storage {
+    /** A fifth of the budget is kept for scoped tokens, if there are any. */
+    private static final int SCOPED_SHARE = 5;
+
     private Storage() {}
 
     static BlobStore open(NodeSettings settings, DataFolder data, State state, MeterRegistry meters, Cleanup cleanup)
@@ -25,7 +28,10 @@ final class Storage {
         if (maxBytes == null) {
             return store;
         }
-        Budget budget = new Budget(maxBytes, 0, settings.config().grace());
+        Budget budget = new Budget(
+                maxBytes,
+                settings.config().hasScopes() ? maxBytes / SCOPED_SHARE : 0,
+                settings.config().grace());
         BudgetedBlobStore budgeted = new BudgetedBlobStore(
                 store, budget, new ReviewedBlobs(state), data.blobUsage(), InstantSource.system());
         Gauge.builder("cacheledger.blob.bytes", () -> budgeted.usage().bytes())

@@ -36,12 +36,12 @@ class ConfigTest {
                 + List.of("\n", "\r\n", "\r", "\n\n").get(random.nextInt(4));
         Path file = Files.createTempFile("config", ".yaml");
         Files.write(file, ((random.nextBoolean() ? "\ufeff" : "") + YAML.replace("\n", lineEnd)).getBytes(charset));
-        Function<Namespace, NamespaceSettings> settings = Config.read(file).namespaceSettings();
+        Function<Namespace, NamespaceSettings> settings = Config.read(file).namespaceSettings(Path.of(""));
         Files.delete(file);
         assertThat(settings.apply(new Namespace("builds")))
-                .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0));
+                .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0, null));
         assertThat(settings.apply(Namespace.DEFAULT))
-                .isEqualTo(new NamespaceSettings(null, Duration.ofDays(7), 1, 4096));
+                .isEqualTo(new NamespaceSettings(null, Duration.ofDays(7), 1, 4096, null));
     }
 
     @ParameterizedTest
@@ -56,6 +56,8 @@ class ConfigTest {
                 "namespaces: {Bad: {}}|namespaces: 'Bad' must match",
                 "namespaces: {b: {}, b: {}}|has a field twice at line 1",
                 "namespaces: [|is not valid YAML at line 1",
+                "tokens: [{name: a, sha256: clt_pasted}]|tokens[0].sha256: must be the token's SHA-256",
+                "anonymous: {b: root}|anonymous.b: 'root' is not one of read, write, review, admin",
                 "maxValueSize: big|maxValueSize: 'big' is not a size",
             })
     void aMistakeIsNamed(String yaml, String message) {

@@ -196,8 +196,8 @@ class HttpIT extends NodeTest {
                 .toList();
         assertThat(records).hasSizeGreaterThan(10);
         for (Map.Entry<String, JsonNode> schema : records) {
-            Class<?> type = Class.forName(
-                    "dev.cacheledger." + (schema.getKey().equals("Selector") ? "event." : "api.") + schema.getKey());
+            Class<?> type = Class.forName("dev.cacheledger."
+                    + (schema.getKey().matches("Selector|Signature") ? "event." : "api.") + schema.getKey());
             assertThat(schema.getValue().get("properties").properties().stream().map(Map.Entry::getKey))
                     .as(schema.getKey())
                     .containsExactlyInAnyOrderElementsOf(Arrays.stream(type.getRecordComponents())

@@ -92,6 +92,18 @@ public record Claim(
         return new Claim(stamp, digest, size, attributes, createdAt, writing, approval, withdrawal);
     }
 
+    Claim signed(Signature signature) {
+        List<Signature> signatures = Bounds.signatures(latest.signatures, List.of(signature));
+        return renewed(new Writing(
+                latest.sequence,
+                latest.time,
+                latest.usesBlobs,
+                latest.expiresAt,
+                latest.verdict,
+                latest.replacedAt,
+                signatures));
+    }
+
     Claim approved(@Nullable Approval by) {
         return new Claim(stamp, digest, size, attributes, createdAt, latest, by, withdrawal);
     }

@@ -2,8 +2,10 @@ package dev.cacheledger.rules;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.event.Signature;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Reason;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,7 +23,7 @@ final class Judge {
     private final Reader reader;
     private final boolean redirected;
 
-    /** @param redirected whether the reader asked for another key, under which this one's reviews do not count */
+    /** {@code redirected} says that the reader asked for another key, under which this one's reviews do not count. */
     Judge(Entry entry, Reader reader, boolean redirected) {
         this.entry = entry;
         this.reader = reader;
@@ -33,7 +35,12 @@ final class Judge {
         List<Judged> ranked = new ArrayList<>(entry.claims().size());
         for (Claim claim : entry.claims()) {
             boolean reviewed = reviewed(claim);
-            ranked.add(new Judged(claim, objection(claim, reviewed), claim.expiredAt(reader.at()), reviewed));
+            Loss loss = objection(claim, reviewed);
+            // A signature's expiry binds too, or anyone who can write could renew what was signed for a day.
+            Optional<Instant> vouched = loss == null ? vouchedUntil(claim) : Optional.of(Instant.MAX);
+            boolean expired = claim.expiredAt(reader.at())
+                    || vouched.filter(until -> !until.isAfter(reader.at())).isPresent();
+            ranked.add(new Judged(claim, vouched.isEmpty() ? Loss.UNSIGNED : loss, expired, reviewed));
         }
         ranked.sort(SERVED_FIRST);
         for (int i = 1; i < ranked.size() && ranked.get(i).eligible(); i++) {
@@ -79,6 +86,18 @@ final class Judge {
             return Loss.TOO_FEW_WRITERS;
         }
         return reader.reviewedOnly() && !reviewed ? Loss.UNREVIEWED : null;
+    }
+
+    /** A signature is for one key, so none counts for a reader who asked for another. */
+    private Optional<Instant> vouchedUntil(Claim claim) {
+        Trust trust = reader.trust();
+        if (trust == null) {
+            return Optional.of(Instant.MAX);
+        }
+        Stream<Signature> signatures = agreeing(claim)
+                .filter(other -> !redirected && other.attributes().equals(claim.attributes()))
+                .flatMap(other -> other.latest().signatures().stream());
+        return trust.vouchedUntil(entry.key(), claim, signatures, reader.at());
     }
 
     private Stream<Claim> agreeing(Claim claim) {

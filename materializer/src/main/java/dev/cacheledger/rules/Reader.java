@@ -7,16 +7,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one lookup asks for, and whom it trusts.
  *
+ * @param trust null if it demands no signatures
  * @param at the time against which expiry is judged
  */
 public record Reader(
-        @Nullable String scope, Map<String, String> attributes, int minWriters, boolean reviewedOnly, Instant at) {
+        @Nullable String scope,
+        Map<String, String> attributes,
+        int minWriters,
+        boolean reviewedOnly,
+        @Nullable Trust trust,
+        Instant at) {
     public Reader asking(Map<String, String> wanted) {
-        return new Reader(scope, wanted, minWriters, reviewedOnly, at);
+        return new Reader(scope, wanted, minWriters, reviewedOnly, trust, at);
     }
 
     /** A reader that asks for nothing in particular. */
     public static Reader plain(@Nullable String scope, Instant at) {
-        return new Reader(scope, Map.of(), 1, false, at);
+        return new Reader(scope, Map.of(), 1, false, null, at);
     }
 }

@@ -7,6 +7,7 @@ import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.event.Sign;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Outcome;
 import java.util.ArrayList;
@@ -35,6 +36,8 @@ public final class Rules {
             return new Applied(Invalidations.apply(before.after(logged), invalidate, stamp), Outcome.APPLIED);
         } else if (change instanceof Reviewed review) {
             return review(before.after(logged), review, stamp);
+        } else if (change instanceof Sign sign) {
+            return sign(before.after(logged), sign, stamp);
         }
         return evict(before.after(logged), (Evict) change, stamp);
     }
@@ -64,6 +67,18 @@ public final class Rules {
                 pointer -> Objects.equals(pointer.scope(), stamp.author().scope()));
         redirects.add(new Pointer(stamp, redirect.to(), null));
         return new Applied(entry.withRedirects(Bounds.redirects(redirects)), Outcome.APPLIED);
+    }
+
+    /** A claim holds only so many signatures, so a scoped actor may add to none but its own scope's. */
+    private static Applied sign(Entry entry, Sign sign, Stamp stamp) {
+        Predicate<Claim> concerned = claim -> claim.stands()
+                && claim.digest().equals(sign.digest())
+                && claim.attributes().equals(sign.attributes())
+                && (stamp.author().scope() == null || stamp.author().scope().equals(claim.confinement()));
+        return entry.claims().stream().noneMatch(concerned)
+                ? new Applied(entry, Outcome.UNKNOWN)
+                : new Applied(
+                        entry.changingClaims(concerned, claim -> claim.signed(sign.signature())), Outcome.APPLIED);
     }
 
     private static Applied evict(Entry entry, Evict evict, Stamp stamp) {

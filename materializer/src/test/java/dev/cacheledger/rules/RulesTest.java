@@ -103,15 +103,15 @@ class RulesTest {
         ledger.insert("a", "x", Terms.DEFAULT.withAttributes(Map.of("arch", "x86")));
         assertThat(ledger.insert("a", "y", Terms.DEFAULT.withAttributes(Map.of("arch", "arm"))))
                 .isEqualTo(Outcome.STORED);
-        assertThat(ledger.read(new Reader(null, Map.of("arch", "arm"), 1, false, ledger.now)))
+        assertThat(ledger.read(new Reader(null, Map.of("arch", "arm"), 1, false, null, ledger.now)))
                 .isEqualTo("y");
-        assertThat(ledger.read(new Reader(null, Map.of("arch", "mips"), 1, false, ledger.now)))
+        assertThat(ledger.read(new Reader(null, Map.of("arch", "mips"), 1, false, null, ledger.now)))
                 .isEqualTo("no-match");
     }
 
     @Test
     void minWritersCountsDistinctWritersOfOneValue() {
-        Reader wary = new Reader(null, Map.of(), 2, false, ledger.now);
+        Reader wary = new Reader(null, Map.of(), 2, false, null, ledger.now);
         ledger.insert("a", "x");
         ledger.insert("a", "x");
         ledger.insert("b", "y");
@@ -204,7 +204,7 @@ class RulesTest {
         for (int i = 0; i < 100; i++) {
             Map<String, String> attributes = Map.of("n", "v" + i);
             ledger.insert("a", "v" + i, Terms.DEFAULT.withAttributes(attributes));
-            assertThat(ledger.read(new Reader(null, attributes, 1, false, ledger.now)))
+            assertThat(ledger.read(new Reader(null, attributes, 1, false, null, ledger.now)))
                     .isEqualTo("v" + i);
         }
     }

@@ -1,9 +1,11 @@
 package dev.cacheledger.api;
 
+import dev.cacheledger.event.Signature;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Verdict;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -28,4 +30,5 @@ public record ClaimView(
         boolean promoted,
         @Nullable Loss lost,
         @Nullable Act review,
-        @Nullable Act withdrawal) {}
+        @Nullable Act withdrawal,
+        List<Signature> signatures) {}

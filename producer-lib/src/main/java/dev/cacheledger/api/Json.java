@@ -65,7 +65,7 @@ public final class Json {
                 KeyRef.class,
                 ref -> ref instanceof Key key ? key.id().hex() : ref.toString(),
                 (field, text) -> KeyRef.parse(text));
-        text(module, Bytes.class, bytes -> Base64.getEncoder().encodeToString(bytes.toArray()), Json::base64);
+        text(module, Bytes.class, bytes -> Base64.getEncoder().encodeToString(bytes.toArray()), Bytes::fromBase64);
         word(module, Outcome.class);
         word(module, Status.class);
         word(module, Reason.class);
@@ -74,14 +74,6 @@ public final class Json {
         word(module, Verdict.class);
         word(module, Lease.Action.class);
         return module;
-    }
-
-    private static Bytes base64(String field, String text) {
-        try {
-            return Bytes.of(Base64.getDecoder().decode(text));
-        } catch (IllegalArgumentException e) {
-            throw new BadInput(field, "is not Base64");
-        }
     }
 
     private static <E extends Enum<E>> void word(SimpleModule module, Class<E> type) {

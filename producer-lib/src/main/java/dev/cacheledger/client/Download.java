@@ -17,23 +17,24 @@ import org.jspecify.annotations.Nullable;
 /** The answer to a request for a value. Close it, whether or not it was {@link #served}. */
 public final class Download implements Closeable {
     private final Transport.Response response;
+    private boolean distrusted;
 
     Download(Transport.Response response) {
         this.response = response;
     }
 
     public boolean served() {
-        return response.status() == 200;
+        return response.status() == 200 && !distrusted;
     }
 
     public Status status() {
-        return Words.parse("status", required(Headers.STATUS), Status.class);
+        return distrusted ? Status.MISS : Words.parse("status", required(Headers.STATUS), Status.class);
     }
 
     /** Why it is a miss, or null if it is not. */
     public @Nullable Reason reason() {
         String reason = response.header(Headers.REASON);
-        return reason == null ? null : Words.parse("reason", reason, Reason.class);
+        return distrusted ? Reason.UNTRUSTED : reason == null ? null : Words.parse("reason", reason, Reason.class);
     }
 
     /** The digest of the value served. */
@@ -87,9 +88,15 @@ public final class Download implements Closeable {
         response.close();
     }
 
+    /** Turns this into a miss, because the signatures do not bear the server out. */
+    void distrust() {
+        distrusted = true;
+        close();
+    }
+
     private String required(String header) {
         String value = response.header(header);
-        if (value == null) {
+        if (value == null || distrusted) {
             throw new IllegalStateException("no value was served");
         }
         return value;

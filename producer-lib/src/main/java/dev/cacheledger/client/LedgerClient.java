@@ -14,18 +14,27 @@ import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.RedirectRequest;
 import dev.cacheledger.api.ReviewRequest;
+import dev.cacheledger.api.SignRequest;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.client.Transport.Request;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Times;
+import dev.cacheledger.trust.Pem;
+import dev.cacheledger.trust.Signer;
+import dev.cacheledger.trust.Statement;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -37,6 +46,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,6 +66,7 @@ public final class LedgerClient {
         private final String base;
         private final Map<String, String> headers = new HashMap<>();
         private Namespace namespace = Namespace.DEFAULT;
+        private @Nullable SSLSocketFactory tls;
         private int attempts = 4;
         private Duration timeout = Duration.ofSeconds(90);
 
@@ -89,6 +101,12 @@ public final class LedgerClient {
             return header(Headers.RUN, run == null ? null : Headers.encode(Text.checkIdentifier("run", run)));
         }
 
+        /** For a private authority, or a client certificate. {@link Pem} makes the managers for one. */
+        public Builder tls(SSLContext context) {
+            tls = context.getSocketFactory();
+            return this;
+        }
+
         /** How often a call is tried in all: 4 by default, with pauses that double from 100 ms up to 2 s. */
         public Builder attempts(int attempts) {
             if (attempts < 1) {
@@ -106,7 +124,7 @@ public final class LedgerClient {
 
         /** Does not contact the server. */
         public LedgerClient build() {
-            return new LedgerClient(namespace, new Transport(base, headers, attempts, timeout));
+            return new LedgerClient(namespace, new Transport(base, tls, headers, attempts, timeout));
         }
 
         private Builder header(String name, @Nullable String value) {
@@ -166,7 +184,19 @@ public final class LedgerClient {
 
     /** Streams a value of any size, or says why there is none. */
     public Download download(KeyRef key, ReadOptions options) {
-        return transport.send(Request.get(path("value", options.addTo(query(key))), 404), Download::new);
+        Download download = transport.send(Request.get(path("value", options.addTo(query(key))), 404), Download::new);
+        if (options.signers() == null || !download.served()) {
+            return download;
+        }
+        boolean vouched = false;
+        try {
+            vouched = Vouched.holds(namespace, key, entry(key, options), download.digest(), options);
+        } finally {
+            if (!vouched) {
+                download.distrust();
+            }
+        }
+        return download;
     }
 
     /** Why a key is served or not, and why each other claim lost. */
@@ -227,6 +257,16 @@ public final class LedgerClient {
         return post("reviews", new ReviewRequest(own(key), digest, note, true), Written.class);
     }
 
+    /** Countersigns the standing claims that {@code statement} describes. */
+    public Written sign(Statement statement, Signer signer) {
+        Bytes signature = signer.sign(statement).bytes();
+        return post(
+                "signatures",
+                new SignRequest(
+                        statement.id(), statement.digest(), statement.attributes(), statement.expiresAt(), signature),
+                Written.class);
+    }
+
     /** Has {@code to} served wherever {@code from} has no claim. */
     public Written redirect(KeyRef from, KeyRef to) {
         return post("redirects", new RedirectRequest(KeyRequest.of(own(from)), KeyRequest.of(own(to))), Written.class);
@@ -244,8 +284,28 @@ public final class LedgerClient {
     }
 
     private Written put(KeyRef key, Transport.Body body, long length, PutOptions options) {
-        String path = path("value", options.addTo(query(key)));
+        String path = path(
+                "value", (options.signs() ? options.signed(idOf(key), digestOf(body)) : options).addTo(query(key)));
         return transport.call(new Request("PUT", path, body, length, "application/octet-stream", 409), Written.class);
+    }
+
+    private static KeyId idOf(KeyRef ref) {
+        if (ref instanceof Shortcode) {
+            throw new BadInput("key", "must be named by its parts or its id to be signed");
+        }
+        return ref instanceof Key key ? key.id() : (KeyId) ref;
+    }
+
+    private static Digest digestOf(Transport.Body body) {
+        try (InputStream in = body.open()) {
+            return Digest.Algorithm.SHA256.of(in);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    Transport transport() {
+        return transport;
     }
 
     private <T> T get(String resource, QueryString query, Class<T> type) {

@@ -1,5 +1,6 @@
 package dev.cacheledger.client;
 
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,20 @@ abstract class Options {
         Map<String, Object> next = new TreeMap<>(values);
         pairs.forEach((name, value) -> next.put(prefix + name, value));
         return next;
+    }
+
+    final @Nullable Object get(String name) {
+        return values.get(name);
+    }
+
+    final Map<String, String> attributes() {
+        Map<String, String> attributes = new HashMap<>();
+        values.forEach((name, value) -> {
+            if (name.startsWith("attr.")) {
+                attributes.put(name.substring("attr.".length()), value.toString());
+            }
+        });
+        return attributes;
     }
 
     final QueryString addTo(QueryString query) {

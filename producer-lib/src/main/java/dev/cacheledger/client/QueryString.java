@@ -7,6 +7,7 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.model.Words;
+import dev.cacheledger.trust.Signers;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Map;
@@ -20,6 +21,8 @@ final class QueryString {
     QueryString add(String name, @Nullable Object value) {
         if (value instanceof Duration duration) {
             return add(name, Times.format(duration));
+        } else if (value instanceof Signers signers) {
+            return add(name, signers.toParameter()).add("minSigners", signers.required());
         } else if (value instanceof Enum<?> constant) {
             return add(name, Words.of(constant));
         } else if (value != null && !Boolean.FALSE.equals(value)) {

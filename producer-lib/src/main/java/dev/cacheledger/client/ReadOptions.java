@@ -1,5 +1,6 @@
 package dev.cacheledger.client;
 
+import dev.cacheledger.trust.Signers;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -38,5 +39,27 @@ public final class ReadOptions extends Options {
     /** For {@link LedgerClient#entries}: includes each value served that is at most 64 KiB, up to 8 MiB in all. */
     public ReadOptions withValues(boolean values) {
         return new ReadOptions(plus("values", values));
+    }
+
+    /**
+     * Trusts only what enough of {@code signers} have signed. A download is checked again on the client, so that the
+     * server need not be trusted.
+     */
+    public ReadOptions withTrust(@Nullable Signers signers) {
+        return new ReadOptions(plus("trust", signers));
+    }
+
+    @Nullable
+    Signers signers() {
+        return (Signers) get("trust");
+    }
+
+    @Nullable
+    Instant at() {
+        return (Instant) get("at");
+    }
+
+    boolean allowsStale() {
+        return Boolean.TRUE.equals(get("allowStale"));
     }
 }

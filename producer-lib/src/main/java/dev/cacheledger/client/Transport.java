@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,6 +58,11 @@ final class Transport {
             return http.getHeaderField(name);
         }
 
+        boolean discard() {
+            close();
+            return true;
+        }
+
         @Override
         public void close() {
             try {
@@ -72,12 +79,15 @@ final class Transport {
     }
 
     private final String base;
+    private final @Nullable SSLSocketFactory tls;
     private final Map<String, String> headers;
     private final int attempts;
     private final Duration timeout;
 
-    Transport(String base, Map<String, String> headers, int attempts, Duration timeout) {
+    Transport(
+            String base, @Nullable SSLSocketFactory tls, Map<String, String> headers, int attempts, Duration timeout) {
         this.base = base;
+        this.tls = tls;
         this.headers = Map.copyOf(headers);
         this.attempts = attempts;
         this.timeout = timeout;
@@ -85,7 +95,7 @@ final class Transport {
 
     /** For a request that the server may hold for {@code wait} before it answers. */
     Transport waiting(Duration wait) {
-        return new Transport(base, headers, attempts, timeout.plus(wait));
+        return new Transport(base, tls, headers, attempts, timeout.plus(wait));
     }
 
     <T> T call(Request request, Class<T> type) {
@@ -101,8 +111,11 @@ final class Transport {
         for (int attempt = 1; ; attempt++) {
             try {
                 Response response = exchange(request, eventId);
-                // A miss is told from a wrong URL by the header that every answer about a value has.
-                boolean answer = response.status == request.expected && response.header(Headers.ID) != null;
+                // A miss is told from a wrong URL by having the key's id, or nothing at all to say.
+                boolean answer = response.status == request.expected
+                        && (response.status < 400
+                                || response.header(Headers.ID) != null
+                                || "0".equals(response.header("Content-Length")));
                 if (response.status == 200 || answer) {
                     return reading.read(response);
                 }
@@ -122,6 +135,9 @@ final class Transport {
     private Response exchange(Request request, @Nullable String eventId) throws IOException {
         HttpURLConnection http =
                 (HttpURLConnection) URI.create(base + request.path).toURL().openConnection();
+        if (tls != null && http instanceof HttpsURLConnection https) {
+            https.setSSLSocketFactory(tls);
+        }
         http.setRequestMethod(request.method);
         http.setConnectTimeout((int) Math.min(CONNECT_TIMEOUT_MILLIS, timeout.toMillis()));
         http.setReadTimeout((int) timeout.toMillis());
@@ -160,7 +176,9 @@ final class Transport {
                     ? new LedgerException(Json.MAPPER.readValue(body, Problem.class))
                     : new LedgerException(
                             response.status,
-                            base + " answered HTTP " + response.status + "; check the URL and the token",
+                            response.status == 401
+                                    ? "the server needs a token that it knows"
+                                    : base + " answered HTTP " + response.status + "; check the URL and the token",
                             null);
         }
     }

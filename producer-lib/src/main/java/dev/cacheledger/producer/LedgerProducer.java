@@ -8,12 +8,15 @@ import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Sign;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.trust.Signer;
+import dev.cacheledger.trust.Statement;
 import dev.cacheledger.wire.RegistryClient;
 import dev.cacheledger.wire.SchemaIds;
 import dev.cacheledger.wire.Subject;
@@ -119,6 +122,18 @@ public final class LedgerProducer implements AutoCloseable {
 
     public CompletableFuture<Appended> insert(Key key, byte[] value, Terms terms) {
         return append(Event.of(author, new Insert(key, Content.inline(value), terms)));
+    }
+
+    /** Countersigns the standing claims that {@code statement} describes. To sign an insert, put a signature in its terms. */
+    public CompletableFuture<Appended> sign(Namespace namespace, Statement statement, Signer signer) {
+        return append(Event.of(
+                author,
+                new Sign(
+                        namespace,
+                        statement.id(),
+                        statement.digest(),
+                        statement.attributes(),
+                        signer.sign(statement))));
     }
 
     /** Withdraws what {@code selector} matches, on every partition or on none. */

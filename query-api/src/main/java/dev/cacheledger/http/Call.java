@@ -2,6 +2,7 @@ package dev.cacheledger.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.access.Caller;
 import dev.cacheledger.api.Headers;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Change;
@@ -23,16 +24,21 @@ public final class Call {
 
     private final HttpServerRequest request;
     private final Map<String, String> path;
-    private final Author author;
+    private final Caller caller;
 
-    Call(HttpServerRequest request, Map<String, String> path, Author author) {
+    Call(HttpServerRequest request, Map<String, String> path, Caller caller) {
         this.request = request;
         this.path = path;
-        this.author = author;
+        this.caller = caller;
     }
 
     public Author author() {
-        return author;
+        return caller.author();
+    }
+
+    /** For a demand that depends on the request's body. */
+    public Caller caller() {
+        return caller;
     }
 
     public boolean isHead() {
@@ -58,7 +64,7 @@ public final class Call {
     /** The event of this request: by its author, and under its {@code Idempotency-Key} if it has one. */
     public Event event(Change change) {
         String eventId = header(Headers.EVENT_ID);
-        return eventId == null ? Event.of(author, change) : new Event(eventId, author, change, null);
+        return eventId == null ? Event.of(author(), change) : new Event(eventId, author(), change, null);
     }
 
     /** Completes if the client hangs up before it has its answer. */

@@ -2,10 +2,11 @@ package dev.cacheledger.http;
 
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.api.Headers;
-import dev.cacheledger.event.Author;
+import dev.cacheledger.access.Caller;
+import dev.cacheledger.access.Permissions;
 import dev.cacheledger.model.Sizes;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -14,6 +15,7 @@ import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,10 +31,14 @@ final class Dispatcher {
 
     private final Vertx vertx;
     private final Router router;
+    private final Gatekeeper gatekeeper;
+    private final IdentityHashMap<Route, Permissions.Need> needs = new IdentityHashMap<>();
     private final MeterRegistry meters;
     private final Map<Kind, Timer> timers = new ConcurrentHashMap<>();
 
-    Dispatcher(Vertx vertx, List<Route> routes, MeterRegistry meters) {
+    Dispatcher(Vertx vertx, List<Route> routes, Gatekeeper gatekeeper, MeterRegistry meters) {
+        routes.forEach(route -> needs.put(route, Permissions.of(route.method(), route.pattern())));
+        this.gatekeeper = gatekeeper;
         this.vertx = vertx;
         this.router = new Router(routes);
         this.meters = meters;
@@ -53,12 +59,19 @@ final class Dispatcher {
             if (!hasBody && !route.method().equals("GET")) {
                 request.pause();
             }
-            reply = route.handler().apply(new Call(request, match.parameters(), authorOf(request)));
+            Caller caller = gatekeeper.admit(
+                    request,
+                    requireNonNull(needs.get(route)),
+                    match.parameters().get("namespace"));
+            reply = route.handler().apply(new Call(request, match.parameters(), caller));
         } catch (RuntimeException e) {
             reply = failedFuture(e);
         }
         Route found = route;
         reply.otherwise(Problems::of).onSuccess(answer -> {
+            if (found != null) {
+                found.headers().forEach(answer::header);
+            }
             send(request, answer, hasBody);
             timers.computeIfAbsent(new Kind(found, answer.status()), this::timer)
                     .record(System.nanoTime() - start, TimeUnit.NANOSECONDS);
@@ -80,19 +93,6 @@ final class Dispatcher {
                 .onComplete(unused -> request.connection().close());
     }
 
-    private static Author authorOf(HttpServerRequest request) {
-        String writer = textHeader(request, Headers.WRITER);
-        String actor = writer != null
-                ? writer
-                : Credentials.of(request.getHeader("Authorization")).user();
-        return new Author(requireNonNullElse(actor, "anonymous"), textHeader(request, Headers.RUN), null);
-    }
-
-    private static @Nullable String textHeader(HttpServerRequest request, String name) {
-        String raw = request.getHeader(name);
-        return raw == null || raw.isEmpty() ? null : Percent.decodeHeader(name, raw);
-    }
-
     private void send(HttpServerRequest request, Reply reply, boolean hasBody) {
         boolean unread = !request.isEnded();
         // A client that still waits for "100 Continue" may never send its body, so the connection cannot be used again.
@@ -108,7 +108,7 @@ final class Dispatcher {
                     .endHandler(unused -> vertx.cancelTimer(timer));
         }
         succeededFuture().compose(unused -> reply.send(request)).onComplete(sent -> {
-            if (sent.failed() || neverAsked) {
+            if (sent.failed() || neverAsked || (reply.closes() && !(unread && hasBody))) {
                 request.connection().close();
             }
         });

@@ -2,6 +2,7 @@ package dev.cacheledger.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.access.Denied;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Problem;
 import dev.cacheledger.blob.NoRoom;
@@ -38,6 +39,10 @@ public final class Problems {
             Reply reply = plain(refusal.status(), detail);
             refusal.headers().forEach(reply::header);
             return reply;
+        } else if (failure instanceof Denied denied) {
+            return denied.identified()
+                    ? plain(403, detail)
+                    : plain(401, detail).header("WWW-Authenticate", "Basic realm=\"cacheledger\"");
         } else if (failure instanceof Unavailable) {
             return plain(503, detail + "; try again").header("Retry-After", 1);
         } else if (NoRoom.isCauseOf(failure)) {

@@ -100,6 +100,10 @@ public final class Reply {
         return this;
     }
 
+    boolean closes() {
+        return "close".equals(headers.get("Connection"));
+    }
+
     int status() {
         return status;
     }

@@ -5,9 +5,12 @@ import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.ClientAuth;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.SocketAddress;
+import io.vertx.core.net.TrustOptions;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -28,8 +31,9 @@ public final class Server implements AutoCloseable {
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
 
     /** Blocks until the port is bound. With port 0, any free one is. */
-    public Server(Vertx vertx, InetSocketAddress address, List<Route> routes, MeterRegistry meters) {
-        Dispatcher dispatcher = new Dispatcher(vertx, routes, meters);
+    public Server(Vertx vertx, Listening listening, List<Route> routes, Gatekeeper gatekeeper, MeterRegistry meters) {
+        InetSocketAddress address = listening.address();
+        Dispatcher dispatcher = new Dispatcher(vertx, routes, gatekeeper, meters);
         SocketAddress local = address.getPort() == 0
                 ? SocketAddress.sharedRandomPort(1, address.getHostString())
                 : SocketAddress.inetSocketAddress(address.getPort(), address.getHostString());
@@ -40,6 +44,12 @@ public final class Server implements AutoCloseable {
                 .setMaxChunkSize(256 * 1024)
                 .setAcceptBacklog(4096)
                 .setIdleTimeout(IDLE_SECONDS);
+        if (listening.keys() != null) {
+            options.setSsl(true).setKeyCertOptions(KeyCertOptions.wrap(listening.keys()));
+        }
+        if (listening.clientAuthorities() != null) {
+            options.setClientAuth(ClientAuth.REQUEST).setTrustOptions(TrustOptions.wrap(listening.clientAuthorities()));
+        }
         Supplier<VerticleBase> listener = () -> new VerticleBase() {
             @Override
             public Future<?> start() {

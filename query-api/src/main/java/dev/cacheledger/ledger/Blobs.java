@@ -176,6 +176,23 @@ public final class Blobs {
         return blocking(() -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, store::promise));
     }
 
+    /** Copies those of {@code keys} that are in a scope to where every reader finds them. */
+    Future<Boolean> unscope(Set<BlobKey> keys) {
+        return blocking(() -> {
+            for (BlobKey key : keys) {
+                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : store.open(key);
+                if (scoped.isPresent()) {
+                    try (Blob blob = scoped.get();
+                            Upload copy = staging.begin(key.digest().algorithm())) {
+                        copy.copy(blob.stream(), Long.MAX_VALUE);
+                        store.put(key.unscoped(), copy);
+                    }
+                }
+            }
+            return true;
+        });
+    }
+
     /** Gives how many of them there were. */
     Future<Long> delete(Collection<BlobKey> keys) {
         return keys.isEmpty()

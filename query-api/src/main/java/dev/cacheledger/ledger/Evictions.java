@@ -47,14 +47,19 @@ final class Evictions {
         });
     }
 
-    /** Promises the blobs of the claims that a review is about to pin, so that a sweep under way leaves them alone. */
+    /** Promises the blobs of the claims that a review is about to pin, so that a sweep under way leaves them alone. A scope's blobs are copied out of it, since every reader will now need them. */
     Future<?> shield(Reviewed review) {
         return state.entry(review.namespace(), review.id())
                 .compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
                         .filter(claim -> claim.stands()
                                 && claim.latest().usesBlobs()
                                 && claim.digest().equals(review.digest()))
-                        .map(claim -> check(found.orElseThrow(), claim))
+                        .map(claim -> check(found.orElseThrow(), claim)
+                                .compose(intact -> intact && claim.scope() != null && !review.revoke()
+                                        ? state.content(found.orElseThrow(), claim)
+                                                .compose(content -> blobs.unscope(
+                                                        Blobs.keysOf(review.namespace(), claim.scope(), content)))
+                                        : succeededFuture(false)))
                         .toList()));
     }
 

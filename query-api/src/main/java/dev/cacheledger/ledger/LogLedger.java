@@ -23,8 +23,10 @@ import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The ledger on the log and its fold. It adds the one thing that they cannot know: whether a claim's blobs are there. */
 public final class LogLedger implements Ledger {
@@ -108,11 +110,19 @@ public final class LogLedger implements Ledger {
                                     question.asOf() ? question.reader().at() : null))
                     .compose(found -> {
                         Set<Long> gone = lost.get(id);
-                        Resolution resolution =
-                                lookup.visit(found.map(entry -> gone == null ? entry : entry.evicting(gone))
+                        return visit(
+                                lookup,
+                                found.map(entry -> gone == null ? entry : entry.evicting(gone))
                                         .orElse(null));
-                        return resolution != null ? succeededFuture(resolution) : follow(lookup);
-                    });
+                    })
+                    .compose(resolution -> resolution.isPresent() ? succeededFuture(resolution.get()) : follow(lookup));
+        }
+
+        /** Checking signatures is too slow for an event loop. */
+        private Future<Optional<Resolution>> visit(Lookup lookup, @Nullable Entry entry) {
+            return question.reader().trust() == null
+                    ? succeededFuture(Optional.ofNullable(lookup.visit(entry)))
+                    : blobs.blocking(() -> Optional.ofNullable(lookup.visit(entry)));
         }
 
         private Future<Served> gather(Resolution resolution) {

@@ -10,6 +10,7 @@ import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.Trust;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -22,8 +23,12 @@ import org.jspecify.annotations.Nullable;
  * @param inlineBytes the longest value that travels in its event; with 0, none does
  */
 public record NamespaceSettings(
-        @Nullable Mode mode, @Nullable Duration ttl, int minWriters, int inlineBytes) {
-    public static final NamespaceSettings DEFAULT = new NamespaceSettings(null, null, 1, 4096);
+        @Nullable Mode mode,
+        @Nullable Duration ttl,
+        int minWriters,
+        int inlineBytes,
+        @Nullable Trust trust) {
+    public static final NamespaceSettings DEFAULT = new NamespaceSettings(null, null, 1, 4096, null);
 
     public NamespaceSettings {
         ttl = ttl == null ? null : Times.checkTtl("ttl", ttl);
@@ -47,6 +52,6 @@ public record NamespaceSettings(
 
     /** A reader that asks for nothing in particular, now. */
     public Reader reader(Author author) {
-        return new Reader(author.scope(), Map.of(), minWriters, false, Instant.now());
+        return new Reader(author.scope(), Map.of(), minWriters, false, trust, Instant.now());
     }
 }

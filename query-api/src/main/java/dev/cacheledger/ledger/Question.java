@@ -27,6 +27,10 @@ public record Question(
         return new Question(key.namespace(), key.id(), author, protocol, settings.reader(author), false, false);
     }
 
+    public Question allowingStale() {
+        return new Question(namespace, id, author, protocol, reader, asOf, true);
+    }
+
     boolean accepts(Resolution resolution) {
         return resolution.status() == Status.HIT || (allowStale && resolution.status() == Status.STALE);
     }

@@ -59,7 +59,11 @@ public final class ToolCache {
 
     /** {@code hit} takes over the value. A node that cannot answer reports a miss, since a 503 turns some caches off. */
     public Future<Reply> get(Call call, Key key, Function<Served, Future<Reply>> hit) {
-        return ledger.serve(Question.plain(key, call.author(), tool, ledger.settings(key.namespace())))
+        return get(Question.plain(key, call.author(), tool, ledger.settings(key.namespace())), hit);
+    }
+
+    public Future<Reply> get(Question question, Function<Served, Future<Reply>> hit) {
+        return ledger.serve(question)
                 .compose(served -> served.content() == null ? succeededFuture(Reply.empty(404)) : hit.apply(served))
                 .recover(e -> e instanceof Unavailable ? succeededFuture(Reply.empty(404)) : failedFuture(e));
     }

@@ -6,7 +6,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What an event asks for. */
-public sealed interface Change permits Insert, Invalidate, Reviewed, Redirect, Lease, Evict {
+public sealed interface Change permits Insert, Invalidate, Reviewed, Redirect, Lease, Evict, Sign {
     Namespace namespace();
 
     /** The one key that this concerns, or null for a selector that goes to every partition. */

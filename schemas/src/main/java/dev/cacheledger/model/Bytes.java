@@ -2,6 +2,7 @@ package dev.cacheledger.model;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Base64;
 import org.jspecify.annotations.Nullable;
 
 /** A few bytes that cannot change, and that compare by content. */
@@ -21,6 +22,18 @@ public final class Bytes {
         byte[] bytes = new byte[buffer.remaining()];
         buffer.get(buffer.position(), bytes);
         return new Bytes(bytes);
+    }
+
+    /** Reads either alphabet of Base64, wrapped in lines or not. */
+    public static Bytes fromBase64(String field, String text) {
+        try {
+            return new Bytes(Base64.getDecoder()
+                    .decode(text.replaceAll("[\\s\\u00a0]", "")
+                            .replace('-', '+')
+                            .replace('_', '/')));
+        } catch (IllegalArgumentException e) {
+            throw new BadInput(field, "is not Base64");
+        }
     }
 
     public int size() {

@@ -10,10 +10,10 @@ public enum Loss {
     OUT_OF_SCOPE(Reason.UNTRUSTED),
     /** It lacks an attribute that was asked for. */
     NO_MATCH(Reason.NO_MATCH),
-    /** Too few of the trusted certificates signed its value. */
-    UNSIGNED(Reason.UNTRUSTED),
     TOO_FEW_WRITERS(Reason.UNTRUSTED),
     UNREVIEWED(Reason.UNTRUSTED),
+    /** Too few of the trusted certificates signed its value. */
+    UNSIGNED(Reason.UNTRUSTED),
     /** It has expired, and another claim has not. */
     EXPIRED(null),
     /** Another claim was promoted, or came first. */

@@ -14,6 +14,7 @@ import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Sign;
 import dev.cacheledger.event.Signature;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.BadInput;
@@ -71,6 +72,9 @@ public final class EventAvro {
                     LeaseAction.valueOf(l.action().name()),
                     l.ttl().toMillis(),
                     l.token());
+        } else if (change instanceof Sign s) {
+            return new dev.cacheledger.avro.Sign(
+                    s.id().hex(), s.digest().toString(), s.attributes(), signatureToAvro(s.signature()));
         }
         Evict e = (Evict) change;
         return new dev.cacheledger.avro.Evict(
@@ -93,6 +97,13 @@ public final class EventAvro {
                     Lease.Action.valueOf(l.getAction().name()),
                     Duration.ofMillis(l.getTtlMillis()),
                     l.getToken());
+        } else if (avro instanceof dev.cacheledger.avro.Sign s) {
+            return new Sign(
+                    namespace,
+                    new KeyId(s.getId()),
+                    digest(s.getDigest()),
+                    s.getAttributes(),
+                    signature(s.getSignature()));
         }
         var e = (dev.cacheledger.avro.Evict) avro;
         return new Evict(
@@ -117,10 +128,7 @@ public final class EventAvro {
                 millis(terms.aging().expiresAt()),
                 map(terms.expect(), Expect::toString),
                 terms.lease(),
-                terms.signatures().stream()
-                        .map(s -> new dev.cacheledger.avro.Signature(
-                                s.statement(), millis(s.expiresAt()), buffer(s.bytes())))
-                        .toList());
+                terms.signatures().stream().map(EventAvro::signatureToAvro).toList());
     }
 
     private static Insert insert(Namespace namespace, dev.cacheledger.avro.Insert avro) {
@@ -143,9 +151,7 @@ public final class EventAvro {
                         time(avro.getExpiresAt())),
                 map(avro.getExpect(), Expect::parse),
                 avro.getLease(),
-                avro.getSignatures().stream()
-                        .map(s -> new Signature(s.getStatement(), time(s.getExpiresAt()), Bytes.of(s.getBytes())))
-                        .toList());
+                avro.getSignatures().stream().map(EventAvro::signature).toList());
         return new Insert(new Key(namespace, avro.getParts()), content, terms);
     }
 
@@ -180,6 +186,14 @@ public final class EventAvro {
                 .map(s -> new Invalidate.Slice(s.getPartition(), s.getPartitions()))
                 .toList();
         return new Invalidate(namespace, selector, avro.getAll(), avro.getPurge(), avro.getReason(), slices);
+    }
+
+    private static dev.cacheledger.avro.Signature signatureToAvro(Signature s) {
+        return new dev.cacheledger.avro.Signature(s.statement(), millis(s.expiresAt()), buffer(s.bytes()));
+    }
+
+    private static Signature signature(dev.cacheledger.avro.Signature s) {
+        return new Signature(s.getStatement(), time(s.getExpiresAt()), Bytes.of(s.getBytes()));
     }
 
     private static Digest digest(String text) {

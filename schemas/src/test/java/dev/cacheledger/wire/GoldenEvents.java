@@ -13,6 +13,7 @@ import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Sign;
 import dev.cacheledger.event.Signature;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Bytes;
@@ -58,7 +59,8 @@ final class GoldenEvents {
             event(new Reviewed(NS, KEY.id(), DIGEST, true, "note")),
             event(new Redirect(KEY, Key.of(NS, "target"))),
             event(new Lease(KEY, ARM, Lease.Action.RENEW, Duration.ofSeconds(10), 3L)),
-            event(new Evict(NS, KEY.id(), DIGEST, TIME)));
+            event(new Evict(NS, KEY.id(), DIGEST, TIME)),
+            event(new Sign(NS, KEY.id(), DIGEST, ARM, new Signature(null, TIME, Bytes.of(new byte[] {9})))));
 
     private GoldenEvents() {}
 

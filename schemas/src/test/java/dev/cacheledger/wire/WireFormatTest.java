@@ -28,7 +28,7 @@ import org.apache.avro.Schema;
 import org.junit.jupiter.api.Test;
 
 class WireFormatTest {
-    private static final byte[] V1_FINGERPRINT = "0d956eff0b0e3996".getBytes(US_ASCII);
+    private static final byte[] V1_FINGERPRINT = "a3cd5af261f334f9".getBytes(US_ASCII);
 
     private final WireFormat<Event> wire = new WireFormat<>(Subject.EVENTS, "t", SchemaIds.BUILT_IN);
 

@@ -58,8 +58,8 @@ public final class GetCommand extends ClientCommand {
                 return miss(download);
             }
             Bytes value = null;
-            if (output != null) {
-                try (Draft draft = new Draft(output)) {
+            if (output != null || (lookup.demandsSignatures() && !json)) {
+                try (Draft draft = Draft.of(output, terminal.out())) {
                     download.writeTo(draft.out());
                     draft.finish();
                 }

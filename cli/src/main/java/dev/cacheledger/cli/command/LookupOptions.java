@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What a lookup asks for, and whom it trusts. */
@@ -38,10 +39,18 @@ final class LookupOptions {
     @Option(names = "--allow-stale", order = 14, description = "Accept an expired value when there is no other.")
     private boolean allowStale;
 
+    @Mixin
+    private TrustOptions trust;
+
+    boolean demandsSignatures() {
+        return trust.signers() != null;
+    }
+
     ReadOptions toOptions() {
         return ReadOptions.DEFAULT
                 .withAttributes(Pairs.parse("--attr", attributes))
                 .withAt(at)
+                .withTrust(trust.signers())
                 .withMinWriters(minWriters)
                 .withReviewedOnly(reviewedOnly)
                 .withAllowStale(allowStale);

@@ -1,14 +1,14 @@
 package dev.cacheledger.cli.command;
 
-import dev.cacheledger.config.Config;
+import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.node.NodeSettings;
-import dev.cacheledger.node.Ports;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say which ledger a node works on. */
@@ -60,14 +60,18 @@ public final class NodeOptions {
             description = "A budget for the blob store, like 10GiB. Default: none.")
     private @Nullable String maxSize;
 
+    @Mixin
+    private ListenOptions listen;
+
     public NodeSettings settings() {
         if (bootstrapServers != null && kafkaPort != 0) {
             throw new BadInput("--kafka-port", "is for the embedded broker, which --bootstrap-servers turns off");
         }
+        LiveConfig live = new LiveConfig(config);
         return new NodeSettings(
                 data,
-                Ports.loopback(within("--port", port, 0, MAX_PORT)),
-                config == null ? Config.EMPTY : Config.read(config),
+                listen.resolve(within("--port", port, 0, MAX_PORT), live.directory()),
+                live,
                 partitions == null ? null : within("--partitions", partitions, 1, MAX_PARTITIONS),
                 within("--kafka-port", kafkaPort, 0, MAX_PORT),
                 bootstrapServers,

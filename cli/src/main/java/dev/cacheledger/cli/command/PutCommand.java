@@ -76,6 +76,9 @@ public final class PutCommand extends ClientCommand {
             description = "Refuse, and exit 1, unless this digest is being served; or `none`.")
     private @Nullable Expect expect;
 
+    @Mixin
+    private SigningOptions signing;
+
     public PutCommand(Terminal terminal) {
         super(terminal);
     }
@@ -92,7 +95,8 @@ public final class PutCommand extends ClientCommand {
                 .withTtl(ttl)
                 .withMode(mode)
                 .withVerdict(verdict)
-                .withExpect(expect);
+                .withExpect(expect)
+                .withSigner(signing.signer());
         Written written;
         try (Source source = Source.of(terminal, value, rest.poll())) {
             written = client.put(ref, source.file(), options);

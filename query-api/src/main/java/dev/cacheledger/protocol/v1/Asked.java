@@ -1,6 +1,7 @@
 package dev.cacheledger.protocol.v1;
 
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.http.Call;
@@ -8,6 +9,7 @@ import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.SignerTrust;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
@@ -17,6 +19,8 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.Trust;
+import dev.cacheledger.trust.Signers;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.Map;
@@ -48,10 +52,25 @@ final class Asked {
                 Text.checkAttributes(query.prefixed("attr.")),
                 minWriters == null ? settings.minWriters() : NamespaceSettings.checkMinWriters(minWriters),
                 query.flag("reviewedOnly"),
+                trust(query, settings),
                 at == null ? Instant.now() : at);
         boolean allowStale = query.flag("allowStale");
         Namespace namespace = call.namespace();
         return id -> new Question(namespace, id, call.author(), PROTOCOL, reader, at != null, allowStale);
+    }
+
+    private static @Nullable Trust trust(QueryParameters query, NamespaceSettings settings) {
+        String certificates = query.text("trust");
+        Long minSigners = query.number("minSigners");
+        int required = (int) Math.min(Integer.MAX_VALUE, requireNonNullElse(minSigners, 1L));
+        if (certificates != null) {
+            return new SignerTrust(Signers.fromParameter(certificates, required));
+        } else if (minSigners == null) {
+            return settings.trust();
+        } else if (settings.trust() instanceof SignerTrust own) {
+            return new SignerTrust(new Signers(own.signers().certificates(), required));
+        }
+        throw new BadInput("minSigners", "needs trust, since the namespace names no certificates");
     }
 
     /** A selector, but for its id, which may be a shortcode. */

@@ -1,13 +1,17 @@
 package dev.cacheledger.protocol.v1;
 
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.KeyRequest;
 import dev.cacheledger.api.RedirectRequest;
 import dev.cacheledger.api.ReviewRequest;
+import dev.cacheledger.api.SignRequest;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.event.Sign;
+import dev.cacheledger.event.Signature;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
@@ -26,10 +30,11 @@ import dev.cacheledger.rules.Reader;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Reviews and redirects: the two ways to steer what a key serves without writing a value. */
+/** Reviews, signatures and redirects: the ways to steer what a key serves without writing a value. */
 final class CurationRoutes {
     private final Ledger ledger;
     private final Catalog catalog;
@@ -42,6 +47,7 @@ final class CurationRoutes {
     List<Route> routes() {
         return List.of(
                 Route.post(Asked.BASE + "/reviews", this::review),
+                Route.post(Asked.BASE + "/signatures", this::sign),
                 Route.post(Asked.BASE + "/redirects", this::redirect));
     }
 
@@ -82,6 +88,22 @@ final class CurationRoutes {
                     }
                     return standing.stream().findFirst();
                 });
+    }
+
+    private Future<Reply> sign(Call call) {
+        call.query().done();
+        return call.json(SignRequest.class)
+                .compose(request -> catalog.idOf(call.namespace(), Asked.required("id", request.id()))
+                        .map(id -> new Sign(
+                                call.namespace(),
+                                id,
+                                Asked.required("digest", request.digest()),
+                                requireNonNullElse(request.attributes(), Map.of()),
+                                new Signature(
+                                        null, request.expiresAt(), Asked.required("signature", request.signature())))))
+                .compose(sign -> ledger.write(call.event(sign))
+                        .map(receipt -> Reply.json(
+                                new Written(sign.id(), receipt.outcome(), sign.digest(), null, receipt.time()))));
     }
 
     private Future<Reply> redirect(Call call) {

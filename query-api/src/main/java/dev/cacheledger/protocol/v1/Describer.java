@@ -155,7 +155,8 @@ final class Describer {
                 claim.promotedAt() > 0,
                 judged.loss(),
                 approval == null ? null : act(approval.by(), approval.note()),
-                act(claim.withdrawal()));
+                act(claim.withdrawal()),
+                claim.latest().signatures());
     }
 
     private static RedirectView view(Pointer redirect) {

@@ -11,6 +11,7 @@ import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Sign;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Mode;
@@ -51,6 +52,9 @@ final class EventViews {
             parts = lease.key().parts();
             attributes = lease.attributes();
             action = Words.of(lease.action());
+        } else if (change instanceof Sign sign) {
+            digest = sign.digest();
+            attributes = sign.attributes();
         } else if (change instanceof Evict evict) {
             digest = evict.digest();
         }

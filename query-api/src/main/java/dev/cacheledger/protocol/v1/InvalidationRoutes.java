@@ -2,6 +2,7 @@ package dev.cacheledger.protocol.v1;
 
 import static io.vertx.core.Future.succeededFuture;
 
+import dev.cacheledger.access.Role;
 import dev.cacheledger.api.InvalidationRequest;
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.Purged;
@@ -38,10 +39,21 @@ final class InvalidationRoutes {
         Namespace namespace = call.namespace();
         call.query().done();
         return call.json(InvalidationRequest.class)
+                .map(request -> authorize(call, request))
                 .compose(request -> Asked.narrow(catalog, namespace, request.selector(), request.id())
                         .map(selector -> new Invalidate(
                                 namespace, selector, request.all(), request.purge(), request.reason(), List.of()))
                         .compose(invalidate -> request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
+    }
+
+    private static InvalidationRequest authorize(Call call, InvalidationRequest request) {
+        if (request.id() == null || request.purge()) {
+            call.caller().require(call.namespace(), Role.ADMIN);
+        }
+        if (request.purge()) {
+            call.caller().requireUnscoped();
+        }
+        return request;
     }
 
     private Future<Reply> preview(Call call, Invalidate invalidate) {

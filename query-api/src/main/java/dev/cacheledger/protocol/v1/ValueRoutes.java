@@ -8,6 +8,7 @@ import dev.cacheledger.api.Written;
 import dev.cacheledger.event.Aging;
 import dev.cacheledger.event.Expect;
 import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Signature;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Problems;
@@ -20,6 +21,7 @@ import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
@@ -34,8 +36,10 @@ import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Putting and getting bytes. */
 final class ValueRoutes {
@@ -94,14 +98,22 @@ final class ValueRoutes {
 
     private static Terms terms(QueryParameters query, Terms defaults) {
         Duration ttl = query.take("ttl", Times::parseDuration);
+        Instant expiresAt = query.take("expiresAt", Times::parseTime);
+        String signatures = query.text("signature");
         return new Terms(
                 query.prefixed("attr."),
                 requireNonNullElse(query.word("mode", Mode.class), defaults.mode()),
                 requireNonNullElse(query.word("verdict", Verdict.class), defaults.verdict()),
-                ttl == null ? defaults.aging() : Aging.of(ttl),
+                new Aging(ttl == null ? defaults.aging().ttl() : ttl, null, expiresAt),
                 query.take("expect", (field, text) -> Expect.parse(text)),
                 query.number("lease"),
-                List.of());
+                signatures == null
+                        ? List.of()
+                        : Stream.of(signatures.split(",", -1))
+                                // A '+' that was not percent-encoded has become a space.
+                                .map(text -> new Signature(
+                                        null, expiresAt, Bytes.fromBase64("signature", text.replace(' ', '+'))))
+                                .toList());
     }
 
     private static Reply reply(Insert insert, Receipt receipt) {

@@ -8,6 +8,7 @@ info:
     parameter or field is a 400. Every GET route answers HEAD too. `X-Ledger-Run` names the CI job, and
     without tokens `X-Ledger-Writer` or the Basic user name is the actor. A write with an
     `Idempotency-Key` takes effect at most once.
+security: [{}, {bearer: []}, {basic: []}]
 paths:
   /v1/ns/{namespace}/value:
     parameters:
@@ -113,6 +114,16 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/written"}
         default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/signatures:
+    post:
+      summary: Countersign the standing claims of a value
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/SignRequest"}}}
+      responses:
+        "200": {$ref: "#/components/responses/written"}
+        default: {$ref: "#/components/responses/problem"}
   /v1/ns/{namespace}/redirects:
     post:
       summary: Point a key at another
@@ -195,6 +206,21 @@ paths:
   /bazel/{namespace}/status:
     parameters: *namespaceOnly
     get: {responses: {"200": {description: "The blob store's CurrSize, MaxSize and NumFiles."}}}
+  /shacache/{namespace}:
+    parameters: *namespaceOnly
+    post:
+      requestBody: {$ref: "#/components/requestBodies/bytes"}
+      responses: {"201": {description: The SHA-512 of the bytes in hex.}}
+  /shacache/{namespace}/{key}:
+    parameters: *namespaceAndKey
+    get: *toolGet
+  /shadir/{namespace}/{key}:
+    parameters: *namespaceAndKey
+    get: {responses: {"200": {description: "[metadata, signature] pairs, the best first."}, "404": {description: None.}}}
+    put: &shadirPut
+      requestBody: {description: "One [metadata, signature] pair.", content: {application/json: {}}}
+      responses: {"201": {description: Recorded.}}
+    post: *shadirPut
 
   /healthz:
     get: {responses: {"200": {description: The process answers.}}}
@@ -209,6 +235,9 @@ paths:
     get: {responses: {"200": {description: This document.}}}
 
 components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer}
+    basic: {type: http, scheme: basic, description: The token is the password.}
   parameters:
     namespace:
       {name: namespace, in: path, required: true, schema: {type: string, pattern: "^[a-z0-9][a-z0-9._-]{0,62}$"}}
@@ -229,6 +258,8 @@ components:
           minWriters: {type: integer, minimum: 1, maximum: 16}
           reviewedOnly: {type: boolean}
           allowStale: {type: boolean}
+          trust: {type: string, description: "Certificates, each as DER in Base64, with commas between."}
+          minSigners: {type: integer, minimum: 1}
     insert:
       name: insert
       in: query
@@ -240,6 +271,8 @@ components:
           mode: {enum: [keep-first, replace]}
           verdict: {enum: [pass, investigate]}
           lease: {type: integer, description: A fencing token.}
+          expiresAt: {$ref: "#/components/schemas/Time"}
+          signature: {type: string, description: "Base64, with commas between several. Each covers expiresAt."}
           expect: {type: string, description: "A digest, or `none`."}
     selector:
       name: selector
@@ -336,6 +369,20 @@ components:
                  expired, outranked, null]
         review: {$ref: "#/components/schemas/Act"}
         withdrawal: {$ref: "#/components/schemas/Act"}
+        signatures: {type: array, items: {$ref: "#/components/schemas/Signature"}}
+    Signature:
+      properties:
+        statement: {$ref: "#/components/schemas/Text"}
+        expiresAt: {$ref: "#/components/schemas/Time"}
+        bytes: {type: string, contentEncoding: base64}
+    SignRequest:
+      required: [id, digest, signature]
+      properties:
+        id: {type: string, description: An id or a shortcode.}
+        digest: {$ref: "#/components/schemas/Digest"}
+        attributes: {$ref: "#/components/schemas/Pairs"}
+        expiresAt: {$ref: "#/components/schemas/Time"}
+        signature: {type: string, contentEncoding: base64}
     RedirectView:
       type: [object, "null"]
       properties:
@@ -372,7 +419,7 @@ components:
         until: {$ref: "#/components/schemas/Time"}
     EventView:
       properties:
-        type: {enum: [insert, invalidate, reviewed, redirect, lease, evict]}
+        type: {enum: [insert, invalidate, reviewed, redirect, lease, evict, sign]}
         time: {$ref: "#/components/schemas/Time"}
         actor: {type: string}
         outcome: {$ref: "#/components/schemas/Outcome"}

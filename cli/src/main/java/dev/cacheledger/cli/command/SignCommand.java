@@ -1,0 +1,95 @@
+package dev.cacheledger.cli.command;
+
+import dev.cacheledger.api.ClaimView;
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.Written;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Pairs;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Loss;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.trust.Signer;
+import dev.cacheledger.trust.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Countersigns a claim. */
+@Command(name = "sign", description = "Add your signature to a key's value, with its attributes and its expiry.")
+public final class SignCommand extends ClientCommand {
+    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
+    private @Nullable String argument;
+
+    @Mixin
+    private KeyOptions key;
+
+    @Mixin
+    private SigningOptions signing;
+
+    @Option(
+            names = "--digest",
+            order = 10,
+            paramLabel = "DIGEST",
+            description = "The value, as sha256:HEX. Without it, you sign the server's word for the key's only value.")
+    private @Nullable Digest digest;
+
+    @Option(
+            names = "--attr",
+            order = 11,
+            paramLabel = "NAME=VALUE",
+            description = "An attribute that the claim must have.")
+    private List<String> attributes = new ArrayList<>();
+
+    public SignCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        Signer signer = signing.signer();
+        if (signer == null) {
+            throw new BadInput("--sign-key and --sign-cert", "are needed");
+        }
+        KeyRef ref = key.resolve(client, argument);
+        EntryView entry = client.entry(ref, ReadOptions.DEFAULT.withAttributes(Pairs.parse("--attr", attributes)));
+        List<ClaimView> candidates = entry.claims().stream()
+                .filter(claim -> claim.withdrawal() == null
+                        && claim.lost() != Loss.NO_MATCH
+                        && claim.lost() != Loss.OUT_OF_SCOPE)
+                .filter(claim -> digest == null || digest.equals(claim.digest()))
+                .toList();
+        if (candidates.isEmpty()) {
+            terminal.warn("nothing was signed: the key has no such claim");
+            return Exit.NO;
+        } else if (candidates.stream()
+                        .map(claim -> List.of(claim.digest(), claim.attributes()))
+                        .distinct()
+                        .count()
+                > 1) {
+            throw new BadInput("claim", "the key has several; pick one with --digest or --attr");
+        }
+        ClaimView claim = candidates.get(0);
+        KeyId id = ref instanceof Key known ? known.id() : ref instanceof KeyId given ? given : entry.id();
+        Written written = client.sign(new Statement(id, claim.digest(), claim.attributes(), claim.expiresAt()), signer);
+        boolean applied = written.outcome() == Outcome.APPLIED;
+        report(
+                written,
+                applied
+                        ? "Signed " + Columns.show(claim.digest()) + "."
+                        : "Nothing was signed: the claim is gone, or is outside your scope.");
+        return applied ? Exit.OK : Exit.NO;
+    }
+}

@@ -1,0 +1,43 @@
+package dev.cacheledger.access;
+
+import dev.cacheledger.event.Author;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Words;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who sent a request, and what they may do.
+ *
+ * @param everyones what needs no token, and so is theirs as well
+ */
+public record Caller(Author author, Grants own, Grants everyones, boolean identified) {
+    public static final String ANONYMOUS = "anonymous";
+
+    /** With a null namespace, in every one. */
+    public boolean may(@Nullable Namespace namespace, Role role) {
+        // A review is seen by every reader, so a scope may not make one.
+        return !(role == Role.REVIEW && author.scope() != null)
+                && (own.allow(namespace, role) || everyones.allow(namespace, role));
+    }
+
+    public void require(@Nullable Namespace namespace, Role role) {
+        if (!may(namespace, role)) {
+            String what = "the " + Words.of(role) + " role in "
+                    + (namespace == null ? "every namespace" : "the namespace " + namespace);
+            throw denied(role == Role.REVIEW && author.scope() != null ? "a token without a scope" : what);
+        }
+    }
+
+    /** For what would reach beyond any scope. */
+    public void requireUnscoped() {
+        if (author.scope() != null) {
+            throw denied("a token without a scope");
+        }
+    }
+
+    Denied denied(String needed) {
+        return new Denied(
+                identified,
+                "this needs " + needed + (identified ? ", and " + author.actor() + " lacks that" : "; send a token"));
+    }
+}

@@ -1,0 +1,93 @@
+package dev.cacheledger.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.access.Caller;
+import dev.cacheledger.access.Denied;
+import dev.cacheledger.access.Directory;
+import dev.cacheledger.access.Identity;
+import dev.cacheledger.access.Permissions;
+import dev.cacheledger.api.Headers;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Text;
+import io.vertx.core.http.HttpServerRequest;
+import java.security.cert.X509Certificate;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
+
+/** Finds out who sent a request, and turns away what a web page could have made a browser send. */
+public final class Gatekeeper {
+    private static final Pattern LOOPBACK_HOST = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
+
+    private final Supplier<Directory> directory;
+    private final boolean loopback;
+
+    /** {@code directory} is asked for each request, so that tokens can change while the server runs. */
+    public Gatekeeper(Supplier<Directory> directory, boolean loopback) {
+        this.directory = directory;
+        this.loopback = loopback;
+    }
+
+    Caller admit(HttpServerRequest request, Permissions.Need need, @Nullable String namespace) {
+        Directory known = directory.get();
+        checkNotFromAnotherSite(request, known.isOpen());
+        Caller caller = identify(request, known, need);
+        need.check(caller, namespace == null ? null : new Namespace(namespace));
+        return caller;
+    }
+
+    private static Caller identify(HttpServerRequest request, Directory known, Permissions.Need need) {
+        Credentials credentials = Credentials.of(request.getHeader("Authorization"));
+        String run = text(request, Headers.RUN);
+        if (known.isOpen()) {
+            String writer = text(request, Headers.WRITER);
+            return known.stranger(writer != null ? writer : credentials.user(), run);
+        }
+        String secret = credentials.secret();
+        Optional<Identity> identity = secret != null ? known.withToken(secret) : byCertificate(request, known);
+        // A wrong token is refused even where none is needed for reading, or its owner would never find out.
+        if (secret != null && identity.isEmpty() && need != Permissions.Need.NOTHING) {
+            throw new Denied(false, "the token is not known to this server");
+        }
+        return identity.map(found -> known.caller(found, run)).orElseGet(() -> known.stranger(null, run));
+    }
+
+    private static Optional<Identity> byCertificate(HttpServerRequest request, Directory known) {
+        try {
+            return request.isSSL()
+                    ? known.withSubject(
+                            ((X509Certificate) request.sslSession().getPeerCertificates()[0]).getSubjectX500Principal())
+                    : Optional.empty();
+        } catch (SSLPeerUnverifiedException noCertificate) {
+            return Optional.empty();
+        }
+    }
+
+    /** A page can aim a request at loopback, or have its own name resolve there. Either shows in these headers. */
+    private void checkNotFromAnotherSite(HttpServerRequest request, boolean open) {
+        String host = request.getHeader("Host");
+        if (open && loopback && host != null && !LOOPBACK_HOST.matcher(host).matches()) {
+            throw new Denied(true, "a server without tokens answers only to localhost, and not to " + Text.quote(host));
+        }
+        String origin = request.getHeader("Origin");
+        // A proxy may have rewritten Host, but then the browser's own verdict holds.
+        boolean own = origin == null
+                || origin.equals("http://" + host)
+                || origin.equals("https://" + host)
+                || (!open && "same-origin".equals(request.getHeader("Sec-Fetch-Site")));
+        if (!own) {
+            throw new Denied(
+                    true,
+                    "requests from other sites are refused, and this one is from "
+                            + Text.quote(requireNonNull(origin)));
+        }
+    }
+
+    private static @Nullable String text(HttpServerRequest request, String name) {
+        String raw = request.getHeader(name);
+        return raw == null || raw.isEmpty() ? null : Percent.decodeHeader(name, raw);
+    }
+}
