@@ -63,6 +63,7 @@ class Transport:
         def exchange() -> http.client.HTTPResponse:
             if connection.sock is None:
                 connection.connect()
+            assert connection.sock is not None
             connection.sock.settimeout(SILENCE_SECONDS)
             # A server may refuse a body and hang up; its answer says why.
             with contextlib.suppress(*_HUNG_UP):
