@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from . import options, scheduling
+from . import flags, scheduling
 
 
 def generate(env: Any, **defaults: object) -> None:
     """Turns the tool on for the whole build, whichever `env` loads it."""
-    options.declare()
-    options.set_defaults(defaults)
+    flags.declare()
+    flags.set_defaults(defaults)
     scheduling.install()
 
 

@@ -11,7 +11,7 @@ from typing import Any, Optional
 
 from SCons.Script.Main import BuildTask, progress_display
 
-from . import options
+from . import flags
 from .health import Health
 from .remote import RemoteCache
 from .task import Build, CachedTask
@@ -27,7 +27,7 @@ class CachedJobs(Job.Jobs):  # type: ignore[misc]
     def __init__(self, num: int, taskmaster: Any) -> None:
         self._cache: Optional[RemoteCache] = None
         # Cleaning, -q and Configure checks use other kinds of task.
-        if taskmaster.tasker is BuildTask and (settings := options.settings()):
+        if taskmaster.tasker is BuildTask and (settings := flags.settings()):
             self._cache = RemoteCache(
                 Transport(settings.endpoint, settings.connections),
                 Health(str(settings.endpoint), _warn), settings.connections)

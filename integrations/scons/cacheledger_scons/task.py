@@ -10,7 +10,7 @@ import SCons.Node
 from SCons.Script.Main import BuildTask
 
 from . import targets
-from .options import Settings
+from .flags import Settings
 from .remote import RemoteCache
 
 

@@ -91,7 +91,7 @@ class SconsIT extends ToolTest {
         Files.write(project.resolve("in"), Scratch.bytes(1, 3_000_000));
         script(
                 "env.Command('out/big', 'in', 'cp $SOURCE $TARGET; chmod 751 $TARGET')",
-                "env.Command('out/no thing', [], 'touch $TARGET; chmod 440 $TARGET')",
+                "env.Command('out/no thing', [], 'touch $TARGET && chmod 440 $TARGET')",
                 "env.Alias('far', env.Command(r'" + outside + "', [], 'echo far > $TARGET'))");
         assertThat(scons(".", "far").out()).contains("3 pushed");
         clean();
