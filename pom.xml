@@ -162,6 +162,11 @@
         <artifactId>zstd-jni</artifactId>
         <version>1.5.7-17</version>
       </dependency>
+      <dependency>
+        <groupId>org.apache.commons</groupId>
+        <artifactId>commons-compress</artifactId>
+        <version>1.28.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

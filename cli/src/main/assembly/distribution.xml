@@ -21,6 +21,9 @@
         <include>dev.cacheledger:cacheledger-schemas</include>
         <include>com.fasterxml.jackson.core:*</include>
         <include>info.picocli:*</include>
+        <include>org.apache.commons:*</include>
+        <include>commons-io:*</include>
+        <include>commons-codec:*</include>
       </includes>
     </dependencySet>
     <dependencySet>
@@ -31,6 +34,9 @@
         <exclude>dev.cacheledger:cacheledger-schemas</exclude>
         <exclude>com.fasterxml.jackson.core:*</exclude>
         <exclude>info.picocli:*</exclude>
+        <exclude>org.apache.commons:*</exclude>
+        <exclude>commons-io:*</exclude>
+        <exclude>commons-codec:*</exclude>
       </excludes>
     </dependencySet>
   </dependencySets>

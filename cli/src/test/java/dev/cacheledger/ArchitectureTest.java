@@ -109,6 +109,7 @@ class ArchitectureTest {
                         "dev.cacheledger.files",
                         "dev.cacheledger.trust",
                         "javax.net.ssl",
+                        "org.apache.commons..",
                         "java..",
                         "picocli..",
                         "com.fasterxml..",

@@ -89,6 +89,11 @@ public abstract class ClientCommand implements Callable<Integer> {
                         .orElse(null));
     }
 
+    /** Whether {@code --namespace} was given, for a command that otherwise covers them all. */
+    protected final boolean namespaceGiven() {
+        return namespace != null;
+    }
+
     /** Prints {@code document} with {@code --json}, and else {@code line}. */
     protected final void report(Object document, String line) {
         if (json) {

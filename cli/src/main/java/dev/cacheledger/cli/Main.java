@@ -3,12 +3,21 @@ package dev.cacheledger.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.cli.audit.ConflictsCommand;
+import dev.cacheledger.cli.audit.ExportCommand;
+import dev.cacheledger.cli.audit.ImportCommand;
+import dev.cacheledger.cli.audit.LogCommand;
+import dev.cacheledger.cli.audit.ReadersCommand;
+import dev.cacheledger.cli.audit.RestoreCommand;
+import dev.cacheledger.cli.audit.StatsCommand;
+import dev.cacheledger.cli.audit.VerifyCommand;
 import dev.cacheledger.cli.command.ExplainCommand;
 import dev.cacheledger.cli.command.GetCommand;
 import dev.cacheledger.cli.command.HistoryCommand;
 import dev.cacheledger.cli.command.InvalidateCommand;
 import dev.cacheledger.cli.command.ListCommand;
 import dev.cacheledger.cli.command.PutCommand;
+import dev.cacheledger.cli.command.RebuildCommand;
 import dev.cacheledger.cli.command.RedirectCommand;
 import dev.cacheledger.cli.command.ReviewCommand;
 import dev.cacheledger.cli.command.ServeCommand;
@@ -42,7 +51,16 @@ public final class Main {
             "redirect",
             "sign",
             "fetch",
-            "token");
+            "token",
+            "log",
+            "readers",
+            "conflicts",
+            "stats",
+            "verify",
+            "export",
+            "import",
+            "restore",
+            "rebuild");
 
     private Main() {}
 
@@ -77,6 +95,15 @@ public final class Main {
             case "sign" -> new SignCommand(terminal);
             case "fetch" -> new FetchCommand(terminal);
             case "token" -> new TokenCommand(terminal);
+            case "log" -> new LogCommand(terminal);
+            case "readers" -> new ReadersCommand(terminal);
+            case "conflicts" -> new ConflictsCommand(terminal);
+            case "stats" -> new StatsCommand(terminal);
+            case "verify" -> new VerifyCommand(terminal);
+            case "export" -> new ExportCommand(terminal);
+            case "import" -> new ImportCommand(terminal);
+            case "restore" -> new RestoreCommand(terminal);
+            case "rebuild" -> new RebuildCommand(terminal);
             default -> throw new IllegalArgumentException(name);
         };
     }

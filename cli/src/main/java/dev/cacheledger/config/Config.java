@@ -15,6 +15,7 @@ import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Sizes;
+import dev.cacheledger.model.Times;
 import dev.cacheledger.wire.Topics;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -39,7 +40,16 @@ public record Config(
         @Nullable String maxValueSize,
         @Nullable String topicPrefix,
         @Nullable Duration evictionGrace,
-        @Nullable String diskReserve) {
+        @Nullable String diskReserve,
+        @Nullable TrailConfig accessTrail) {
+    /** The access trail's settings. */
+    public record TrailConfig(
+            @Nullable Boolean enabled, @Nullable Duration retention) {
+        public TrailConfig {
+            retention = retention == null ? null : Times.checkTtl("retention", retention);
+        }
+    }
+
     public static final Config EMPTY = Json.MAPPER.convertValue(Map.of(), Config.class);
 
     private static final String ANY = Grants.ANY;
@@ -115,6 +125,14 @@ public record Config(
 
     public Topics topics() {
         return topicPrefix == null ? Topics.DEFAULT : new Topics(topicPrefix);
+    }
+
+    public boolean keepsTrail() {
+        return accessTrail == null || !Boolean.FALSE.equals(accessTrail.enabled);
+    }
+
+    public Duration trailRetention() {
+        return requireNonNullElse(accessTrail == null ? null : accessTrail.retention, Duration.ofDays(30));
     }
 
     public Duration grace() {

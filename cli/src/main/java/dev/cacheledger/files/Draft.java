@@ -1,12 +1,16 @@
 package dev.cacheledger.files;
 
+import dev.cacheledger.model.Digest;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +65,19 @@ public final class Draft implements Closeable {
     public OutputStream out() throws IOException {
         out = out == null ? Files.newOutputStream(file) : out;
         return out;
+    }
+
+    public Digest digest(Digest.Algorithm algorithm) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return algorithm.of(in);
+        }
+    }
+
+    /** Waits until what was written is on the disk. */
+    public void sync() throws IOException {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+            channel.force(true);
+        }
     }
 
     public void finish() throws IOException {

@@ -40,7 +40,21 @@ public final class DataFolder implements AutoCloseable {
 
     /** The embedded broker's log: the ledger itself. */
     Path kafka() {
-        return root.resolve("kafka");
+        return kafkaIn(root);
+    }
+
+    static Path kafkaIn(Path folder) {
+        return folder.resolve("kafka");
+    }
+
+    /** For the temporary tables of a check or an export. */
+    Path scratch() {
+        return root.resolve("scratch");
+    }
+
+    /** A file that is there while a rebuild drops the state. */
+    Path dropping() {
+        return root.resolve("dropping-state");
     }
 
     /** Derived from the log, and safe to delete. */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Author;
-import dev.cacheledger.event.Event;
 import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.streams.BrokerLogEnd;
 import dev.cacheledger.streams.LogEnd;
@@ -19,19 +18,22 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node's connection to its log, be that on the embedded broker or on a cluster.
  *
  * @param client the settings of every Kafka client
+ * @param broker null on a cluster
  */
 record KafkaSide(
         Map<String, Object> client,
         Admin admin,
+        TopicSetup setup,
         Topics topics,
-        TopicSetup.Shape shape,
+        int partitions,
         SchemaIds schemaIds,
-        LogEnd logEnd) {
+        @Nullable EmbeddedBroker broker) {
     /** More partitions mean more syncs for one disk, and more nodes for a cluster. */
     private static final int EMBEDDED_PARTITIONS = 1;
 
@@ -39,6 +41,8 @@ record KafkaSide(
     private static final int ADMIN_TIMEOUT_MILLIS = 20_000;
 
     static KafkaSide connect(NodeSettings settings, DataFolder data, Cleanup cleanup) {
+        URI registry = settings.schemaRegistry();
+        SchemaIds schemaIds = registry == null ? SchemaIds.BUILT_IN : new RegistryClient(registry);
         EmbeddedBroker broker = settings.bootstrapServers() == null
                 ? cleanup.add(new EmbeddedBroker(data.kafka(), settings.kafkaPort()))
                 : null;
@@ -50,26 +54,24 @@ record KafkaSide(
         Admin admin = admin(client);
         cleanup.add(() -> admin.close(Duration.ZERO));
         Topics topics = settings.config().topics();
-        TopicSetup.Shape shape = new TopicSetup(admin, topics)
-                .prepare(settings.partitions(), broker != null ? EMBEDDED_PARTITIONS : CLUSTER_PARTITIONS);
-        URI registry = settings.schemaRegistry();
-        return new KafkaSide(
-                Map.copyOf(client),
-                admin,
-                topics,
-                shape,
-                registry == null ? SchemaIds.BUILT_IN : new RegistryClient(registry),
-                broker != null
-                        ? broker.logEnd(topics.events())
-                        : new BrokerLogEnd(admin, topics.events(), shape.partitions()));
+        TopicSetup setup = new TopicSetup(admin, topics);
+        int partitions = setup.prepare(
+                settings.partitions(),
+                broker != null ? EMBEDDED_PARTITIONS : CLUSTER_PARTITIONS,
+                settings.config().trailRetention());
+        return new KafkaSide(Map.copyOf(client), admin, setup, topics, partitions, schemaIds, broker);
     }
 
     String bootstrapServers() {
         return String.valueOf(client.get("bootstrap.servers"));
     }
 
-    WireFormat<Event> wire() {
-        return new WireFormat<>(Subject.EVENTS, topics.events(), schemaIds);
+    <T> WireFormat<T> wire(Subject<T> subject, String topic) {
+        return new WireFormat<>(subject, topic, schemaIds);
+    }
+
+    LogEnd logEnd(String topic) {
+        return broker != null ? broker.logEnd(topic) : new BrokerLogEnd(admin, topic, partitions);
     }
 
     /** A producer for event loops: it refuses rather than blocks, and gives up while the caller is still there. */

@@ -1,6 +1,10 @@
 package dev.cacheledger.node;
 
-import dev.cacheledger.blob.BlobStore;
+import dev.cacheledger.audit.AccessTrail;
+import dev.cacheledger.audit.Audit;
+import dev.cacheledger.audit.Exporter;
+import dev.cacheledger.audit.Importer;
+import dev.cacheledger.audit.Verifier;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
 import dev.cacheledger.files.FileFailures;
@@ -14,15 +18,16 @@ import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Log;
 import dev.cacheledger.ledger.LogLedger;
 import dev.cacheledger.ledger.ObservedLedger;
+import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.Served;
 import dev.cacheledger.ledger.State;
 import dev.cacheledger.monitoring.Metrics;
 import dev.cacheledger.monitoring.MonitoringRoutes;
+import dev.cacheledger.protocol.admin.AdminRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
 import dev.cacheledger.protocol.v1.NativeRoutes;
-import dev.cacheledger.query.ReadCursor;
-import dev.cacheledger.state.Recorded;
-import dev.cacheledger.streams.Materializer;
 import dev.cacheledger.wire.Subject;
+import dev.cacheledger.wire.Topics;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -32,23 +37,21 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.concurrent.Executors;
+import java.util.function.BiConsumer;
 
 /** A running server. This is where its parts are put together. */
 public final class Node implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+    private static final Duration SECOND = Duration.ofSeconds(1);
 
     private final Cleanup cleanup;
-    private final CompletableFuture<String> stopped = new CompletableFuture<>();
     private final KafkaSide kafka;
-    private final State state;
+    private final Folding folding;
     private final List<Route> routes = new ArrayList<>();
     private final URI url;
 
@@ -62,7 +65,7 @@ public final class Node implements AutoCloseable {
             started = true;
             return node;
         } catch (IOException e) {
-            throw new CannotStart("cannot use the data folder: " + FileFailures.describe(e), e);
+            throw new CannotStart("cannot use the storage: " + FileFailures.describe(e), e);
         } finally {
             if (!started) {
                 cleanup.close();
@@ -73,50 +76,52 @@ public final class Node implements AutoCloseable {
     private Node(NodeSettings settings, DataFolder data, Cleanup cleanup) throws IOException {
         this.cleanup = cleanup;
         Ports.claim(settings.listening().address(), "--port");
-        kafka = KafkaSide.connect(settings, data, cleanup);
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         new JvmMemoryMetrics().bindTo(meters);
         Metrics metrics = new Metrics(meters);
+        Vertx vertx = newVertx(cleanup);
 
-        // State folded from an earlier topic of the same name must never be taken for this one's.
-        Path stateFolder = data.state().resolve(kafka.shape().id());
-        Materializer materializer = cleanup.add(new Materializer(
-                new Materializer.Settings(
-                        kafka.client(), kafka.topics(), kafka.shape().partitions(), stateFolder, data.nodeId()),
-                kafka.wire(),
-                kafka.logEnd(),
-                observer(metrics, stopped)));
-        materializer.start();
-        state = new State(materializer.partitions());
-
-        Vertx vertx = Vertx.vertx(new VertxOptions()
-                .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
-                .setFileSystemOptions(new FileSystemOptions()
-                        .setClassPathResolvingEnabled(false)
-                        .setFileCachingEnabled(false)));
-        cleanup.add(() -> vertx.close().await());
+        kafka = KafkaSide.connect(settings, data, cleanup);
+        Rebuild.finishInterruptedDrop(kafka, data, settings);
+        folding = new Folding(settings, data, kafka, metrics, cleanup);
+        State state = folding.state;
         DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
         Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state, reserve);
-        BlobStore store = Storage.open(settings, data, state, meters, cleanup);
-        Blobs blobs = new Blobs(
-                vertx,
-                store,
-                new Staging(data.staging(), reserve),
-                settings.config().maxValueBytes());
-        Ledger ledger =
-                new ObservedLedger(new LogLedger(settings.live()::settings, state, log, blobs), metrics::lookedUp);
+        Staging staging = new Staging(data.staging(), reserve);
+        Storage storage = Storage.open(settings, data, state, meters, cleanup);
+        Blobs blobs =
+                new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
 
+        AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
+        cleanup.add(new Periodic("send the access trail", SECOND, trail::flush));
+        BiConsumer<Question, Served> observer = metrics::lookedUp;
+        Ledger ledger = new ObservedLedger(
+                new LogLedger(settings.live()::settings, state, log, blobs),
+                settings.config().keepsTrail() ? observer.andThen(trail::note) : observer);
+        Catalog catalog = new Catalog(state);
         LeaseDesk leases = new LeaseDesk(ledger, state);
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
                 .description("Callers waiting for a lease")
                 .register(meters);
-        routes.addAll(NativeRoutes.of(ledger, new Catalog(state), leases));
+        Audit audit = new Audit(state, () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
+
+        routes.addAll(NativeRoutes.of(ledger, catalog, leases, audit));
         routes.addAll(Protocols.buildTools(ledger));
+        routes.addAll(new AdminRoutes(
+                        new Verifier(state, storage.unchecked(), storage.store()),
+                        new Exporter(folding.source, state, storage.verified()),
+                        new Importer(state, log),
+                        blobs)
+                .routes());
         routes.addAll(MonitoringRoutes.of(state, meters));
         if (settings.schemaRegistry() == null) {
-            routes.addAll(new RegistryRoutes(Map.of(kafka.topics().events() + "-value", Subject.EVENTS)).routes());
+            Topics topics = kafka.topics();
+            routes.addAll(new RegistryRoutes(Map.of(
+                            topics.events() + "-value", Subject.EVENTS, topics.access() + "-value", Subject.ACCESS))
+                    .routes());
         }
-        cleanup.add(new Periodic("reload the configuration", Duration.ofSeconds(1), settings.live()::reload));
+
+        cleanup.add(new Periodic("reload the configuration", SECOND, settings.live()::reload));
         Gatekeeper gatekeeper =
                 new Gatekeeper(settings.live()::directory, settings.listening().isLoopback());
         Server server = cleanup.add(new Server(vertx, settings.listening(), routes, gatekeeper, meters));
@@ -132,7 +137,7 @@ public final class Node implements AutoCloseable {
     }
 
     public int partitions() {
-        return kafka.shape().partitions();
+        return kafka.partitions();
     }
 
     public List<Route> routes() {
@@ -141,12 +146,12 @@ public final class Node implements AutoCloseable {
 
     /** Whether every partition can be read up to the log's end. Blocks for as long as a read would wait. */
     public boolean isReady() {
-        return state.askAll(new ReadCursor()).map(true).otherwise(false).await();
+        return folding.isCurrent();
     }
 
     /** Completes, with the reason, if the node has to stop serving. */
     public CompletableFuture<String> stopped() {
-        return stopped;
+        return folding.stopped;
     }
 
     /** Finishes the requests in flight, then stops everything. */
@@ -155,23 +160,13 @@ public final class Node implements AutoCloseable {
         cleanup.close();
     }
 
-    private static Materializer.Observer observer(Metrics metrics, CompletableFuture<String> stopped) {
-        return new Materializer.Observer() {
-            @Override
-            public void applied(Recorded recorded) {
-                metrics.applied(recorded);
-            }
-
-            @Override
-            public void skipped(int partition, long offset, String reason) {
-                metrics.skipped();
-                LOG.info("Skipped the record at offset {} of partition {}: {}", offset, partition, reason);
-            }
-
-            @Override
-            public void stopped(String why) {
-                stopped.complete(why);
-            }
-        };
+    private static Vertx newVertx(Cleanup cleanup) {
+        Vertx vertx = Vertx.vertx(new VertxOptions()
+                .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
+                .setFileSystemOptions(new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
+        cleanup.add(() -> vertx.close().await());
+        return vertx;
     }
 }

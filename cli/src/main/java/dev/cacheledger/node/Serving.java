@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 
 /** The life of the {@code serve} process: start, say so, and stop on a signal or when the fold cannot go on. */
 public final class Serving {
@@ -64,7 +63,7 @@ public final class Serving {
                 terminal.warn("still catching up with the log; " + node.url() + "/readyz says when that is done");
                 told = true;
             }
-            LockSupport.parkNanos(Duration.ofMillis(50).toNanos());
+            Waiting.pause();
         }
         return false;
     }

@@ -14,19 +14,23 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.InstantSource;
 
-/** Assembles a node's blob store from its settings, and keeps it swept. */
-final class Storage {
+/**
+ * A node's blob store, assembled from its settings, at each of its layers.
+ *
+ * @param unchecked hands out whatever is there
+ * @param verified hides what is damaged, and does not count a read as a use
+ */
+record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
     /** A fifth of the budget is kept for scoped tokens, if there are any. */
     private static final int SCOPED_SHARE = 5;
 
-    private Storage() {}
-
-    static BlobStore open(NodeSettings settings, DataFolder data, State state, MeterRegistry meters, Cleanup cleanup)
+    static Storage open(NodeSettings settings, DataFolder data, State state, MeterRegistry meters, Cleanup cleanup)
             throws IOException {
-        BlobStore store = new VerifyingBlobStore(new FolderBlobStore(data.blobs()));
+        BlobStore unchecked = new FolderBlobStore(data.blobs());
+        BlobStore store = new VerifyingBlobStore(unchecked);
         Long maxBytes = settings.maxBytes();
         if (maxBytes == null) {
-            return store;
+            return new Storage(unchecked, store, store);
         }
         Budget budget = new Budget(
                 maxBytes,
@@ -42,6 +46,6 @@ final class Storage {
                 .register(meters);
         cleanup.add(new Periodic(
                 "sweep the blob store", Duration.ofSeconds(1), () -> evictions.increment(budgeted.sweep())));
-        return budgeted;
+        return new Storage(unchecked, store, budgeted);
     }
 }

@@ -1,9 +1,13 @@
 package dev.cacheledger.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Limits;
+import dev.cacheledger.model.Words;
+import dev.cacheledger.state.Table;
 import dev.cacheledger.wire.Topics;
 import java.time.Duration;
 import java.util.HashMap;
@@ -11,10 +15,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -22,6 +27,8 @@ import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.InvalidMetadataException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.jspecify.annotations.Nullable;
 
@@ -40,13 +47,6 @@ final class TopicSetup {
             new Demand("message.timestamp.type", "LogAppendTime", "writers would choose their events' times"),
             new Demand("unclean.leader.election.enable", "false", "acknowledged events could be lost"));
 
-    /**
-     * The events topic as it was found.
-     *
-     * @param id differs between two topics of one name
-     */
-    record Shape(String id, int partitions) {}
-
     private final Admin admin;
     private final Topics topics;
     private final short replicas;
@@ -58,7 +58,8 @@ final class TopicSetup {
                 Math.min(MAX_REPLICAS, await(admin.describeCluster().nodes()).size());
     }
 
-    Shape prepare(@Nullable Integer asked, int byDefault) {
+    /** Returns the number of partitions. */
+    int prepare(@Nullable Integer asked, int byDefault, Duration trailRetention) {
         Map<String, String> config = new HashMap<>();
         DEMANDS.forEach(demand -> config.put(demand.setting, demand.value));
         config.put("max.message.bytes", String.valueOf(Limits.RECORD_BYTES));
@@ -71,9 +72,51 @@ final class TopicSetup {
             throw new CannotStart("the ledger has " + partitions + " partitions, not " + asked
                     + "; leave out --partitions, or export it and import into a new ledger");
         }
+        String retention = String.valueOf(trailRetention.toMillis());
+        create(existing, topics.access(), partitions, Map.of("retention.ms", retention, "cleanup.policy", "delete"));
+        checkUnchanged(topics.access(), partitions);
+        if (existing.contains(topics.access())) {
+            AlterConfigOp change =
+                    new AlterConfigOp(new ConfigEntry("retention.ms", retention), AlterConfigOp.OpType.SET);
+            await(admin.incrementalAlterConfigs(
+                            Map.of(new ConfigResource(ConfigResource.Type.TOPIC, topics.access()), List.of(change)))
+                    .all());
+        }
         checkSettings();
         checkNothingWasDeleted(partitions);
-        return new Shape(events.topicId().toString(), partitions);
+        return partitions;
+    }
+
+    /** Creates the stores' changelogs, and returns a name that changes whenever they or the log are made anew. */
+    String prepareChangelogs(int partitions) {
+        Set<String> existing = await(admin.listTopics().names());
+        Map<String, String> config = Map.of(
+                "cleanup.policy",
+                "compact",
+                "max.message.bytes",
+                String.valueOf(Limits.RECORD_BYTES),
+                "message.timestamp.type",
+                "CreateTime");
+        Stream.of(Table.values())
+                .forEach(table -> create(existing, topics.changelog(Words.of(table)), partitions, config));
+        String entries = topics.changelog(Words.of(Table.ENTRIES));
+        checkUnchanged(entries, partitions);
+        return Digest.of((describe(topics.events()).topicId() + " "
+                                + describe(entries).topicId())
+                        .getBytes(UTF_8))
+                .hex()
+                .substring(0, 16);
+    }
+
+    /** A key's partition follows from their number, so after a change its old events would be in the wrong one. */
+    private void checkUnchanged(String companion, int partitions) {
+        int original = describe(companion).partitions().size();
+        if (original != partitions) {
+            throw new CannotStart(
+                    "the topic " + topics.events() + " has " + partitions + " partitions and " + companion + " has "
+                            + original
+                            + ", so one was changed, which strands keys; import an export into a new ledger with another topicPrefix");
+        }
     }
 
     private void create(Set<String> existing, String topic, int partitions, Map<String, String> settings) {
@@ -130,11 +173,10 @@ final class TopicSetup {
             try {
                 return await(call.get());
             } catch (CannotStart e) {
-                if (attempt == DESCRIBE_ATTEMPTS
-                        || !(e.getCause() instanceof org.apache.kafka.common.errors.InvalidMetadataException)) {
+                if (attempt == DESCRIBE_ATTEMPTS || !(e.getCause() instanceof InvalidMetadataException)) {
                     throw e;
                 }
-                LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
+                Waiting.pause();
             }
         }
     }
@@ -145,7 +187,7 @@ final class TopicSetup {
         } catch (ExecutionException e) {
             Throwable cause = requireNonNullElse(e.getCause(), e);
             throw new CannotStart(
-                    cause instanceof org.apache.kafka.common.errors.TimeoutException
+                    cause instanceof TimeoutException
                             ? "Kafka did not answer; check --bootstrap-servers and the kafka settings"
                             : "Kafka refused: " + cause.getMessage(),
                     cause);

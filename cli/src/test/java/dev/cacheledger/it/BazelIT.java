@@ -1,14 +1,32 @@
 package dev.cacheledger.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class BazelIT extends ToolTest {
     private final Path root = Scratch.folder("bazel");
+
+    @Test
+    void aRestoredFolderIsADiskCache() throws IOException {
+        createProject();
+        build();
+        byte[] built = Files.readAllBytes(output());
+        Path disk = Scratch.folder("disk-cache");
+        cli.run("restore", "--to", disk.toString()).ok();
+        clean();
+        assertThat(bazel("build", "--experimental_repository_disable_download", "--disk_cache=" + disk, "//:stamp")
+                        .err())
+                .containsPattern("1 (disk|remote) cache hit");
+        assertThat(output()).hasBinaryContent(built);
+    }
 
     @Override
     String tool() {

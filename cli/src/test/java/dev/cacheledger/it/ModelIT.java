@@ -49,6 +49,7 @@ class ModelIT {
                     node.start();
                 }
                 worlds.forEach(world -> compare(world, node, answers));
+                node.cli("default").run("verify").ok();
             }
         }
         assertThat(answers)

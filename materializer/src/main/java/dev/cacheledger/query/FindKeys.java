@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The keys whose ids start with any of some hex prefixes, each at least as long as a shortcode's. */
-public record FindKeys(Namespace namespace, List<String> prefixes) implements Query<List<Key>> {
+public record FindKeys(Namespace namespace, List<String> prefixes) implements StateQuery<List<Key>> {
     /** Chance alone puts four of a billion keys under one prefix. */
     private static final int LIMIT_PER_PREFIX = 1000;
 

@@ -10,5 +10,5 @@ public interface Partitions {
     <R> CompletableFuture<R> ask(int partition, Query<R> query);
 
     /** Answers from state that includes the record at {@code offset}. Waits longer than {@link #ask} does. */
-    <R> CompletableFuture<R> askAfter(int partition, long offset, Query<R> query);
+    <R> CompletableFuture<R> askAfter(int partition, long offset, StateQuery<R> query);
 }

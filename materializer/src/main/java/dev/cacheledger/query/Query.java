@@ -1,11 +1,7 @@
 package dev.cacheledger.query;
 
-import dev.cacheledger.state.View;
-
-/** A question for one partition. */
+/** A question for one partition, whose answer is an {@code R}. Its kind says what it is put to. */
 public interface Query<R> {
-    R answer(View view);
-
     /** Whether it is a few point reads, which may run on the thread that asks. */
     default boolean quick() {
         return false;

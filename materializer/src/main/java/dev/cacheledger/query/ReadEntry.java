@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A key's entry, now or as it stood {@code at} a time. */
 public record ReadEntry(
-        Namespace namespace, KeyId id, @Nullable Instant at) implements Query<Optional<Entry>> {
+        Namespace namespace, KeyId id, @Nullable Instant at) implements StateQuery<Optional<Entry>> {
     @Override
     public Optional<Entry> answer(View view) {
         return Optional.ofNullable(at == null ? view.entry(namespace, id) : view.entryAt(namespace, id, at));

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Up to {@code limit} of a key's events after the sequence {@code after}, oldest first. */
-public record ReadHistory(Namespace namespace, KeyId id, long after, int limit) implements Query<List<Recorded>> {
+public record ReadHistory(Namespace namespace, KeyId id, long after, int limit) implements StateQuery<List<Recorded>> {
     @Override
     public List<Recorded> answer(View view) {
         List<Recorded> events = new ArrayList<>();

@@ -5,7 +5,7 @@ import dev.cacheledger.state.View;
 import java.util.List;
 
 /** The namespaces that have an entry. */
-public record ReadNamespaces() implements Query<List<Namespace>> {
+public record ReadNamespaces() implements StateQuery<List<Namespace>> {
     private static final int LIMIT = 100_000;
 
     @Override

@@ -24,7 +24,7 @@ public record ScanEntries(
         Selector selector,
         @Nullable IndexTerm mark,
         @Nullable KeyId after,
-        int limit) implements Query<ScanEntries.Page> {
+        int limit) implements StateQuery<ScanEntries.Page> {
     /** A page ends after this many entries were looked at, however few of them matched. */
     private static final int MAX_EXAMINED = 20_000;
 
@@ -84,7 +84,8 @@ public record ScanEntries(
     }
 
     private boolean matches(Entry entry) {
-        return selector.covers(entry.key())
+        return (mark == null || mark.stillHolds(entry))
+                && selector.covers(entry.key())
                 && (entry.claims().stream()
                                 .anyMatch(c -> selector.matches(
                                         c.stamp().author(),

@@ -62,12 +62,20 @@ public final class Fold {
     public @Nullable Recorded apply(Decoder record, Instant appendTime) throws Undecodable {
         Event event;
         try {
-            event = checkPartition(record.decode());
+            event = checkPartition(record.decode(), partition, partitions);
         } catch (Undecodable e) {
-            advance(appendTime, true);
+            synchronized (view.betweenEvents) {
+                advance(appendTime, true);
+            }
             throw e;
         }
-        advance(appendTime, false);
+        synchronized (view.betweenEvents) {
+            advance(appendTime, false);
+            return applyOnce(event);
+        }
+    }
+
+    private @Nullable Recorded applyOnce(Event event) {
         byte[] identity = Receipt.identityOf(event).toArray();
         if (tables.get(Table.RECEIPTS, identity) != null) {
             return null;
@@ -75,12 +83,17 @@ public final class Fold {
         Logged logged = new Logged(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
         KeyId id = event.change().id();
         Applied applied = id == null ? addRule(logged) : applyToEntry(id, logged);
+        tables.put(
+                Table.TIMELINE,
+                RowKeys.timeline(event.change().namespace(), Place.of(logged)),
+                id == null ? NOTHING : id.bytes());
         Receipt receipt = new Receipt(applied.outcome(), logged.time(), Receipt.gistOf(event.change()), applied.hold());
         tables.put(Table.RECEIPTS, identity, receipt.toBytes());
         return new Recorded(logged, applied.outcome());
     }
 
-    private Event checkPartition(Event event) throws Undecodable {
+    /** Returns the event, if it is in its key's partition. */
+    public static Event checkPartition(Event event, int partition, int partitions) throws Undecodable {
         KeyId id = event.change().id();
         if (id != null && id.partition(partitions) != partition) {
             throw new Undecodable("the key " + id + " belongs in partition " + id.partition(partitions)

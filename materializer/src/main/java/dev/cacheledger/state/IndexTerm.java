@@ -3,7 +3,9 @@ package dev.cacheledger.state;
 import dev.cacheledger.model.Verdict;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
+import java.time.Instant;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,30 @@ public record IndexTerm(Kind kind, String text) {
 
     public static IndexTerm writer(String actor) {
         return new IndexTerm(Kind.WRITER, actor);
+    }
+
+    /** Whether the reason for a mark has not passed. */
+    public boolean stillHolds(Entry entry) {
+        List<Claim> standing = entry.claims().stream().filter(Claim::stands).toList();
+        if (equals(INVESTIGATE)) {
+            return standing.stream()
+                    .anyMatch(claim -> claim.latest().verdict() == Verdict.INVESTIGATE
+                            && standing.stream()
+                                    .noneMatch(other -> other.approval() != null
+                                            && other.digest().equals(claim.digest())));
+        }
+        return !equals(CONTESTED)
+                || standing.stream().anyMatch(claim -> standing.stream().anyMatch(other -> disagree(claim, other)));
+    }
+
+    /** A writer that replaces its own value, or a value that had expired, contradicts nobody. */
+    private static boolean disagree(Claim earlier, Claim later) {
+        Instant expiry = earlier.latest().expiresAt();
+        return earlier.sequence() < later.sequence()
+                && !earlier.digest().equals(later.digest())
+                && earlier.attributes().equals(later.attributes())
+                && (expiry == null || expiry.isAfter(later.stamp().time()))
+                && (later.latest().replacedAt() == 0 || !earlier.writer().equals(later.writer()));
     }
 
     static Set<IndexTerm> of(@Nullable Entry entry) {

@@ -11,6 +11,7 @@ import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Hold;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,10 @@ public record Receipt(
                 .text(event.author().actor())
                 .optional(event.author().scope(), Packer::text)
                 .text(event.eventId())
+                // An import brings one copy of a range selector for each partition that it came from.
+                .list(
+                        event.change() instanceof Invalidate range ? range.slices() : List.<Invalidate.Slice>of(),
+                        (out, slice) -> out.number(slice.partition()).number(slice.partitions()))
                 .hash());
     }
 

@@ -26,6 +26,18 @@ final class RowKeys {
                 .array();
     }
 
+    static byte[] timeline(Namespace namespace, Place place) {
+        return named(namespace, 2 * Long.BYTES)
+                .putLong(place.time().toEpochMilli())
+                .putLong(place.sequence())
+                .array();
+    }
+
+    /** The sequence in the key of a timeline row. */
+    static long sequenceIn(byte[] key) {
+        return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
+    }
+
     static byte[] rule(long sequence) {
         return ByteBuffer.allocate(Long.BYTES).putLong(sequence).array();
     }

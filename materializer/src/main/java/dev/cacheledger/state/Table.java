@@ -1,5 +1,9 @@
 package dev.cacheledger.state;
 
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Set;
+
 /** The tables of a partition. Each is a RocksDB store with a changelog topic of its own. */
 public enum Table {
     /** Namespace and id to the entry. */
@@ -13,5 +17,14 @@ public enum Table {
     /** The hash of an event's identity to its receipt. */
     RECEIPTS,
     /** One row: how many records were folded, and the time of the last. */
-    CURSOR
+    CURSOR,
+    /** Namespace, time and sequence to the event's id, or to nothing for a range selector. */
+    TIMELINE,
+    /** Time, namespace and offset to a record of the access trail. */
+    TRAIL,
+    /** Minute, namespace and tool to the counts of their lookups. */
+    COUNTS;
+
+    /** The tables that are a function of the events alone. */
+    public static final Set<Table> FOLDED = Collections.unmodifiableSet(EnumSet.range(ENTRIES, TIMELINE));
 }

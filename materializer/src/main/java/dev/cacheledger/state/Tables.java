@@ -35,8 +35,14 @@ public interface Tables {
 
     void put(Table table, byte[] key, byte[] value);
 
+    void delete(Table table, byte[] key);
+
     /** The rows from {@code first} to {@code last}, both included. */
-    Rows scan(Table table, byte[] first, byte[] last);
+    Rows scan(Table table, byte[] first, byte[] last, boolean backwards);
+
+    default Rows scan(Table table, byte[] first, byte[] last) {
+        return scan(table, first, last, false);
+    }
 
     /** Every row. No key starts with this many bytes of 0xff. */
     default Rows scan(Table table) {

@@ -16,6 +16,7 @@ import dev.cacheledger.rules.Rules;
 import dev.cacheledger.rules.Tombstones;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,9 @@ public final class View {
     private static final int ENTRY_OVERHEAD = 1200;
 
     private record Cached(Entry entry, int weight) {}
+
+    /** Held while an event is applied. */
+    final Object betweenEvents = new Object();
 
     private final Tables tables;
     private final Tombstones tombstones;
@@ -118,6 +122,36 @@ public final class View {
                     return;
                 }
             }
+        }
+    }
+
+    /** Visits a namespace's events between two places, until the visitor says no more. Returns whether it saw them all. */
+    public boolean timeline(
+            Namespace namespace, Place first, Place last, boolean backwards, Predicate<Recorded> visitor) {
+        byte[] low = RowKeys.timeline(namespace, first);
+        byte[] high = RowKeys.timeline(namespace, last);
+        if (Arrays.compareUnsigned(low, high) > 0) {
+            return true;
+        }
+        try (Tables.Rows rows = tables.scan(Table.TIMELINE, low, high, backwards)) {
+            while (rows.hasNext()) {
+                Tables.Row row = rows.next();
+                long sequence = RowKeys.sequenceIn(row.key());
+                byte[] event = row.value().length == 0
+                        ? tables.get(Table.RULES, RowKeys.rule(sequence))
+                        : tables.get(Table.HISTORY, RowKeys.history(namespace, KeyId.of(row.value()), sequence));
+                if (!visitor.test(Recorded.fromBytes(requireNonNull(event)))) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    /** Holds the fold up only for as long as it takes to open a scan of each table. */
+    public Snapshot snapshot() {
+        synchronized (betweenEvents) {
+            return new Snapshot(tables, cursor());
         }
     }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.View;
 import dev.cacheledger.wire.Undecodable;
 import dev.cacheledger.wire.WireFormat;
 import java.time.Instant;
@@ -27,14 +28,14 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     /** A dead letter must fit its topic whatever the record was. The log keeps the whole. */
     private static final int DEAD_LETTER_BYTES = 256 * 1024;
 
-    private record Task(ProcessorContext<byte[], byte[]> context, Fold fold, Replica replica) {}
+    private record Task(ProcessorContext<byte[], byte[]> context, Fold fold, Replica<View> replica) {}
 
     private final WireFormat<Event> wire;
-    private final List<Replica> replicas;
+    private final List<Replica<View>> replicas;
     private final Materializer.Observer observer;
     private @Nullable Task task;
 
-    FoldProcessor(WireFormat<Event> wire, List<Replica> replicas, Materializer.Observer observer) {
+    FoldProcessor(WireFormat<Event> wire, List<Replica<View>> replicas, Materializer.Observer observer) {
         this.wire = wire;
         this.replicas = replicas;
         this.observer = observer;

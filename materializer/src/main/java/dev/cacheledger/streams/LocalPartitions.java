@@ -2,16 +2,21 @@ package dev.cacheledger.streams;
 
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Query;
+import dev.cacheledger.query.StateQuery;
+import dev.cacheledger.query.TrailQuery;
 import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.query.Verify;
 import dev.cacheledger.query.Watch;
+import dev.cacheledger.replay.LogSource;
+import dev.cacheledger.state.Trail;
 import dev.cacheledger.state.View;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 
 /**
@@ -25,8 +30,9 @@ final class LocalPartitions implements Partitions, AutoCloseable {
     private static final int SCAN_THREADS = 4;
     private static final int MAX_QUEUED_SCANS = 10_000;
 
-    private final List<Replica> replicas;
-    private final LogEnd logEnd;
+    private final Lane<View> events;
+    private final Lane<Trail> trail;
+    private final Verifications verifications;
     private final ExecutorService scans = new ThreadPoolExecutor(
             SCAN_THREADS,
             SCAN_THREADS,
@@ -38,24 +44,50 @@ final class LocalPartitions implements Partitions, AutoCloseable {
                 throw new Unavailable("too many scans are waiting");
             });
 
-    LocalPartitions(List<Replica> replicas, LogEnd logEnd) {
-        this.replicas = replicas;
-        this.logEnd = logEnd;
+    LocalPartitions(Lane<View> events, Lane<Trail> trail, LogSource source) {
+        this.events = events;
+        this.trail = trail;
+        this.verifications = new Verifications(source);
     }
 
     @Override
     public int count() {
-        return replicas.size();
+        return events.replicas().size();
     }
 
     @Override
+    @SuppressWarnings("unchecked") // A Verify is a Query of its Progress.
     public <R> CompletableFuture<R> ask(int partition, Query<R> query) {
-        return query instanceof Watch<R> watch ? hold(partition, watch) : askNow(partition, query);
+        if (query instanceof Watch<R> watch) {
+            return hold(partition, watch);
+        } else if (query instanceof StateQuery<R> state) {
+            return askNow(partition, state);
+        } else if (query instanceof TrailQuery<R> reads) {
+            Replica<Trail> replica = trail.replicas().get(partition);
+            return run(replica, current(trail, partition, WRITE_PATIENCE), false, reads::answer);
+        }
+        Replica<View> replica = events.replicas().get(partition);
+        return (CompletableFuture<R>) current(events, partition, WRITE_PATIENCE)
+                .thenCompose(
+                        view -> verifications.ask(partition, (Verify) query, check -> answer(replica, view, check)));
+    }
+
+    @Override
+    public <R> CompletableFuture<R> askAfter(int partition, long offset, StateQuery<R> query) {
+        Replica<View> replica = events.replicas().get(partition);
+        return run(replica, replica.await(offset + 1, WRITE_PATIENCE), query.quick(), query::answer);
+    }
+
+    @Override
+    public void close() {
+        scans.shutdown();
+        verifications.close();
     }
 
     /** Listens before it looks, so that no event can slip in between. */
     private <R> CompletableFuture<R> hold(int partition, Watch<R> watch) {
-        CompletableFuture<Boolean> event = replicas.get(partition).watchers.next(watch.id());
+        CompletableFuture<Boolean> event =
+                events.replicas().get(partition).watchers.next(watch.id());
         return askNow(partition, watch)
                 .thenCompose(answer -> watch.isNews(answer)
                         ? CompletableFuture.completedFuture(answer)
@@ -64,32 +96,30 @@ final class LocalPartitions implements Partitions, AutoCloseable {
                 .whenComplete((answer, failure) -> event.complete(false));
     }
 
-    private <R> CompletableFuture<R> askNow(int partition, Query<R> query) {
-        return logEnd.of(partition).thenCompose(end -> askThrough(replicas.get(partition), end, READ_PATIENCE, query));
+    private <R> CompletableFuture<R> askNow(int partition, StateQuery<R> query) {
+        return run(
+                events.replicas().get(partition),
+                current(events, partition, READ_PATIENCE),
+                query.quick(),
+                query::answer);
     }
 
-    @Override
-    public <R> CompletableFuture<R> askAfter(int partition, long offset, Query<R> query) {
-        return askThrough(replicas.get(partition), offset + 1, WRITE_PATIENCE, query);
+    private static <V> CompletableFuture<V> current(Lane<V> lane, int partition, Duration patience) {
+        return lane.end()
+                .of(partition)
+                .thenCompose(end -> lane.replicas().get(partition).await(end, patience));
     }
 
-    @Override
-    public void close() {
-        scans.shutdown();
-    }
-
-    private <R> CompletableFuture<R> askThrough(Replica replica, long end, Duration patience, Query<R> query) {
-        View current = replica.viewThrough(end);
-        CompletableFuture<View> view =
-                current != null ? CompletableFuture.completedFuture(current) : replica.await(end, patience);
-        return query.quick()
+    private <V, R> CompletableFuture<R> run(
+            Replica<V> replica, CompletableFuture<V> view, boolean quick, Function<V, R> query) {
+        return quick
                 ? view.thenApply(open -> answer(replica, open, query))
                 : view.thenApplyAsync(open -> answer(replica, open, query), scans);
     }
 
-    private static <R> R answer(Replica replica, View view, Query<R> query) {
+    private static <V, R> R answer(Replica<V> replica, V view, Function<V, R> query) {
         try {
-            R answer = query.answer(view);
+            R answer = query.apply(view);
             if (replica.serves(view)) {
                 return answer;
             }

@@ -1,10 +1,14 @@
 package dev.cacheledger.streams;
 
-import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Access;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.replay.LogSource;
+import dev.cacheledger.replay.RocksDbLibrary;
 import dev.cacheledger.state.Recorded;
 import dev.cacheledger.state.Table;
+import dev.cacheledger.state.Trail;
+import dev.cacheledger.state.View;
 import dev.cacheledger.wire.NewerSchema;
 import dev.cacheledger.wire.Topics;
 import dev.cacheledger.wire.WireFormat;
@@ -13,7 +17,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaStreams;
@@ -31,10 +35,15 @@ public final class Materializer implements AutoCloseable {
     /**
      * Where the materializer runs.
      *
-     * @param kafka settings for every Kafka client
      * @param nodeId stays the same across restarts, so that the group need not wait for the old process to time out
      */
-    public record Settings(Map<String, Object> kafka, Topics topics, int partitions, Path stateFolder, String nodeId) {}
+    public record Settings(
+            LogSource source,
+            Topics topics,
+            WireFormat<Access> trailWire,
+            Duration trailRetention,
+            Path stateFolder,
+            String nodeId) {}
 
     /** Told what the fold does. It is called on the stream thread, and must not block. */
     public interface Observer {
@@ -50,16 +59,18 @@ public final class Materializer implements AutoCloseable {
     private final LocalPartitions partitions;
     private final Observer observer;
 
-    public Materializer(Settings settings, WireFormat<Event> wire, LogEnd logEnd, Observer observer) {
+    /** {@code logEnds} is asked once for each topic. */
+    public Materializer(Settings settings, Function<String, LogEnd> logEnds, Observer observer) {
         RocksDbLibrary.load();
-        List<Replica> replicas =
-                IntStream.range(0, settings.partitions).mapToObj(Replica::new).toList();
+        Topics topics = settings.topics;
+        Lane<View> events = Lane.of(topics.events(), settings.source.partitions(), logEnds.apply(topics.events()));
+        Lane<Trail> trail = Lane.of(topics.access(), settings.source.partitions(), logEnds.apply(topics.access()));
         this.observer = observer;
-        this.partitions = new LocalPartitions(replicas, logEnd);
+        this.partitions = new LocalPartitions(events, trail, settings.source);
         this.streams = new KafkaStreams(
-                topology(settings.topics, wire, replicas, observer),
+                topology(settings, events, trail, observer),
                 new StreamsConfig(config(settings)),
-                new ReportingClients(settings.topics.events(), replicas));
+                new ReportingClients(List.of(events, trail)));
         streams.setUncaughtExceptionHandler(this::onFailure);
     }
 
@@ -77,18 +88,22 @@ public final class Materializer implements AutoCloseable {
         partitions.close();
     }
 
-    private static Topology topology(Topics topics, WireFormat<Event> wire, List<Replica> replicas, Observer observer) {
+    /** Sharing their stores puts both processors in one task, so a partition of each is always on the same node. */
+    private static Topology topology(Settings settings, Lane<View> events, Lane<Trail> trail, Observer observer) {
+        ByteArrayDeserializer in = new ByteArrayDeserializer();
+        ByteArraySerializer out = new ByteArraySerializer();
         Topology topology = new Topology()
-                .addSource("events", new ByteArrayDeserializer(), new ByteArrayDeserializer(), topics.events())
-                .addProcessor("fold", () -> new FoldProcessor(wire, replicas, observer), "events")
-                .addSink(
-                        "dead-letters",
-                        topics.deadLetters(),
-                        new ByteArraySerializer(),
-                        new ByteArraySerializer(),
-                        "fold");
+                .addSource("events", in, in, events.topic())
+                .addProcessor(
+                        "fold", () -> new FoldProcessor(settings.source.wire(), events.replicas(), observer), "events")
+                .addSink("dead-letters", settings.topics.deadLetters(), out, out, "fold")
+                .addSource("access", in, in, trail.topic())
+                .addProcessor(
+                        "tally",
+                        () -> new TrailProcessor(settings.trailWire, trail.replicas(), settings.trailRetention),
+                        "access");
         for (Table table : Table.values()) {
-            topology.addStateStore(StoreTables.builder(table), "fold");
+            topology.addStateStore(StoreTables.builder(table), "fold", "tally");
         }
         return topology;
     }
@@ -100,7 +115,9 @@ public final class Materializer implements AutoCloseable {
         config.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
         config.put(StreamsConfig.producerPrefix("batch.size"), 256 * 1024);
         config.put(StreamsConfig.producerPrefix("max.request.size"), Limits.RECORD_BYTES);
-        config.putAll(settings.kafka);
+        config.putAll(settings.source.kafka());
+        // The two topics are independent, so neither waits for the other.
+        config.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
         config.put(StreamsConfig.APPLICATION_ID_CONFIG, settings.topics.application());
         config.put(StreamsConfig.STATE_DIR_CONFIG, settings.stateFolder.toString());
         config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);

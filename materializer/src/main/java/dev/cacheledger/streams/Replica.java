@@ -3,7 +3,6 @@ package dev.cacheledger.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.state.View;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,19 +17,19 @@ import org.jspecify.annotations.Nullable;
  * This node's copy of one partition, and how much of the log is in it. The stream thread reports its progress; other
  * threads wait for that to pass an offset.
  */
-final class Replica {
+final class Replica<V> {
     private static final int MAX_WAITING = 100_000;
 
-    private record Waiter(long end, CompletableFuture<View> future) {}
+    private record Waiter<V>(long end, CompletableFuture<V> future) {}
 
     final Watchers watchers = new Watchers();
     private final int partition;
-    private final Queue<Waiter> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
-    private volatile @Nullable Session session;
+    private final Queue<Waiter<V>> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
+    private volatile @Nullable Session<V> session;
 
     /** One stretch of owning the partition. What an earlier one folded may have been rolled back. */
-    private static final class Session {
-        final View view;
+    private static final class Session<V> {
+        final V view;
         /** Everything before this offset is in the view. */
         volatile long folded = -1;
         /** The offset after the last record that the consumer handed over. */
@@ -38,7 +37,7 @@ final class Replica {
         /** The consumer's position, which is past {@code delivered} when markers or aborted records follow. */
         long fetched = -1;
 
-        Session(View view) {
+        Session(V view) {
             this.view = view;
         }
     }
@@ -47,8 +46,8 @@ final class Replica {
         this.partition = partition;
     }
 
-    void open(View view) {
-        session = new Session(view);
+    void open(V view) {
+        session = new Session<>(view);
     }
 
     void close() {
@@ -61,13 +60,13 @@ final class Replica {
     }
 
     /** Whether {@code view} can still be believed. */
-    boolean serves(View view) {
-        Session current = session;
+    boolean serves(V view) {
+        Session<V> current = session;
         return current != null && current.view == view;
     }
 
     void polled(long delivered, long position) {
-        Session current = session;
+        Session<V> current = session;
         if (current != null) {
             current.delivered = Math.max(current.delivered, delivered);
             current.fetched = position;
@@ -81,35 +80,39 @@ final class Replica {
 
     /** The view, if it holds everything before {@code end} already. */
     @Nullable
-    View viewThrough(long end) {
-        Session current = session;
+    private V viewThrough(long end) {
+        Session<V> current = session;
         return current != null && current.folded >= end ? current.view : null;
     }
 
     /** Completes once the view holds everything before {@code end}, or fails when {@code patience} runs out. */
-    CompletableFuture<View> await(long end, Duration patience) {
-        CompletableFuture<View> future = new CompletableFuture<>();
+    CompletableFuture<V> await(long end, Duration patience) {
+        V ready = viewThrough(end);
+        if (ready != null) {
+            return CompletableFuture.completedFuture(ready);
+        }
+        CompletableFuture<V> future = new CompletableFuture<>();
         synchronized (waiters) {
-            View view = viewThrough(end);
+            V view = viewThrough(end);
             if (view != null) {
                 return CompletableFuture.completedFuture(view);
             }
             if (waiters.size() >= MAX_WAITING && !waiters.removeIf(waiter -> waiter.future.isDone())) {
                 return CompletableFuture.failedFuture(new Unavailable("too many requests are waiting"));
             }
-            waiters.add(new Waiter(end, future));
+            waiters.add(new Waiter<>(end, future));
         }
         return future.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).exceptionally(timeout -> {
             throw new Unavailable("partition " + partition + " is still catching up with the log");
         });
     }
 
-    private void advance(Session current, long folded) {
+    private void advance(Session<V> current, long folded) {
         long end = folded >= current.delivered ? Math.max(folded, current.fetched) : folded;
         if (end <= current.folded) {
             return;
         }
-        List<Waiter> due = new ArrayList<>();
+        List<Waiter<V>> due = new ArrayList<>();
         synchronized (waiters) {
             current.folded = end;
             while (!waiters.isEmpty() && waiters.element().end <= end) {

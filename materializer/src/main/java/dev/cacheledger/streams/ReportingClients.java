@@ -1,8 +1,11 @@
 package dev.cacheledger.streams;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -17,12 +20,10 @@ import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
  * this it could never tell that the log's last offsets are transaction markers, and that it has nothing left to fold.
  */
 final class ReportingClients extends DefaultKafkaClientSupplier {
-    private final String topic;
-    private final List<Replica> replicas;
+    private final Map<String, Lane<?>> lanes;
 
-    ReportingClients(String topic, List<Replica> replicas) {
-        this.topic = topic;
-        this.replicas = replicas;
+    ReportingClients(List<Lane<?>> lanes) {
+        this.lanes = lanes.stream().collect(Collectors.toMap(Lane::topic, lane -> lane));
     }
 
     @Override
@@ -32,8 +33,7 @@ final class ReportingClients extends DefaultKafkaClientSupplier {
             public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
                 ConsumerRecords<byte[], byte[]> records = super.poll(timeout);
                 for (TopicPartition partition : assignment()) {
-                    if (partition.topic().equals(topic)
-                            && replicas.get(partition.partition()).isOpen()) {
+                    if (replicaOf(partition).isOpen()) {
                         report(this, partition, records.records(partition));
                     }
                 }
@@ -52,6 +52,10 @@ final class ReportingClients extends DefaultKafkaClientSupplier {
         } catch (TimeoutException notYetKnown) {
             position = delivered;
         }
-        replicas.get(partition.partition()).polled(delivered, position);
+        replicaOf(partition).polled(delivered, position);
+    }
+
+    private Replica<?> replicaOf(TopicPartition partition) {
+        return requireNonNull(lanes.get(partition.topic())).replicas().get(partition.partition());
     }
 }

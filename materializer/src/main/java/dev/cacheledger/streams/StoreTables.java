@@ -2,7 +2,6 @@ package dev.cacheledger.streams;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
@@ -30,8 +29,7 @@ final class StoreTables implements Tables {
 
     static StoreBuilder<?> builder(Table table) {
         return Stores.keyValueStoreBuilder(
-                        Stores.persistentKeyValueStore(Words.of(table)), Serdes.Bytes(), Serdes.ByteArray())
-                .withLoggingEnabled(Map.of("max.message.bytes", String.valueOf(Limits.RECORD_BYTES)));
+                Stores.persistentKeyValueStore(Words.of(table)), Serdes.Bytes(), Serdes.ByteArray());
     }
 
     @Override
@@ -45,8 +43,15 @@ final class StoreTables implements Tables {
     }
 
     @Override
-    public Rows scan(Table table, byte[] first, byte[] last) {
-        KeyValueIterator<Bytes, byte[]> range = store(table).range(Bytes.wrap(first), Bytes.wrap(last));
+    public void delete(Table table, byte[] key) {
+        store(table).put(Bytes.wrap(key), null);
+    }
+
+    @Override
+    public Rows scan(Table table, byte[] first, byte[] last, boolean backwards) {
+        KeyValueIterator<Bytes, byte[]> range = backwards
+                ? store(table).reverseRange(Bytes.wrap(first), Bytes.wrap(last))
+                : store(table).range(Bytes.wrap(first), Bytes.wrap(last));
         return new Rows() {
             @Override
             public boolean hasNext() {

@@ -28,11 +28,18 @@ public final class MemoryTables implements Tables {
     }
 
     @Override
-    public Rows scan(Table table, byte[] first, byte[] last) {
-        Iterator<Row> rows = tables.get(table).subMap(first, true, last, true).entrySet().stream()
-                .map(row -> new Row(row.getKey(), row.getValue()))
-                .toList()
-                .iterator();
+    public void delete(Table table, byte[] key) {
+        tables.get(table).remove(key);
+    }
+
+    @Override
+    public Rows scan(Table table, byte[] first, byte[] last, boolean backwards) {
+        NavigableMap<byte[], byte[]> range = tables.get(table).subMap(first, true, last, true);
+        Iterator<Row> rows = (backwards ? range.descendingMap() : range)
+                .entrySet().stream()
+                        .map(row -> new Row(row.getKey(), row.getValue()))
+                        .toList()
+                        .iterator();
         return new Rows() {
             @Override
             public boolean hasNext() {

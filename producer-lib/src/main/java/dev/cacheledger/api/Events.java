@@ -1,7 +1,15 @@
 package dev.cacheledger.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A page of events, oldest first. */
-public record Events(List<EventView> events, @Nullable String next) {}
+/**
+ * A page of events.
+ *
+ * @param resume on a namespace's timeline, the {@code next} to ask with for events that are yet to come
+ */
+public record Events(
+        List<EventView> events,
+        @Nullable String next,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String resume) {}

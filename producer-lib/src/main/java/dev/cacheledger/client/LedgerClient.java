@@ -308,7 +308,7 @@ public final class LedgerClient {
         return transport;
     }
 
-    private <T> T get(String resource, QueryString query, Class<T> type) {
+    <T> T get(String resource, QueryString query, Class<T> type) {
         return transport.call(Request.get(path(resource, query), 200), type);
     }
 

@@ -11,7 +11,6 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Namespace;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,12 +63,7 @@ public final class ShaDirectory {
 
     /** Copies a blob, unverified, to a file. Returns false if there is none. */
     public boolean download(Digest sha512, Path file) {
-        return transport.send(Request.get("/shacache/" + namespace + "/" + sha512.hex(), 404), response -> {
-            try (response;
-                    OutputStream out = Files.newOutputStream(file)) {
-                return response.status() == 200 && response.body().transferTo(out) >= 0;
-            }
-        });
+        return transport.save("/shacache/" + namespace + "/" + sha512.hex(), file);
     }
 
     public void upload(Path file) throws IOException {

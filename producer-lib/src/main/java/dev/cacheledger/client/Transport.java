@@ -12,6 +12,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -96,6 +98,21 @@ final class Transport {
     /** For a request that the server may hold for {@code wait} before it answers. */
     Transport waiting(Duration wait) {
         return new Transport(base, tls, headers, attempts, timeout.plus(wait));
+    }
+
+    /** For a request that is too costly to repeat unasked. */
+    Transport once() {
+        return new Transport(base, tls, headers, 1, timeout);
+    }
+
+    /** Copies what is at {@code path} to a file. Returns false on a miss. */
+    boolean save(String path, Path file) {
+        return send(Request.get(path, 404), response -> {
+            try (response;
+                    OutputStream out = Files.newOutputStream(file)) {
+                return response.status == 200 && response.body.transferTo(out) >= 0;
+            }
+        });
     }
 
     <T> T call(Request request, Class<T> type) {

@@ -1,6 +1,7 @@
 package dev.cacheledger.producer;
 
 import dev.cacheledger.event.Event;
+import dev.cacheledger.model.KeyId;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,6 +16,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -22,7 +24,7 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
-/** Appends an event to every partition in one transaction. Transactions run one at a time, on a thread of their own. */
+/** Appends events in one transaction, a range selector to every partition. Transactions run one at a time, on a thread of their own. */
 final class Broadcaster {
     private static final int MAX_QUEUED = 10_000;
     /** Reads wait for an open transaction, so one whose producer died must not last. */
@@ -50,9 +52,9 @@ final class Broadcaster {
         this.partitions = partitions;
     }
 
-    CompletableFuture<Appended> append(Event event) {
+    CompletableFuture<Appended> append(List<Event> events) {
         try {
-            return CompletableFuture.supplyAsync(() -> transact(event), thread);
+            return CompletableFuture.supplyAsync(() -> transact(events), thread);
         } catch (RejectedExecutionException e) {
             return CompletableFuture.failedFuture(
                     new KafkaException("the producer is closed, or " + MAX_QUEUED + " selectors are already waiting"));
@@ -71,24 +73,26 @@ final class Broadcaster {
         discardProducer();
     }
 
-    private Appended transact(Event event) {
+    private Appended transact(List<Event> events) {
         try {
             Producer<byte[], byte[]> open = producer();
             open.beginTransaction();
             List<Future<RecordMetadata>> sent = new ArrayList<>();
-            for (int partition = 0; partition < partitions; partition++) {
-                sent.add(open.send(records.of(event, partition)));
+            for (Event event : events) {
+                KeyId id = event.change().id();
+                (id == null ? IntStream.range(0, partitions) : IntStream.of(id.partition(partitions)))
+                        .forEach(partition -> sent.add(open.send(records.of(event, partition))));
             }
             open.commitTransaction();
             Map<Integer, Long> offsets = new HashMap<>();
             for (Future<RecordMetadata> future : sent) {
                 offsets.put(future.get().partition(), future.get().offset());
             }
-            return new Appended(event.eventId(), Map.copyOf(offsets));
+            return new Appended(events.get(events.size() - 1).eventId(), Map.copyOf(offsets));
         } catch (KafkaException | ExecutionException | InterruptedException e) {
             // Whatever state the transaction is in, the next producer with this id, or the timeout, ends it.
             discardProducer();
-            throw new KafkaException("the selector's transaction failed: " + e.getMessage(), e);
+            throw new KafkaException("the transaction failed: " + e.getMessage(), e);
         }
     }
 

@@ -10,6 +10,7 @@ import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.event.Sign;
 import dev.cacheledger.event.Terms;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
@@ -25,6 +26,7 @@ import dev.cacheledger.wire.WireFormat;
 import java.net.URI;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -154,7 +156,7 @@ public final class LedgerProducer implements AutoCloseable {
     public CompletableFuture<Appended> append(Event event) {
         KeyId id = event.change().id();
         if (id == null && partitions > 1) {
-            return broadcaster.append(event);
+            return broadcaster.append(List.of(event));
         }
         CompletableFuture<Appended> appended = new CompletableFuture<>();
         int partition = id == null ? 0 : id.partition(partitions);
@@ -170,6 +172,14 @@ public final class LedgerProducer implements AutoCloseable {
             appended.completeExceptionally(e);
         }
         return appended;
+    }
+
+    /** Appends at least one event, in order, and all or none. The answer has the last offset in each partition. */
+    public CompletableFuture<Appended> appendAll(List<Event> events) {
+        if (events.isEmpty()) {
+            throw new BadInput("events", "there must be at least one");
+        }
+        return broadcaster.append(List.copyOf(events));
     }
 
     /** Waits for the events that are still on their way. */

@@ -51,12 +51,23 @@ public final class Permissions {
             read       GET     /v1/ns/{namespace}/entries
             read       POST    /v1/ns/{namespace}/lookups
             read       GET     /v1/ns/{namespace}/history
+            read       GET     /v1/ns/{namespace}/needs
+            read       GET     /v1/ns/{namespace}/events
+            read       GET     /v1/ns/{namespace}/readers
+            read       GET     /v1/ns/{namespace}/stats
             write      POST    /v1/ns/{namespace}/redirects
             write      POST    /v1/ns/{namespace}/leases
             write      POST    /v1/ns/{namespace}/signatures
             review     POST    /v1/ns/{namespace}/reviews
             # A purge, or a selector without an id, needs admin. That is checked once the body is read.
             write      POST    /v1/ns/{namespace}/invalidations
+            admin      GET     /v1/ns/{namespace}/export
+
+            any-grant  GET     /v1/namespaces
+            admin      POST    /v1/admin/verify
+            admin      GET     /v1/admin/export
+            admin      POST    /v1/admin/import/events
+            admin      PUT     /v1/admin/import/blobs/{path...}
 
             read       GET     /bazel/{namespace}/status
             read       GET     /bazel/{namespace}/{path...}

@@ -70,6 +70,7 @@ public final class Problems {
         return switch (kind) {
             case AMBIGUOUS_KEY, CUT_OFF -> 400;
             case UNKNOWN_KEY -> 404;
+            case NOT_EMPTY -> 409;
             case TOO_LARGE -> 413;
             case EVENT_ID_REUSED -> 422;
         };

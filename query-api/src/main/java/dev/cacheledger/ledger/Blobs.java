@@ -146,7 +146,7 @@ public final class Blobs {
     }
 
     /** Every place where a claim's blobs may be. */
-    static Set<BlobKey> keysOf(Namespace namespace, @Nullable String scope, Content content) {
+    public static Set<BlobKey> keysOf(Namespace namespace, @Nullable String scope, Content content) {
         return Stream.concat(Stream.of(content.digest()), content.needs().stream())
                 .map(digest -> new BlobKey(namespace, scope, digest))
                 .flatMap(key -> Stream.of(key, key.unscoped()))

@@ -8,12 +8,19 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.model.Text;
+import dev.cacheledger.producer.Appended;
 import dev.cacheledger.producer.LedgerProducer;
+import dev.cacheledger.query.ReadCursor;
+import dev.cacheledger.query.ReadReceipt;
+import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 
 /** Appends an event, and waits until it is applied. */
@@ -32,26 +39,40 @@ public final class Log {
     }
 
     public Future<Receipt> write(Event event) {
-        // The reserve is there for the events that withdraw.
-        if (!(event.change() instanceof Invalidate || event.change() instanceof Evict)) {
-            try {
+        ReadReceipt query = new ReadReceipt(Receipt.identityOf(event));
+        boolean withdraws = event.change() instanceof Invalidate || event.change() instanceof Evict;
+        return append(withdraws, () -> producer.append(event), query)
+                .map(receipts -> checkSameRequest(
+                        event,
+                        receipts.get(0)
+                                .orElseThrow(() -> new IllegalStateException("the fold skipped an event of ours"))));
+    }
+
+    /** All or none, in order. */
+    public Future<?> writeAll(List<Event> events) {
+        return append(false, () -> producer.appendAll(events), new ReadCursor());
+    }
+
+    /** Puts {@code query} to each partition that was appended to, once it has applied that. The disk's reserve is for events that withdraw. */
+    private <R> Future<List<R>> append(
+            boolean withdraws, Supplier<CompletableFuture<Appended>> send, StateQuery<R> query) {
+        try {
+            if (!withdraws) {
                 reserve.check(0);
-            } catch (IOException e) {
-                return failedFuture(e);
             }
+        } catch (IOException e) {
+            return failedFuture(e);
         }
         if (!room.tryAcquire()) {
             return failedFuture(new Unavailable("too many writes are in flight"));
         }
         return succeededFuture()
-                .compose(unused -> Futures.here(producer.append(event)))
+                .compose(unused -> Futures.here(send.get().thenCompose(appended -> state.askAfter(appended, query))))
                 .recover(e -> failedFuture(
                         e instanceof KafkaException
                                 ? new Unavailable("Kafka did not confirm the write: " + e.getMessage())
                                 : e))
-                .compose(appended -> state.receipt(event, appended))
-                .andThen(unused -> room.release())
-                .map(receipt -> checkSameRequest(event, receipt));
+                .andThen(unused -> room.release());
     }
 
     private static Receipt checkSameRequest(Event event, Receipt receipt) {

@@ -3,15 +3,18 @@ package dev.cacheledger.ledger;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Status;
 import dev.cacheledger.rules.Reader;
 import dev.cacheledger.rules.Resolution;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A lookup.
  *
  * @param protocol the route family that it came by, for the record
+ * @param tool the key's {@code tool} part, if the lookup gave one
  * @param asOf whether to read the state of the reader's time, rather than the latest
  */
 public record Question(
@@ -21,14 +24,41 @@ public record Question(
         String protocol,
         Reader reader,
         boolean asOf,
-        boolean allowStale) {
+        boolean allowStale,
+        @Nullable String tool) {
+    public Question(
+            Namespace namespace,
+            KeyId id,
+            Author author,
+            String protocol,
+            Reader reader,
+            boolean asOf,
+            boolean allowStale) {
+        this(namespace, id, author, protocol, reader, asOf, allowStale, null);
+    }
+
+    /** This question, counted under the tool of the key that {@code ref} spells out. */
+    public Question about(KeyRef ref) {
+        return ref instanceof Key key
+                ? new Question(
+                        namespace,
+                        id,
+                        author,
+                        protocol,
+                        reader,
+                        asOf,
+                        allowStale,
+                        key.parts().get("tool"))
+                : this;
+    }
+
     /** The lookup of a build tool, which has no options. */
     public static Question plain(Key key, Author author, String protocol, NamespaceSettings settings) {
         return new Question(key.namespace(), key.id(), author, protocol, settings.reader(author), false, false);
     }
 
     public Question allowingStale() {
-        return new Question(namespace, id, author, protocol, reader, asOf, true);
+        return new Question(namespace, id, author, protocol, reader, asOf, true, tool);
     }
 
     boolean accepts(Resolution resolution) {

@@ -12,6 +12,7 @@ public final class Refusal extends RuntimeException {
         UNKNOWN_KEY,
         AMBIGUOUS_KEY,
         EVENT_ID_REUSED,
+        NOT_EMPTY,
         TOO_LARGE,
         CUT_OFF
     }

@@ -3,7 +3,6 @@ package dev.cacheledger.ledger;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Content;
-import dev.cacheledger.event.Event;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
@@ -12,14 +11,16 @@ import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.ReadContent;
 import dev.cacheledger.query.ReadEntry;
-import dev.cacheledger.query.ReadReceipt;
+import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Puts queries to the partition of a key, or to all of them. */
 public final class State {
@@ -35,8 +36,17 @@ public final class State {
 
     /** The answers, in the order of the partitions. */
     public <R> Future<List<R>> askAll(Query<R> query) {
+        return askEach(partition -> query);
+    }
+
+    /** A range selector, which has no id, is on every partition, so the first stands for them all. */
+    public int partitionOf(@Nullable KeyId id) {
+        return id == null ? 0 : id.partition(partitions.count());
+    }
+
+    public <R> Future<List<R>> askEach(IntFunction<Query<R>> query) {
         return Futures.all(IntStream.range(0, partitions.count())
-                .mapToObj(partition -> Futures.here(partitions.ask(partition, query)))
+                .mapToObj(partition -> Futures.here(partitions.ask(partition, query.apply(partition))))
                 .toList());
     }
 
@@ -55,13 +65,13 @@ public final class State {
                                 key.namespace(), key.id(), claim.latest().sequence()));
     }
 
-    /** Waits until an appended event is applied on each of its partitions. */
-    Future<Receipt> receipt(Event event, Appended appended) {
-        ReadReceipt query = new ReadReceipt(Receipt.identityOf(event));
-        return Futures.all(appended.offsets().entrySet().stream()
-                        .map(at -> Futures.here(partitions.askAfter(at.getKey(), at.getValue(), query)))
-                        .toList())
-                .map(receipts ->
-                        receipts.get(0).orElseThrow(() -> new IllegalStateException("the fold skipped " + event)));
+    /** The answers of the partitions that were appended to, once each has applied that. */
+    <R> CompletableFuture<List<R>> askAfter(Appended appended, StateQuery<R> query) {
+        List<CompletableFuture<R>> answers = appended.offsets().entrySet().stream()
+                .map(at -> partitions.askAfter(at.getKey(), at.getValue(), query))
+                .toList();
+        return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
+                .thenApply(
+                        unused -> answers.stream().map(CompletableFuture::join).toList());
     }
 }

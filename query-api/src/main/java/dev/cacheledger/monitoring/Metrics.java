@@ -24,11 +24,15 @@ public final class Metrics {
 
     private final MeterRegistry meters;
     private final Counter deadLetters;
+    private final Counter dropped;
     private final Map<LookupKind, Counter> lookups = new ConcurrentHashMap<>();
     private final Map<EventKind, Counter> events = new ConcurrentHashMap<>();
 
     public Metrics(MeterRegistry meters) {
         this.meters = meters;
+        this.dropped = Counter.builder("cacheledger.trail.dropped")
+                .description("Lookups that are missing from the access trail")
+                .register(meters);
         this.deadLetters = Counter.builder("cacheledger.dead.letters")
                 .description("Records that the fold skipped")
                 .register(meters);
@@ -57,6 +61,10 @@ public final class Metrics {
                                 .tag("outcome", Words.of(kind.outcome))
                                 .register(meters))
                 .increment();
+    }
+
+    public void droppedFromTrail(long decisions) {
+        dropped.increment((double) decisions);
     }
 
     public void skipped() {

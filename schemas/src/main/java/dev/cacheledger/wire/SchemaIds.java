@@ -1,6 +1,7 @@
 package dev.cacheledger.wire;
 
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
 /** What the schema id in a record's frame means. */
@@ -14,7 +15,7 @@ public interface SchemaIds {
 
         @Override
         public Optional<Schema> schemaOf(int id) {
-            return Subject.EVENTS.versions().stream()
+            return Stream.concat(Subject.EVENTS.versions().stream(), Subject.ACCESS.versions().stream())
                     .filter(version -> version.builtInId() == id)
                     .map(Subject.Version::schema)
                     .findFirst();

@@ -2,6 +2,7 @@ package dev.cacheledger.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.model.BadInput;
 import java.io.ByteArrayOutputStream;
@@ -41,6 +42,11 @@ public final class Subject<T> {
             List.of(new Version(1, dev.cacheledger.avro.Event.getClassSchema())),
             EventAvro::toAvro,
             avro -> EventAvro.fromAvro((dev.cacheledger.avro.Event) avro));
+
+    public static final Subject<Access> ACCESS = new Subject<>(
+            List.of(new Version(2, dev.cacheledger.avro.Access.getClassSchema())),
+            AccessAvro::toAvro,
+            avro -> AccessAvro.fromAvro((dev.cacheledger.avro.Access) avro));
 
     /**
      * One schema.

@@ -14,6 +14,14 @@ public record Topics(String prefix) {
         return prefix + ".events";
     }
 
+    public String access() {
+        return prefix + ".access";
+    }
+
+    public String changelog(String store) {
+        return application() + "-" + store + "-changelog";
+    }
+
     public String deadLetters() {
         return prefix + ".dead-letters";
     }

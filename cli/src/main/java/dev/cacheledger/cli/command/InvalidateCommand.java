@@ -7,6 +7,7 @@ import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.audit.ReadersCommand;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
@@ -106,6 +107,14 @@ public final class InvalidateCommand extends ClientCommand {
                         + (preview.matched() > preview.sample().size() ? ", among them:" : "."));
         if (!json) {
             ListCommand.print(terminal, preview.sample().stream());
+            terminal.say("");
+            terminal.say(
+                    preview.readers().isEmpty()
+                            ? "Nobody was served any of that."
+                            : preview.moreReaders()
+                                    ? "Served to these, and `cacheledger readers` has more:"
+                                    : "Served to:");
+            ReadersCommand.print(terminal, preview.readers().stream());
         }
     }
 }

@@ -34,6 +34,10 @@ final class Asked {
 
     private Asked() {}
 
+    static int limit(QueryParameters query) {
+        return query.limit(100, 1000);
+    }
+
     static KeyRef key(Namespace namespace, QueryParameters query) {
         Map<String, String> parts = query.prefixed("part.");
         String id = query.text("id");

@@ -102,7 +102,8 @@ final class Describer {
         return Futures.each(
                         keys,
                         AT_ONCE,
-                        ref -> catalog.idOf(namespace, ref).compose(id -> find.apply(ref, lookup.apply(id))))
+                        ref -> catalog.idOf(namespace, ref)
+                                .compose(id -> find.apply(ref, lookup.apply(id).about(ref))))
                 .compose(found -> catalog.shortcodes(
                                 namespace,
                                 found.stream()

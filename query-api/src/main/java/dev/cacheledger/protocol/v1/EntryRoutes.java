@@ -19,6 +19,8 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.query.ScanEntries;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.state.IndexTerm;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.function.Function;
@@ -26,9 +28,6 @@ import java.util.stream.IntStream;
 
 /** Describing entries: one, many, a list, and a key's history. */
 final class EntryRoutes {
-    private static final int PAGE = 100;
-    private static final int MAX_PAGE = 1000;
-
     private final Ledger ledger;
     private final Catalog catalog;
     private final Describer describer;
@@ -61,13 +60,19 @@ final class EntryRoutes {
         QueryParameters query = call.query();
         Selector selector = Asked.selector(query);
         KeyRef id = query.take("id", (field, text) -> KeyRef.parse(text));
-        KeyId after = query.take("next", EntryRoutes::cursor);
-        int limit = query.limit(PAGE, MAX_PAGE);
+        Only only = query.word("only", Only.class);
+        IndexTerm mark = only == null ? null : only == Only.ALERTS ? IndexTerm.INVESTIGATE : IndexTerm.CONTESTED;
+        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        KeyId after = query.take("next", Cursors::id);
+        int limit = Asked.limit(query);
         query.done();
         return Asked.narrow(catalog, namespace, selector, id)
-                .compose(narrowed -> catalog.scan(new ScanEntries(namespace, narrowed, null, after, limit)))
+                .compose(narrowed -> catalog.scan(new ScanEntries(namespace, narrowed, mark, after, limit)))
                 .compose(page -> describer
-                        .describe(call, page.entries())
+                        .describe(
+                                namespace,
+                                page.entries().stream().<KeyRef>map(Entry::key).toList(),
+                                lookup)
                         .map(views -> Reply.json(new Entries(
                                 views, page.next() == null ? null : page.next().hex()))));
     }
@@ -91,7 +96,7 @@ final class EntryRoutes {
         QueryParameters query = call.query();
         KeyRef key = Asked.key(namespace, query);
         long after = requireNonNullElse(query.number("next"), 0L);
-        int limit = query.limit(PAGE, MAX_PAGE);
+        int limit = Asked.limit(query);
         query.done();
         return catalog.idOf(namespace, key)
                 .compose(id -> catalog.history(namespace, id, after, limit + 1))
@@ -100,7 +105,7 @@ final class EntryRoutes {
                             ? String.valueOf(found.get(limit - 1).logged().sequence())
                             : null;
                     return Reply.json(new Events(
-                            found.stream().limit(limit).map(EventViews::of).toList(), next));
+                            found.stream().limit(limit).map(EventViews::of).toList(), next, null));
                 });
     }
 
@@ -114,11 +119,8 @@ final class EntryRoutes {
                 .toList();
     }
 
-    private static KeyId cursor(String field, String text) {
-        try {
-            return new KeyId(text);
-        } catch (BadInput e) {
-            throw new BadInput(field, "must be the `next` of an earlier page");
-        }
+    private enum Only {
+        CONFLICTS,
+        ALERTS
     }
 }

@@ -7,6 +7,7 @@ import dev.cacheledger.api.InvalidationRequest;
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
+import dev.cacheledger.audit.Audit;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
@@ -21,11 +22,15 @@ import java.util.List;
 
 /** Withdrawing claims, and seeing first what that would do. */
 final class InvalidationRoutes {
+    private static final int READERS = 100;
+
+    private final Audit audit;
     private final Ledger ledger;
     private final Catalog catalog;
     private final Describer describer;
 
-    InvalidationRoutes(Ledger ledger, Catalog catalog, Describer describer) {
+    InvalidationRoutes(Ledger ledger, Catalog catalog, Describer describer, Audit audit) {
+        this.audit = audit;
         this.ledger = ledger;
         this.catalog = catalog;
         this.describer = describer;
@@ -58,10 +63,22 @@ final class InvalidationRoutes {
 
     private Future<Reply> preview(Call call, Invalidate invalidate) {
         return Impact.of(catalog, invalidate, call.author())
-                .compose(impact -> describer
-                        .describe(call, impact.sample())
-                        .map(sample ->
-                                Reply.json(new Preview(impact.keys(), impact.claims(), impact.complete(), sample))));
+                .compose(impact -> describer.describe(call, impact.sample()).compose(sample -> {
+                    boolean byParts = !invalidate.selector().parts().isEmpty();
+                    return audit.readers(AuditRoutes.everyReader(
+                                    invalidate.namespace(),
+                                    invalidate.selector(),
+                                    byParts ? impact.ids() : null,
+                                    READERS))
+                            .map(readers -> Reply.json(new Preview(
+                                    impact.keys(),
+                                    impact.claims(),
+                                    impact.complete(),
+                                    sample,
+                                    AuditRoutes.views(readers, READERS),
+                                    readers.size() > READERS
+                                            || (byParts && impact.ids().size() < impact.keys()))));
+                }));
     }
 
     private Future<Reply> apply(Call call, Invalidate invalidate) {

@@ -2,6 +2,7 @@ package dev.cacheledger.protocol.v1;
 
 import static io.vertx.core.Future.succeededFuture;
 
+import dev.cacheledger.audit.Audit;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Resources;
 import dev.cacheledger.http.Route;
@@ -15,13 +16,14 @@ import java.util.stream.Stream;
 public final class NativeRoutes {
     private NativeRoutes() {}
 
-    public static List<Route> of(Ledger ledger, Catalog catalog, LeaseDesk leases) {
+    public static List<Route> of(Ledger ledger, Catalog catalog, LeaseDesk leases, Audit audit) {
         Describer describer = new Describer(ledger, catalog);
         byte[] openApi = Resources.read(NativeRoutes.class, "openapi.yaml");
         return Stream.of(
                         new ValueRoutes(ledger, catalog).routes(),
                         new EntryRoutes(ledger, catalog, describer).routes(),
-                        new InvalidationRoutes(ledger, catalog, describer).routes(),
+                        new InvalidationRoutes(ledger, catalog, describer, audit).routes(),
+                        new AuditRoutes(catalog, audit).routes(),
                         new CurationRoutes(ledger, catalog).routes(),
                         new LeaseRoutes(leases).routes(),
                         List.of(Route.get(

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.Headers;
 import dev.cacheledger.api.Miss;
+import dev.cacheledger.api.Needs;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.event.Aging;
+import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Expect;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Signature;
@@ -52,16 +54,32 @@ final class ValueRoutes {
     }
 
     List<Route> routes() {
-        return List.of(Route.get(Asked.BASE + "/value", this::get), Route.put(Asked.BASE + "/value", this::put));
+        return List.of(
+                Route.get(Asked.BASE + "/value", this::get),
+                Route.put(Asked.BASE + "/value", this::put),
+                Route.get(Asked.BASE + "/needs", this::needs));
     }
 
     private Future<Reply> get(Call call) {
+        return serve(call).map(ValueRoutes::reply);
+    }
+
+    private Future<Reply> needs(Call call) {
+        return serve(call).map(served -> {
+            served.close();
+            Content content = served.content();
+            return Reply.json(new Needs(content == null ? List.of() : content.needs()));
+        });
+    }
+
+    private Future<Served> serve(Call call) {
         Namespace namespace = call.namespace();
         QueryParameters query = call.query();
         KeyRef key = Asked.key(namespace, query);
         Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
         query.done();
-        return catalog.idOf(namespace, key).map(lookup).compose(ledger::serve).map(ValueRoutes::reply);
+        return catalog.idOf(namespace, key)
+                .compose(id -> ledger.serve(lookup.apply(id).about(key)));
     }
 
     private static Reply reply(Served served) {

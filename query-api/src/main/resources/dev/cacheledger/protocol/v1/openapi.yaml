@@ -59,7 +59,9 @@ paths:
         - $ref: "#/components/parameters/parts"
         - $ref: "#/components/parameters/id"
         - $ref: "#/components/parameters/selector"
+        - $ref: "#/components/parameters/lookup"
         - $ref: "#/components/parameters/page"
+        - {name: only, in: query, schema: {enum: [conflicts, alerts]}}
       responses:
         "200": {$ref: "#/components/responses/entries"}
         default: {$ref: "#/components/responses/problem"}
@@ -145,6 +147,119 @@ paths:
         "200":
           description: "`granted`, `held` or `present`; `released`; or `fenced` for a lease that is gone."
           content: {application/json: {schema: {$ref: "#/components/schemas/LeaseView"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/needs:
+    get:
+      summary: List the blobs that a key's value needs
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/lookup"
+      responses:
+        "200":
+          description: None on a miss.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Needs"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/events:
+    get:
+      summary: List a namespace's events by time
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/selector"
+        - $ref: "#/components/parameters/page"
+        - {name: order, in: query, schema: {enum: [oldest, newest]}}
+      responses:
+        "200":
+          description: To follow, ask again with `resume` as `next`.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Events"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/readers:
+    get:
+      summary: List who was served what a selector matches
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/selector"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200":
+          description: Here `since` and `until` are the times of the reads.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Readers"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/stats:
+    get:
+      summary: Count a namespace's lookups
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - {name: since, in: query, schema: {$ref: "#/components/schemas/Time"}}
+        - {name: until, in: query, schema: {$ref: "#/components/schemas/Time"}}
+      responses:
+        "200":
+          description: By default, those of the last 24 hours.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Stats"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/export:
+    get:
+      summary: Export one namespace
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - {name: until, in: query, schema: {$ref: "#/components/schemas/Time"}}
+        - {name: withoutWriter, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: The archive.
+          content: {application/x-tar: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/namespaces:
+    get:
+      summary: Say who the caller is, and what they may read
+      responses:
+        "200":
+          description: The namespaces that have an entry.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Namespaces"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/admin/verify:
+    post:
+      summary: Check the state against the log, and the blobs against their digests
+      responses:
+        "200":
+          description: Lines of progress, and last a line with the `digest` and the `differences`.
+          content: {application/jsonl: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/admin/export:
+    get:
+      summary: Export every namespace
+      parameters:
+        - {name: until, in: query, schema: {$ref: "#/components/schemas/Time"}}
+        - {name: withoutWriter, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: The archive.
+          content: {application/x-tar: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/admin/import/events:
+    post:
+      summary: Append one Avro file of an export
+      parameters:
+        - {name: check, in: query, description: Only ask whether the import may begin., schema: {type: boolean}}
+      responses:
+        "200":
+          description: How many were new.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Imported"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/admin/import/blobs/{path}:
+    put:
+      summary: Store one blob of an export
+      parameters:
+        - {name: path, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: Stored.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Imported"}}}
         default: {$ref: "#/components/responses/problem"}
 
   /ccache/{namespace}/{key}:
@@ -439,6 +554,7 @@ components:
       properties:
         events: {type: array, items: {$ref: "#/components/schemas/EventView"}}
         next: {$ref: "#/components/schemas/Text"}
+        resume: {type: string}
     KeyRequest:
       properties:
         parts: {$ref: "#/components/schemas/Pairs"}
@@ -471,6 +587,8 @@ components:
         claims: {type: integer}
         complete: {type: boolean, description: False if counting stopped after 45 seconds.}
         sample: {type: array, items: {$ref: "#/components/schemas/EntryView"}}
+        readers: {type: array, items: {$ref: "#/components/schemas/ReaderView"}}
+        moreReaders: {type: boolean}
     ReviewRequest:
       required: [id]
       properties:
@@ -500,3 +618,35 @@ components:
         lease: {type: [integer, "null"], description: The fencing token.}
         holder: {$ref: "#/components/schemas/Text"}
         expiresAt: {$ref: "#/components/schemas/Time"}
+    Needs:
+      properties:
+        digests: {type: array, items: {type: string}}
+    ReaderView:
+      properties:
+        actor: {type: string}
+        run: {$ref: "#/components/schemas/Text"}
+        id: {$ref: "#/components/schemas/Id"}
+        digest: {$ref: "#/components/schemas/Digest"}
+        writer: {type: string}
+        count: {type: integer}
+        last: {$ref: "#/components/schemas/Time"}
+    Readers:
+      properties:
+        readers: {type: array, items: {$ref: "#/components/schemas/ReaderView"}}
+        next: {$ref: "#/components/schemas/Text"}
+    Stats:
+      properties:
+        since: {$ref: "#/components/schemas/Time"}
+        until: {$ref: "#/components/schemas/Time"}
+        step: {$ref: "#/components/schemas/Duration"}
+        tools: {type: array, description: "{namespace, tool, hits, stale, misses: {REASON: n}, bytes}"}
+        series: {type: array, description: "{time, hits, misses}, for each step that had lookups"}
+    Namespaces:
+      properties:
+        actor: {type: string}
+        scope: {$ref: "#/components/schemas/Text"}
+        open: {type: boolean}
+        namespaces: {type: array, description: "{name, role}"}
+    Imported:
+      properties:
+        events: {type: integer}

@@ -1,12 +1,9 @@
-package dev.cacheledger.streams;
+package dev.cacheledger.replay;
 
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
-import java.util.stream.Stream;
 import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.RocksDB;
 
@@ -24,9 +21,7 @@ public final class RocksDbLibrary {
             Path folder = Files.createTempDirectory("cacheledger-rocksdb");
             NativeLibraryLoader.getInstance().loadLibrary(folder.toString());
             RocksDB.loadLibrary();
-            try (Stream<Path> files = Files.walk(folder)) {
-                files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
-            }
+            Folders.delete(folder);
         } catch (IOException e) {
             throw new UncheckedIOException("cannot unpack RocksDB into the temporary folder: " + e.getMessage(), e);
         }

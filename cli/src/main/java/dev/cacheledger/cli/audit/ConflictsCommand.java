@@ -1,0 +1,58 @@
+package dev.cacheledger.cli.audit;
+
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.Explanations;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.command.SelectorOptions;
+import dev.cacheledger.client.AuditClient;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.model.Digest;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** Lists the keys on which writers disagree. */
+@Command(
+        name = "conflicts",
+        description = "List the keys on which writers disagree, which is how a build that is not reproducible shows.")
+public final class ConflictsCommand extends ClientCommand {
+    @Mixin
+    private SelectorOptions filters;
+
+    public ConflictsCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        Stream<EntryView> entries =
+                new AuditClient(client).entries(filters.resolve(client), "conflicts", ReadOptions.DEFAULT);
+        if (json) {
+            printJsonList("entries", entries);
+            return Exit.OK;
+        }
+        try (Columns table = new Columns(terminal, "SHORTCODE", "VALUE", "WRITERS", "PARTS")) {
+            entries.forEach(entry -> {
+                Map<Digest, Set<String>> writers = new LinkedHashMap<>();
+                entry.claims().stream()
+                        .filter(claim -> claim.withdrawal() == null)
+                        .forEach(claim -> writers.computeIfAbsent(claim.digest(), unused -> new TreeSet<>())
+                                .add(claim.writer()));
+                writers.forEach((digest, names) -> table.row(
+                        entry.shortcode(), digest, String.join(", ", names), Explanations.pairs(entry.parts())));
+            });
+            if (table.isEmpty()) {
+                terminal.warn("no writers disagree in the namespace " + client.namespace());
+            }
+        }
+        return Exit.OK;
+    }
+}

@@ -1,0 +1,67 @@
+package dev.cacheledger.cli.audit;
+
+import dev.cacheledger.api.Archive;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Progress;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.AuditClient;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.files.Draft;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Sizes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Instant;
+import org.apache.commons.io.input.TeeInputStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Saves a ledger. */
+@Command(
+        name = "export",
+        description =
+                "Write the events and blobs of a running server to one tar file: every namespace, unless --namespace picks one.")
+public final class ExportCommand extends ClientCommand {
+    @Parameters(paramLabel = "FILE", description = "It appears only once it is whole.")
+    private Path file = Path.of("");
+
+    @Option(names = "--until", order = 1, paramLabel = "TIME", description = "Leave out what came later, purges aside.")
+    private @Nullable Instant until;
+
+    @Option(names = "--without-writer", order = 2, paramLabel = "NAME", description = "Leave out this actor's events.")
+    private @Nullable String withoutWriter;
+
+    public ExportCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) throws IOException {
+        Archive.Tail tail;
+        try (Draft draft = Draft.of(file);
+                InputStream archive = new TeeInputStream(
+                        new AuditClient(client).export(namespaceGiven(), until, withoutWriter), draft.out());
+                Progress progress = new Progress(terminal)) {
+            try {
+                tail = ArchiveFile.check("the export", archive, bytes -> progress.show(-1, Sizes.format(bytes)));
+            } catch (BadInput e) {
+                throw new IOException(
+                        "the export was cut off, or could not be written; the server's log may say why", e);
+            }
+            archive.transferTo(OutputStream.nullOutputStream());
+            draft.sync();
+            draft.finish();
+        }
+        report(
+                tail,
+                "Exported " + Columns.count(tail.events(), "event") + " and " + Columns.count(tail.blobs(), "blob")
+                        + " to " + file + ".");
+        return Exit.OK;
+    }
+}

@@ -1,0 +1,105 @@
+package dev.cacheledger.cli.audit;
+
+import dev.cacheledger.api.EventView;
+import dev.cacheledger.api.Events;
+import dev.cacheledger.api.Explanations;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.command.SelectorOptions;
+import dev.cacheledger.client.AuditClient;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Words;
+import java.time.Duration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Prints a namespace's events. */
+@Command(name = "log", description = "Show a namespace's events, oldest first.")
+public final class LogCommand extends ClientCommand {
+    private static final Duration FOLLOW_PAUSE = Duration.ofMillis(500);
+
+    @Mixin
+    private SelectorOptions filters;
+
+    @Option(
+            names = {"-f", "--follow"},
+            order = 10,
+            description = "Go on showing new events.")
+    private boolean follow;
+
+    @Option(
+            names = "--format",
+            order = 11,
+            paramLabel = "FORMAT",
+            description = "table, jsonl or csv. --json is jsonl.")
+    private String format = "table";
+
+    private enum Format {
+        TABLE,
+        JSONL,
+        CSV
+    }
+
+    public LogCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) throws InterruptedException {
+        Format chosen = json ? Format.JSONL : Words.parse("--format", format, Format.class);
+        Selector selector = filters.resolve(client);
+        AuditClient audit = new AuditClient(client);
+        Events page = audit.events(selector, null);
+        if (chosen == Format.CSV) {
+            terminal.out()
+                    .print(Csv.row(
+                            "time", "type", "actor", "run", "scope", "outcome", "id", "parts", "digest", "detail"));
+        }
+        try (Columns table = new Columns(terminal, "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "KEY", "DETAIL")) {
+            while (true) {
+                page.events().forEach(event -> print(chosen, table, event));
+                table.flush();
+                if ((page.next() == null && !follow) || terminal.out().checkError()) {
+                    return Exit.OK;
+                } else if (page.next() == null) {
+                    Thread.sleep(FOLLOW_PAUSE.toMillis());
+                }
+                page = audit.events(selector, page.resume());
+            }
+        }
+    }
+
+    private void print(Format chosen, Columns table, EventView event) {
+        String parts = Explanations.pairs(event.parts());
+        String detail = Explanations.detail(event);
+        switch (chosen) {
+            case JSONL -> terminal.json(event);
+            case CSV ->
+                terminal.out()
+                        .print(Csv.row(
+                                event.time(),
+                                event.type(),
+                                event.actor(),
+                                event.run(),
+                                event.scope(),
+                                event.outcome(),
+                                event.id(),
+                                parts,
+                                event.digest(),
+                                detail));
+            case TABLE ->
+                table.row(
+                        event.time(),
+                        event.type(),
+                        event.actor(),
+                        event.run(),
+                        event.outcome(),
+                        parts.isEmpty() ? event.id() : parts,
+                        detail);
+        }
+    }
+}

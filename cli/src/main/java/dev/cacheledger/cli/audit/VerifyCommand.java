@@ -1,0 +1,42 @@
+package dev.cacheledger.cli.audit;
+
+import dev.cacheledger.api.Verified;
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Progress;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.AuditClient;
+import dev.cacheledger.client.LedgerClient;
+import picocli.CommandLine.Command;
+
+/** Has the server prove its state. */
+@Command(
+        name = "verify",
+        description =
+                "Fold the log afresh, compare that with the live state, and check every blob. Any difference exits 1.")
+public final class VerifyCommand extends ClientCommand {
+    public VerifyCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        Verified result;
+        try (Progress progress = new Progress(terminal)) {
+            result = new AuditClient(client)
+                    .verify(line -> progress.show(line.events() + line.blobs(), line.total(), line.stage()));
+        }
+        String checked = Columns.count(result.events(), "event") + " and " + Columns.count(result.blobs(), "blob");
+        if (!json) {
+            result.differences().forEach(terminal::say);
+        }
+        report(
+                result,
+                result.differing() == 0
+                        ? "Verified " + checked + ". State digest: " + result.digest()
+                        : "Found " + Columns.count(result.differing(), "difference") + " in " + checked
+                                + ". `cacheledger rebuild` mends the state.");
+        return result.differing() == 0 ? Exit.OK : Exit.NO;
+    }
+}

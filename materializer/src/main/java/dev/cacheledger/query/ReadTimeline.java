@@ -1,0 +1,105 @@
+package dev.cacheledger.query;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.event.Change;
+import dev.cacheledger.event.Evict;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Sign;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Logged;
+import dev.cacheledger.state.Place;
+import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.View;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A namespace's events in one partition that a selector matches, in the order of their times.
+ *
+ * @param from the place to resume beyond
+ * @param withRanges whether to include range selectors, of which every partition has a copy
+ */
+public record ReadTimeline(
+        Namespace namespace,
+        Selector selector,
+        boolean newestFirst,
+        @Nullable Place from,
+        boolean withRanges,
+        int limit)
+        implements StateQuery<ReadTimeline.Page> {
+    private static final int MAX_EXAMINED = 20_000;
+
+    /**
+     * Some of the events.
+     *
+     * @param reached the last place that was looked at
+     */
+    public record Page(List<Recorded> events, @Nullable Place reached, boolean more) {}
+
+    @Override
+    public Page answer(View view) {
+        Place first = new Place(requireNonNullElse(selector.since(), Instant.EPOCH), 0);
+        Place last =
+                new Place(requireNonNullElse(selector.until(), Instant.ofEpochMilli(Long.MAX_VALUE)), Long.MAX_VALUE);
+        if (from != null && newestFirst) {
+            last = new Place(from.time(), from.sequence() - 1);
+        } else if (from != null) {
+            first = new Place(from.time(), from.sequence() + 1);
+        }
+        List<Recorded> events = new ArrayList<>();
+        AtomicReference<Place> reached = new AtomicReference<>(from);
+        AtomicInteger examined = new AtomicInteger();
+        boolean ended = view.timeline(namespace, first, last, newestFirst, recorded -> {
+            if (events.size() == limit || examined.incrementAndGet() > MAX_EXAMINED) {
+                return false;
+            }
+            reached.set(Place.of(recorded.logged()));
+            return !matches(view, recorded.logged()) || events.add(recorded);
+        });
+        return new Page(events, reached.get(), !ended);
+    }
+
+    private boolean matches(View view, Logged logged) {
+        Change change = logged.event().change();
+        KeyId id = change.id();
+        boolean anyKey = selector.id() == null && selector.parts().isEmpty();
+        if (!selector.matches(logged.event().author(), digestOf(change), logged.time())) {
+            return false;
+        } else if (id == null) {
+            Invalidate range = (Invalidate) change;
+            return withRanges
+                    && range.slices().stream().allMatch(slice -> slice.partition() == 0)
+                    && selector.id() == null
+                    && range.selector()
+                            .parts()
+                            .entrySet()
+                            .containsAll(selector.parts().entrySet());
+        } else if (selector.parts().isEmpty()) {
+            return anyKey || id.equals(selector.id());
+        }
+        Entry entry = view.entry(namespace, id);
+        return entry != null && selector.covers(entry.key());
+    }
+
+    private static @Nullable Digest digestOf(Change change) {
+        if (change instanceof Insert insert) {
+            return insert.content().digest();
+        } else if (change instanceof Invalidate invalidate) {
+            return invalidate.selector().digest();
+        } else if (change instanceof Reviewed review) {
+            return review.digest();
+        }
+        return change instanceof Evict evict ? evict.digest() : change instanceof Sign sign ? sign.digest() : null;
+    }
+}

@@ -1,0 +1,100 @@
+package dev.cacheledger.replay;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.event.Change;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.state.Fold;
+import dev.cacheledger.wire.Undecodable;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The whole log as one sequence, in the order of its events' times, each of which it stamps as {@code importedTime}. */
+public final class MergedLog implements AutoCloseable {
+    private record Head(int partition, Instant appendTime, Event event) {
+        Instant time() {
+            return requireNonNull(event.importedTime());
+        }
+    }
+
+    private final int partitions;
+    private final LogReader reader;
+    private final Queue<Head> heads =
+            new PriorityQueue<>(Comparator.comparing(Head::time).thenComparing(Head::partition));
+    private boolean started;
+
+    public MergedLog(LogSource source) {
+        this.partitions = source.partitions();
+        this.reader =
+                new LogReader(source, IntStream.range(0, partitions).boxed().toList());
+    }
+
+    /** The next event, or null at the end. What the fold skips is left out. */
+    public @Nullable Event next() {
+        if (!started) {
+            started = true;
+            IntStream.range(0, partitions).forEach(partition -> advance(partition, Instant.EPOCH));
+        }
+        Head head = heads.poll();
+        if (head == null) {
+            return null;
+        }
+        advance(head.partition, head.appendTime);
+        return head.event;
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+    }
+
+    private void advance(int partition, Instant previous) {
+        Instant time = previous;
+        for (LogReader.Item item = reader.next(partition); item != null; item = reader.next(partition)) {
+            time = item.appendTime().isAfter(time) ? item.appendTime() : time;
+            Optional<Event> event = usable(item, partition);
+            if (event.isPresent()) {
+                heads.add(new Head(partition, time, portable(event.get(), partition, time)));
+                return;
+            }
+        }
+    }
+
+    private Optional<Event> usable(LogReader.Item item, int partition) {
+        try {
+            return Optional.of(Fold.checkPartition(item.decoder().decode(), partition, partitions));
+        } catch (Undecodable skipped) {
+            return Optional.empty();
+        }
+    }
+
+    /**
+     * Two selectors can stand in different orders on two partitions, so no one sequence is true of both. Each copy
+     * therefore keeps to the keys of its own partition, which is right in a ledger with any number of them.
+     */
+    private Event portable(Event event, int partition, Instant time) {
+        Change change = event.change();
+        if (change instanceof Invalidate range && range.id() == null && partitions > 1) {
+            Set<Invalidate.Slice> slices = new LinkedHashSet<>(range.slices());
+            slices.add(new Invalidate.Slice(partition, partitions));
+            change = new Invalidate(
+                    range.namespace(),
+                    range.selector(),
+                    range.all(),
+                    range.purge(),
+                    range.reason(),
+                    List.copyOf(slices));
+        }
+        return new Event(event.eventId(), event.author(), change, requireNonNullElse(event.importedTime(), time));
+    }
+}

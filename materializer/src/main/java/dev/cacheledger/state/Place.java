@@ -1,0 +1,11 @@
+package dev.cacheledger.state;
+
+import dev.cacheledger.rules.Logged;
+import java.time.Instant;
+
+/** Where an event stands in its namespace's timeline on one partition. */
+public record Place(Instant time, long sequence) {
+    public static Place of(Logged logged) {
+        return new Place(logged.time(), logged.sequence());
+    }
+}

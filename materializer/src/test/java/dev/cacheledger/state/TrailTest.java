@@ -1,0 +1,34 @@
+package dev.cacheledger.state;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cacheledger.event.Access;
+import dev.cacheledger.event.Decision;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Namespace;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class TrailTest {
+    private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
+
+    @Test
+    void whatIsPastItsRetentionIsForgotten() {
+        Trail trail = new Trail(new MemoryTables());
+        Decision miss =
+                new Decision("a", null, "nx", Key.of(Namespace.DEFAULT, "k").id(), "absent", null);
+        for (int day = 0; day < 3; day++) {
+            Instant time = START.plus(Duration.ofDays(day));
+            trail.add(new Access(Namespace.DEFAULT, time, List.of(new Access.Tally(miss, 2, time))), day);
+        }
+        trail.expire(START.plus(Duration.ofDays(1)));
+        List<Instant> kept = new ArrayList<>();
+        Instant end = START.plus(Duration.ofDays(9));
+        trail.records(Namespace.DEFAULT, START, end, new byte[0], access -> kept.add(access.time()));
+        trail.counts(Namespace.DEFAULT, START, end, counts -> kept.add(counts.minute()));
+        assertThat(kept).hasSize(4).doesNotContain(START);
+    }
+}

@@ -1,0 +1,4 @@
+package dev.cacheledger.api;
+
+/** How many of the events that were sent were new. */
+public record Imported(int events) {}

@@ -1,0 +1,146 @@
+package dev.cacheledger.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cacheledger.api.Entries;
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.Events;
+import dev.cacheledger.api.Imported;
+import dev.cacheledger.api.Json;
+import dev.cacheledger.api.Namespaces;
+import dev.cacheledger.api.Needs;
+import dev.cacheledger.api.ReaderView;
+import dev.cacheledger.api.Readers;
+import dev.cacheledger.api.Stats;
+import dev.cacheledger.api.Verified;
+import dev.cacheledger.client.Transport.Request;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Namespace;
+import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The calls behind the audit and replay commands. Internal to cacheledger: the routes are the promise, not this class. */
+public final class AuditClient {
+    private final LedgerClient client;
+    private final Transport transport;
+
+    public AuditClient(LedgerClient client) {
+        this.client = client;
+        this.transport = client.transport();
+    }
+
+    public Namespaces namespaces() {
+        return transport.call(Request.get("/v1/namespaces", 200), Namespaces.class);
+    }
+
+    /** A page of the namespace's events, oldest first. */
+    public Events events(Selector selector, @Nullable String next) {
+        return client.get(
+                "events", new QueryString().add(selector).add("next", next).add("limit", 1000), Events.class);
+    }
+
+    /** The selector's times are those of the reads. */
+    public Stream<ReaderView> readers(Selector selector) {
+        return Pages.stream(
+                next -> client.get(
+                        "readers",
+                        new QueryString().add(selector).add("next", next).add("limit", 1000),
+                        Readers.class),
+                Readers::readers,
+                Readers::next);
+    }
+
+    public Stats stats(Namespace namespace, @Nullable Instant since, @Nullable Instant until) {
+        return transport.call(
+                Request.get(
+                        "/v1/ns/" + namespace + "/stats"
+                                + new QueryString().add("since", since).add("until", until),
+                        200),
+                Stats.class);
+    }
+
+    /** {@code only} is {@code conflicts}, {@code alerts} or null. */
+    public Stream<EntryView> entries(Selector selector, @Nullable String only, ReadOptions options) {
+        return Pages.stream(
+                next -> client.get(
+                        "entries",
+                        options.addTo(new QueryString()
+                                .add(selector)
+                                .add("only", only)
+                                .add("next", next)),
+                        Entries.class),
+                Entries::entries,
+                Entries::next);
+    }
+
+    public List<Digest> needs(KeyId id, ReadOptions options) {
+        return client.get("needs", options.addTo(new QueryString().add(id)), Needs.class)
+                .digests();
+    }
+
+    /** Copies one of Bazel's blobs, unverified, to a file. Returns false if there is none. */
+    public boolean downloadBlob(Digest digest, Path file) {
+        return transport.save("/bazel/" + client.namespace() + "/cas/" + digest.hex(), file);
+    }
+
+    /** Returns the last line, after showing each earlier one to {@code progress}. */
+    public Verified verify(Consumer<Verified> progress) {
+        return transport.once().send(Request.post("/v1/admin/verify", Map.of()), response -> {
+            try (response) {
+                BufferedReader lines = new BufferedReader(new InputStreamReader(response.body(), UTF_8));
+                for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                    Verified verified = Json.MAPPER.readValue(line, Verified.class);
+                    if (verified.digest() != null) {
+                        return verified;
+                    }
+                    progress.accept(verified);
+                }
+                throw new EOFException("the check was cut off; the server's log says why");
+            }
+        });
+    }
+
+    /** The archive, which the caller must close. */
+    public InputStream export(boolean namespaceOnly, @Nullable Instant until, @Nullable String withoutWriter) {
+        String path = namespaceOnly ? "/v1/ns/" + client.namespace() + "/export" : "/v1/admin/export";
+        return transport.send(
+                Request.get(path + new QueryString().add("until", until).add("withoutWriter", withoutWriter), 200),
+                Transport.Response::body);
+    }
+
+    /** With {@code check}, only asks whether an import that starts with this file may begin. */
+    public int importEvents(byte[] file, boolean check) {
+        String path = "/v1/admin/import/events" + new QueryString().add("check", check);
+        return transport
+                .call(
+                        new Request(
+                                "POST",
+                                path,
+                                () -> new ByteArrayInputStream(file),
+                                file.length,
+                                "application/avro",
+                                200),
+                        Imported.class)
+                .events();
+    }
+
+    /** {@code path} is the blob's name in the archive, and {@code bytes} is asked once for each try. */
+    public void importBlob(String path, long size, Supplier<InputStream> bytes) {
+        transport.call(
+                new Request("PUT", "/v1/admin/import/" + path, bytes::get, size, "application/octet-stream", 200),
+                Imported.class);
+    }
+}

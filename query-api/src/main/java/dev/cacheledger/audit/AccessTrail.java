@@ -1,0 +1,134 @@
+package dev.cacheledger.audit;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.event.Access;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Decision;
+import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.Served;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Words;
+import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.Resolution;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
+
+/**
+ * Takes note of each lookup's decision. A request only adds to a list; counting, encoding and sending happen elsewhere,
+ * about once a second. What does not fit the list, or cannot be sent, is dropped and counted.
+ */
+public final class AccessTrail {
+    private static final int MAX_PENDING = 200_000;
+    /** Keeps a record under Kafka's default size limit even with every name at its longest. */
+    private static final int TALLIES_PER_RECORD = 500;
+
+    private static final int MAX_TOOL_CHARS = 64;
+
+    /** Appends to the trail's topic. */
+    public interface Sink {
+        CompletableFuture<?> send(Access access);
+    }
+
+    private record Noted(Namespace namespace, Decision decision, Instant time) {}
+
+    private final Sink sink;
+    private final LongConsumer dropped;
+    private final Object flushing = new Object();
+    private List<Noted> pending = new ArrayList<>();
+
+    public AccessTrail(Sink sink, LongConsumer dropped) {
+        this.sink = sink;
+        this.dropped = dropped;
+    }
+
+    public void note(Question question, Served served) {
+        Resolution resolution = served.resolution();
+        Judged winner = resolution.winner();
+        Entry source = resolution.source();
+        Decision.Served claim = served.content() == null || winner == null || source == null
+                ? null
+                : new Decision.Served(
+                        source.key().id(),
+                        winner.claim().digest(),
+                        winner.claim().size(),
+                        winner.claim().stamp().author(),
+                        winner.claim().stamp().time());
+        Author author = question.author();
+        String result = Words.of(requireNonNullElse(resolution.reason(), resolution.status()));
+        Noted noted = new Noted(
+                question.namespace(),
+                new Decision(author.actor(), author.run(), toolOf(question), question.id(), result, claim),
+                Instant.now());
+        synchronized (this) {
+            if (pending.size() < MAX_PENDING) {
+                pending.add(noted);
+                return;
+            }
+        }
+        dropped.accept(1);
+    }
+
+    /** Sends all that was noted before the call, and blocks until Kafka has it or it is dropped. */
+    public void flush() {
+        synchronized (flushing) {
+            List<Noted> batch;
+            synchronized (this) {
+                batch = pending;
+                pending = new ArrayList<>();
+            }
+            CompletableFuture.allOf(records(batch).stream().map(this::send).toArray(CompletableFuture<?>[]::new))
+                    .join();
+        }
+    }
+
+    private CompletableFuture<?> send(Access access) {
+        return sink.send(access).handle((sent, failure) -> {
+            if (failure != null) {
+                dropped.accept(
+                        access.tallies().stream().mapToLong(Access.Tally::count).sum());
+            }
+            return true;
+        });
+    }
+
+    private static List<Access> records(List<Noted> batch) {
+        Map<Namespace, Map<Decision, Access.Tally>> counted = new HashMap<>();
+        for (Noted noted : batch) {
+            counted.computeIfAbsent(noted.namespace, unused -> new HashMap<>())
+                    .merge(
+                            noted.decision,
+                            new Access.Tally(noted.decision, 1, noted.time),
+                            (old, one) -> new Access.Tally(old.decision(), old.count() + 1, one.last()));
+        }
+        List<Access> records = new ArrayList<>();
+        counted.forEach((namespace, byDecision) -> {
+            List<Access.Tally> tallies = List.copyOf(byDecision.values());
+            for (int from = 0; from < tallies.size(); from += TALLIES_PER_RECORD) {
+                List<Access.Tally> some = tallies.subList(from, Math.min(tallies.size(), from + TALLIES_PER_RECORD));
+                records.add(new Access(
+                        namespace,
+                        some.stream()
+                                .map(Access.Tally::last)
+                                .max(Comparator.naturalOrder())
+                                .orElseThrow(),
+                        some));
+            }
+        });
+        return records;
+    }
+
+    private static String toolOf(Question question) {
+        String tool = question.tool();
+        return tool == null || tool.length() > MAX_TOOL_CHARS || tool.chars().anyMatch(Character::isISOControl)
+                ? question.protocol()
+                : tool;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.cacheledger.audit;
+
+import static io.vertx.core.Future.succeededFuture;
+
+import dev.cacheledger.event.Event;
+import dev.cacheledger.ledger.Log;
+import dev.cacheledger.ledger.Refusal;
+import dev.cacheledger.ledger.State;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Bytes;
+import dev.cacheledger.query.FindApplied;
+import dev.cacheledger.query.ReadCursor;
+import dev.cacheledger.state.Receipt;
+import io.vertx.core.Future;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Appends the events of an export, a file at a time and each file in one transaction. Events that have taken effect are
+ * left out, so an import that was interrupted is resumed by running it again.
+ */
+public final class Importer {
+    private final State state;
+    private final Log log;
+
+    public Importer(State state, Log log) {
+        this.state = state;
+        this.log = log;
+    }
+
+    /** Refuses unless the ledger is empty, or holds the start of the archive that begins with {@code first}. */
+    public Future<Boolean> checkStart(List<Event> first) {
+        return state.askAll(new ReadCursor())
+                .compose(cursors -> unapplied(first).map(missing -> {
+                    boolean empty = cursors.stream().allMatch(cursor -> cursor.records() == cursor.skipped());
+                    if (!empty && (first.isEmpty() || missing.contains(first.get(0)))) {
+                        throw new Refusal(Refusal.Kind.NOT_EMPTY, "the ledger has other events; import into a new one");
+                    }
+                    return !empty;
+                }));
+    }
+
+    /** Gives how many of them were new. */
+    public Future<Integer> append(List<Event> events) {
+        if (events.stream().anyMatch(event -> event.importedTime() == null)) {
+            throw new BadInput("events", "must each have an importedTime");
+        }
+        return unapplied(events)
+                .compose(missing -> missing.isEmpty()
+                        ? succeededFuture(0)
+                        : log.writeAll(missing).map(missing.size()));
+    }
+
+    private Future<List<Event>> unapplied(List<Event> events) {
+        return state.askEach(partition -> new FindApplied(events.stream()
+                        .filter(event -> state.partitionOf(event.change().id()) == partition)
+                        .map(Receipt::identityOf)
+                        .toList()))
+                .map(lists -> {
+                    Set<Bytes> seen =
+                            lists.stream().flatMap(List::stream).collect(Collectors.toCollection(HashSet::new));
+                    return events.stream()
+                            .filter(event -> seen.add(Receipt.identityOf(event)))
+                            .toList();
+                });
+    }
+}

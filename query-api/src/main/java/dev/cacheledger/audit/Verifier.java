@@ -1,0 +1,106 @@
+package dev.cacheledger.audit;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.api.Verified;
+import dev.cacheledger.blob.Blob;
+import dev.cacheledger.blob.BlobInfo;
+import dev.cacheledger.blob.BlobKey;
+import dev.cacheledger.blob.BlobStore;
+import dev.cacheledger.ledger.State;
+import dev.cacheledger.query.Verify;
+import dev.cacheledger.state.Snapshot;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+
+/** Checks a whole ledger: each partition's state against its log, then each blob against its digest. It blocks. */
+public final class Verifier {
+    private static final int MAX_NAMED = 100;
+    private static final Duration REPORT_EVERY = Duration.ofMillis(500);
+
+    private final State state;
+    private final BlobStore unchecked;
+    private final BlobStore store;
+
+    /** {@code unchecked} is {@code store} without the wrappers that remember, or hide, what is damaged. */
+    public Verifier(State state, BlobStore unchecked, BlobStore store) {
+        this.state = state;
+        this.unchecked = unchecked;
+        this.store = store;
+    }
+
+    /** Tells {@code report} how far it is about twice a second, and in the end, the result. */
+    public void run(Consumer<Verified> report) throws IOException {
+        Verify query = new Verify(UUID.randomUUID().toString());
+        List<Verify.Progress> partitions;
+        do {
+            partitions = state.askAll(query).await();
+            report.accept(Verified.progress(
+                    "events", sum(partitions, Verify.Progress::done), sum(partitions, Verify.Progress::total)));
+        } while (partitions.stream().anyMatch(partition -> partition.digest() == null));
+
+        BlobCheck blobs = new BlobCheck(store.usage().blobs(), report);
+        unchecked.list(blobs::check);
+        report.accept(new Verified(
+                "done",
+                sum(partitions, Verify.Progress::total),
+                blobs.checked,
+                0,
+                Snapshot.combine(partitions.stream()
+                        .map(partition -> requireNonNull(partition.digest()))
+                        .toList()),
+                sum(partitions, Verify.Progress::differing) + blobs.damaged,
+                Stream.concat(
+                                partitions.stream()
+                                        .flatMap(partition -> partition.differences().stream())
+                                        .limit(MAX_NAMED),
+                                blobs.named.stream())
+                        .toList()));
+    }
+
+    private static long sum(List<Verify.Progress> partitions, ToLongFunction<Verify.Progress> field) {
+        return partitions.stream().mapToLong(field).sum();
+    }
+
+    private final class BlobCheck {
+        private final long total;
+        private final Consumer<Verified> report;
+        private final List<String> named = new ArrayList<>();
+        private long checked;
+        private long damaged;
+        private long reportedAt = System.nanoTime();
+
+        BlobCheck(long total, Consumer<Verified> report) {
+            this.total = total;
+            this.report = report;
+        }
+
+        /** A damaged blob is deleted, since a node that checked it earlier would go on serving it. */
+        void check(BlobInfo info) {
+            BlobKey key = info.key();
+            try (Blob blob = unchecked.open(key).orElse(null)) {
+                if (blob != null
+                        && !key.digest().equals(key.digest().algorithm().of(blob.stream()))) {
+                    store.delete(key);
+                    if (damaged++ < MAX_NAMED) {
+                        named.add("the blob " + key.path() + " did not match its digest, and has been deleted");
+                    }
+                }
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+            checked++;
+            if (System.nanoTime() - reportedAt > REPORT_EVERY.toNanos()) {
+                reportedAt = System.nanoTime();
+                report.accept(Verified.progress("blobs", checked, total));
+            }
+        }
+    }
+}
