@@ -7,7 +7,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>cacheledger-producer-lib</artifactId>
-  <description>What applications import: the HTTP client and the Kafka producer.</description>
+  <description>What applications import: the HTTP client, the memoizer and the Kafka producer.</description>
 
   <dependencies>
     <dependency>
@@ -21,6 +21,11 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,56 @@
+package dev.cacheledger.memo;
+
+import dev.cacheledger.api.Written;
+import dev.cacheledger.client.PutOptions;
+import dev.cacheledger.client.Turn;
+import dev.cacheledger.memo.MemoListener.Trouble;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.model.Outcome;
+import java.time.Duration;
+
+/** Inserts a result under its lease, and ends that lease whatever happens. */
+final class Save implements Runnable {
+    /** An upload has this long on top of the timeout, which allows for a megabyte a second. */
+    private static final Duration TIME_PER_BYTE = Duration.ofNanos(1000);
+
+    private final Definition<?> definition;
+    private final Key key;
+    private final byte[] value;
+    private final Turn turn;
+    private final boolean replacing;
+
+    Save(Definition<?> definition, Key key, byte[] value, Turn turn, boolean replacing) {
+        this.definition = definition;
+        this.key = key;
+        this.value = value;
+        this.turn = turn;
+        this.replacing = replacing;
+    }
+
+    @Override
+    public void run() {
+        Link link = definition.memoizer().link;
+        MemoOptions options = definition.options();
+        PutOptions terms = PutOptions.DEFAULT
+                .withTtl(options.ttl)
+                .withLease(turn.token())
+                .withMode(replacing ? Mode.REPLACE : null);
+        try {
+            Duration limit = options.timeout.plus(TIME_PER_BYTE.multipliedBy(value.length));
+            Written written = link.ask(limit, () -> link.client.put(key, value, terms));
+            turn.fulfilled();
+            if (written.outcome() == Outcome.FENCED) {
+                definition.report(
+                        Trouble.FENCED,
+                        new IllegalStateException("the lease on " + key.id() + " passed on, or it was invalidated"));
+            }
+        } catch (Link.Down | RuntimeException e) {
+            link.release(turn, options.timeout);
+            if (e instanceof Link.Down) {
+                definition.failed(e);
+            }
+            definition.report(Trouble.UNSAVED, e);
+        }
+    }
+}
