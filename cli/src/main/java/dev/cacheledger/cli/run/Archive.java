@@ -1,0 +1,71 @@
+package dev.cacheledger.cli.run;
+
+import java.io.IOException;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * The format of a stored run: {@link #MAGIC}, then one gzip stream. Numbers are big-endian. A text is a 4-byte length
+ * and UTF-8, and a content an 8-byte length and bytes. It holds no time or owner, so equal results are equal values.
+ *
+ * <pre>
+ * the number of facts (4), then each one's name and value as texts
+ * stdout and stderr, as contents
+ * one node for each declared output, in order
+ *
+ * node: 'f', mode (2), content
+ *     | 'l', target as text
+ *     | 'd', mode (2), the number of children (4), then each one's name as text and its node
+ * </pre>
+ *
+ * <p>There are no paths in it, only names within a folder that was just made. So it cannot point outside an output.
+ */
+final class Archive {
+    static final String MAGIC = "cacheledger-run/1\n";
+    static final int FILE = 'f';
+    static final int LINK = 'l';
+    static final int FOLDER = 'd';
+
+    static final int MAX_FILES = 1_000_000;
+    static final int MAX_FACTS = 4 * MAX_FILES;
+    static final int MAX_DEPTH = 256;
+    static final int MAX_TEXT_BYTES = 16 * 1024;
+    static final int BUFFER_BYTES = 64 * 1024;
+
+    /** A value that is not a run in this format. */
+    static final class Damaged extends IOException {
+        private static final long serialVersionUID = 1;
+
+        Damaged(String problem) {
+            super(problem);
+        }
+    }
+
+    private Archive() {}
+
+    static int mode(Set<PosixFilePermission> permissions) {
+        return permissions.stream().mapToInt(Archive::bit).sum();
+    }
+
+    static Set<PosixFilePermission> permissions(int mode) {
+        return Arrays.stream(PosixFilePermission.values())
+                .filter(permission -> (mode & bit(permission)) != 0)
+                .collect(Collectors.toSet());
+    }
+
+    private static int bit(PosixFilePermission permission) {
+        return switch (permission) {
+            case OWNER_READ -> 0400;
+            case OWNER_WRITE -> 0200;
+            case OWNER_EXECUTE -> 0100;
+            case GROUP_READ -> 040;
+            case GROUP_WRITE -> 020;
+            case GROUP_EXECUTE -> 010;
+            case OTHERS_READ -> 04;
+            case OTHERS_WRITE -> 02;
+            case OTHERS_EXECUTE -> 01;
+        };
+    }
+}

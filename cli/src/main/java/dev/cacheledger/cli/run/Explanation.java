@@ -1,0 +1,114 @@
+package dev.cacheledger.cli.run;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.api.Json;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.Status;
+import dev.cacheledger.model.Words;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What {@code --explain} and {@code --json} print. It goes to standard error, since the output is the command's. */
+final class Explanation {
+    private static final int MAX_LINES = 50;
+
+    /** How a run ended, for scripts. */
+    record Summary(
+            KeyId id,
+            Map<String, String> parts,
+            Map<String, String> attributes,
+            String result,
+            int exitCode,
+            List<String> differences) {}
+
+    private final Terminal terminal;
+    private final Shelf shelf;
+    private final Fingerprint fingerprint;
+    private final boolean explain;
+    private final boolean json;
+    private List<String> differences = List.of();
+
+    Explanation(Terminal terminal, Shelf shelf, Fingerprint fingerprint, boolean explain, boolean json) {
+        this.terminal = terminal;
+        this.shelf = shelf;
+        this.fingerprint = fingerprint;
+        this.explain = explain;
+        this.json = json;
+    }
+
+    void key() {
+        say("key " + shelf.key.id());
+        shelf.key.parts().forEach((name, value) -> {
+            say("  part " + name + "=" + value);
+            String group = name + Fingerprint.SEPARATOR;
+            list(
+                    "    ",
+                    fingerprint.facts().keySet().stream()
+                            .filter(fact -> fact.startsWith(group))
+                            .map(fact -> fact.substring(group.length()))
+                            .toList());
+        });
+        shelf.attributes.forEach((name, value) -> say("  attr " + name + "=" + value));
+    }
+
+    void lookedUp(Shelf.Found found) {
+        if (found.status() == Status.HIT) {
+            say("hit");
+        } else if (explain) {
+            say("miss: " + (found.reason() == null ? "expired" : Words.of(found.reason())));
+            shelf.lastRun().ifPresentOrElse(this::compare, () -> say("no cached run of this command was found"));
+        }
+    }
+
+    void ended(Runner.Result result, int code) {
+        if (json) {
+            terminal.out().flush();
+            Summary summary = new Summary(
+                    shelf.key.id(), shelf.key.parts(), shelf.attributes, Words.of(result), code, differences);
+            terminal.err().println(new String(Json.write(summary), UTF_8));
+        }
+    }
+
+    private void compare(Shelf.Earlier run) {
+        Stream<String> attributes = Difference.between(run.claim().attributes(), shelf.attributes).stream()
+                .map(difference -> "attr " + difference.describe());
+        differences = Stream.concat(facts(run).stream().map(Difference::describe), attributes)
+                .toList();
+        String last = "the last cached run (" + run.entry().shortcode() + ", by "
+                + run.claim().writer() + " at " + run.claim().createdAt() + ")";
+        say(differences.isEmpty() ? "nothing differs from " + last : "since " + last + ":");
+        list("  ", differences);
+    }
+
+    /** If the earlier run's facts cannot be read, its parts still tell which group differs. */
+    private List<Difference> facts(Shelf.Earlier run) {
+        List<Difference> parts =
+                Difference.between(requireNonNullElse(run.entry().parts(), Map.of()), shelf.key.parts());
+        Optional<Path> archive = parts.isEmpty() ? Optional.empty() : shelf.archiveOf(run);
+        try {
+            return archive.isPresent() ? fingerprint.differencesFrom(ArchiveReader.facts(archive.get())) : parts;
+        } catch (IOException unreadable) {
+            return parts;
+        }
+    }
+
+    private void list(String indent, List<String> lines) {
+        lines.stream().limit(MAX_LINES).forEach(line -> say(indent + line));
+        if (lines.size() > MAX_LINES) {
+            say(indent + "and " + (lines.size() - MAX_LINES) + " more");
+        }
+    }
+
+    private void say(String line) {
+        if (explain && !json) {
+            terminal.warn(line);
+        }
+    }
+}

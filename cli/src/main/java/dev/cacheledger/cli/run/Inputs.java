@@ -1,0 +1,154 @@
+package dev.cacheledger.cli.run;
+
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystemLoopException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads input files: each one's path from the working folder, its content, and whether it is executable. */
+final class Inputs {
+    private final Outputs outputs;
+    private final Path folder;
+    private final Map<String, String> files = new HashMap<>();
+
+    Inputs(Outputs outputs) {
+        this.outputs = outputs;
+        this.folder = outputs.folder();
+    }
+
+    /** An input that matches nothing is refused, because a typo would give hits for ever. */
+    Map<String, String> read(List<String> inputs) throws IOException {
+        for (String input : inputs) {
+            Glob glob = Glob.parse(input);
+            if (!input.isEmpty() && Files.exists(folder.resolve(input), LinkOption.NOFOLLOW_LINKS)) {
+                add(input, null);
+            } else if (glob == null) {
+                throw new BadInput("--input", Text.quote(input) + " does not exist");
+            } else if (!Files.isDirectory(folder.resolve(glob.base())) || add(glob.base(), glob) == 0) {
+                throw new BadInput("--input", Text.quote(input) + " matches no file, outputs aside");
+            }
+        }
+        return files;
+    }
+
+    /** Like {@link #read}, for paths that git reports, which are no globs and may be gone. */
+    Map<String, String> readChanged(Collection<Path> paths) throws IOException {
+        for (Path path : paths) {
+            String name = folder.relativize(path).toString();
+            if (Files.isSymbolicLink(path)) {
+                files.put(name, "link " + Files.readSymbolicLink(path));
+            } else if (Files.exists(path)) {
+                add(name, null);
+            } else {
+                files.put(name, "deleted");
+            }
+        }
+        return files;
+    }
+
+    static String hash(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return Digest.Algorithm.SHA256.of(in).toString();
+        }
+    }
+
+    /** Returns how many files it found. Links are followed, since the command follows them. */
+    private int add(String declared, @Nullable Glob glob) throws IOException {
+        Path start = folder.resolve(declared);
+        Path normal = start.normalize();
+        // The way to a file like /etc/os-release depends on where the checkout is.
+        Path label = Path.of(declared).isAbsolute() && !normal.startsWith(folder) ? normal : folder.relativize(normal);
+        Walk walk = new Walk(start, label, glob, !outputs.contain(normal));
+        Files.walkFileTree(start, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, walk);
+        return walk.found;
+    }
+
+    private final class Walk extends SimpleFileVisitor<Path> {
+        private final Path start;
+        private final Path label;
+        private final @Nullable Glob glob;
+        private final boolean skipsOutputs;
+        private int found;
+
+        Walk(Path start, Path label, @Nullable Glob glob, boolean skipsOutputs) {
+            this.start = start;
+            this.label = label;
+            this.glob = glob;
+            this.skipsOutputs = skipsOutputs;
+        }
+
+        @Override
+        public FileVisitResult preVisitDirectory(Path path, BasicFileAttributes attributes) {
+            return mayHoldInputs(path) ? FileVisitResult.CONTINUE : FileVisitResult.SKIP_SUBTREE;
+        }
+
+        @Override
+        public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) throws IOException {
+            if (!isWanted(path)) {
+                return FileVisitResult.CONTINUE;
+            } else if (attributes.isRegularFile()) {
+                boolean runs = Files.getPosixFilePermissions(path).contains(PosixFilePermission.OWNER_EXECUTE);
+                put(path, hash(path) + (runs ? " executable" : ""));
+            } else if (attributes.isSymbolicLink()) {
+                put(path, "link " + Files.readSymbolicLink(path));
+            } else if (path.equals(start)) {
+                throw new BadInput("--input", Text.quote(label.toString()) + " is neither a file nor a folder");
+            }
+            return FileVisitResult.CONTINUE;
+        }
+
+        @Override
+        public FileVisitResult visitFileFailed(Path path, IOException failure) throws IOException {
+            if (!(failure instanceof FileSystemLoopException) && mayHoldInputs(path)) {
+                throw failure;
+            } else if (isWanted(path)) {
+                put(path, "loop " + folder.relativize(path.toRealPath()));
+            }
+            return FileVisitResult.CONTINUE;
+        }
+
+        private boolean mayHoldInputs(Path path) {
+            Path relative = start.relativize(path);
+            return path.equals(start)
+                    || (!isSkipped(path)
+                            && (glob == null || relative.getNameCount() < glob.depth() || glob.covers(relative)));
+        }
+
+        private boolean isWanted(Path path) {
+            return !isSkipped(path) && (glob == null || glob.covers(start.relativize(path)));
+        }
+
+        private boolean isSkipped(Path path) {
+            return !path.equals(start)
+                    && (path.endsWith(".git")
+                            || Workspace.holds(path.getFileName())
+                            || (skipsOutputs && outputs.contain(path.normalize())));
+        }
+
+        private void put(Path path, String content) {
+            String name = label.resolve(start.relativize(path)).toString();
+            // Names that are not UTF-8 can decode alike, and their URIs cannot.
+            files.put(name.contains("\ufffd") ? path.toUri().getRawPath() : name, content);
+            found++;
+            if (files.size() > Archive.MAX_FILES) {
+                throw new BadInput("--input", "there are more files than the limit of " + Archive.MAX_FILES);
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+package dev.cacheledger.cli.run;
+
+import dev.cacheledger.api.Written;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LeaseOptions;
+import dev.cacheledger.client.PutOptions;
+import dev.cacheledger.client.Turn;
+import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Mode;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.model.Status;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Decides between replaying a step, waiting for it and running it. No trouble with the cache fails a step. */
+final class Runner {
+    /** A value can vanish between the answer that it is present and the lookup, but not for ever. */
+    private static final int MAX_ROUNDS = 8;
+
+    record Policy(LeaseOptions lease, Duration patience, PutOptions put, boolean staleIfError) {}
+
+    /** How a run ended. */
+    enum Result {
+        HIT,
+        STALE,
+        STORED,
+        UNCACHED,
+        FAILED
+    }
+
+    private final Terminal terminal;
+    private final Step step;
+    private final Fingerprint fingerprint;
+    private final Policy policy;
+    private final Shelf shelf;
+    private final Explanation explanation;
+    private final Workspace workspace;
+
+    private boolean staleExists;
+    /** Whether a value is in the way that keep-first would go on serving. */
+    private boolean replacing;
+
+    Runner(
+            Terminal terminal,
+            Step step,
+            Fingerprint fingerprint,
+            Policy policy,
+            Shelf shelf,
+            Explanation explanation,
+            Workspace workspace) {
+        this.terminal = terminal;
+        this.step = step;
+        this.fingerprint = fingerprint;
+        this.policy = policy;
+        this.shelf = shelf;
+        this.explanation = explanation;
+        this.workspace = workspace;
+    }
+
+    int run() throws IOException, InterruptedException {
+        explanation.key();
+        Optional<Shelf.Found> first = shelf.lookUp(false);
+        first.ifPresent(explanation::lookedUp);
+        staleExists = first.filter(found -> found.status() == Status.STALE).isPresent();
+        if (replay(first)) {
+            return end(Result.HIT, Exit.OK);
+        }
+        long start = System.nanoTime();
+        for (int round = 0; round < MAX_ROUNDS; round++) {
+            try (Turn turn = awaitTurn(policy.patience.minusNanos(System.nanoTime() - start))) {
+                if (turn == null) {
+                    return execute(null);
+                }
+                // A refresh is granted even if someone has just put a good value in place.
+                if ((turn.outcome() == Outcome.PRESENT || replacing) && replay(shelf.lookUp(false))) {
+                    return end(Result.HIT, Exit.OK);
+                } else if (turn.outcome() == Outcome.GRANTED) {
+                    return execute(turn);
+                }
+                replacing = true;
+            }
+        }
+        shelf.giveUp("the cached result keeps changing; running without the cache");
+        return execute(null);
+    }
+
+    /** The lease, or word of a value; null if there is neither. */
+    private @Nullable Turn awaitTurn(Duration wait) {
+        LeaseOptions options = policy.lease.withRefresh(replacing);
+        Turn turn = shelf.lease(options).orElse(null);
+        if (turn != null && turn.outcome() == Outcome.HELD && wait.toMillis() > 0) {
+            terminal.warn("waiting for " + turn.holder() + ", who is running this step");
+            turn = shelf.lease(options.withWait(wait)).orElse(null);
+        }
+        if (turn != null && turn.outcome() == Outcome.HELD) {
+            terminal.warn(turn.holder() + " is still running this step; running it here too, without caching it");
+            return null;
+        }
+        return turn;
+    }
+
+    private int execute(@Nullable Turn turn) throws IOException, InterruptedException {
+        // What reads the output must get the failed run's or the stale one's, and never both.
+        boolean mayFallBack = policy.staleIfError && staleExists;
+        Execution ran = Execution.of(step, workspace, mayFallBack);
+        if (ran.code() == Exit.OK) {
+            ran.stdout().release(terminal.out());
+            return end(turn != null && store(ran, turn) ? Result.STORED : Result.UNCACHED, Exit.OK);
+        }
+        if (turn != null) {
+            turn.close();
+        }
+        // It is looked up only now, since it may have been invalidated while the command ran.
+        if (mayFallBack && !ran.signalled() && restore(shelf.lookUp(true))) {
+            ran.stdout().release(terminal.err());
+            terminal.warn("the command failed with exit code " + ran.code() + "; replaying its stale result");
+            printRestored();
+            return end(Result.STALE, Exit.OK);
+        }
+        ran.stdout().release(terminal.out());
+        return end(Result.FAILED, ran.code());
+    }
+
+    private boolean store(Execution ran, Turn turn) throws InterruptedException {
+        Path archive = workspace.file("upload");
+        String obstacle = ran.flaw() != null ? ran.flaw() : pack(ran, archive);
+        if (obstacle != null) {
+            shelf.giveUp("not cached: " + obstacle);
+            return false;
+        }
+        // Among expired claims too the earliest wins, and the fallback must be the latest.
+        Mode mode = replacing || staleExists ? Mode.REPLACE : null;
+        Optional<Written> written =
+                shelf.store(archive, policy.put.withLease(turn.token()).withMode(mode));
+        if (written.isEmpty()) {
+            return false;
+        }
+        turn.fulfilled();
+        if (written.get().outcome() == Outcome.FENCED) {
+            terminal.warn("not cached: fenced, since the lease passed to another runner or the key was invalidated");
+        }
+        return !written.get().outcome().refusesInsert();
+    }
+
+    /** Returns why it cannot, or null. */
+    private @Nullable String pack(Execution ran, Path archive) throws InterruptedException {
+        try {
+            List<String> drift = step.drift(fingerprint);
+            if (!drift.isEmpty()) {
+                return drift.get(0).replaceFirst(Fingerprint.SEPARATOR, ": ") + " changed while the command ran";
+            }
+            ArchiveWriter.write(archive, fingerprint.facts(), ran.stdout().file, ran.stderr().file, step.outputs());
+            return null;
+        } catch (IOException e) {
+            return FileFailures.describe(e);
+        } catch (BadInput | UncheckedIOException e) {
+            return String.valueOf(e.getMessage());
+        }
+    }
+
+    private boolean replay(Optional<Shelf.Found> found) throws IOException {
+        boolean restored = restore(found);
+        if (restored) {
+            printRestored();
+        }
+        return restored;
+    }
+
+    private boolean restore(Optional<Shelf.Found> found) {
+        Path archive = found.map(Shelf.Found::archive).orElse(null);
+        if (archive == null) {
+            return false;
+        }
+        try {
+            Restore.from(
+                    archive, step.outputs(), workspace.file("old-stdout"), workspace.file("old-stderr"), workspace);
+            return true;
+        } catch (Archive.Damaged e) {
+            if (!replacing) {
+                terminal.warn("ignoring the cached result: " + e.getMessage());
+            }
+            replacing = true;
+        } catch (IOException e) {
+            shelf.giveUp("cannot restore the cached result: " + FileFailures.describe(e));
+        }
+        return false;
+    }
+
+    private void printRestored() throws IOException {
+        Files.copy(workspace.file("old-stdout"), terminal.out());
+        terminal.out().flush();
+        Files.copy(workspace.file("old-stderr"), terminal.err());
+        terminal.err().flush();
+    }
+
+    private int end(Result result, int code) {
+        explanation.ended(result, code);
+        return code;
+    }
+}
