@@ -29,6 +29,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -81,10 +82,11 @@ class MemoizerIT extends NodeTest {
                     .with(inherited -> inherited.withTtl(Duration.ofHours(1)))
                     .wrap2((repo, commit) -> new Scan(repo, countFindings(repo, commit)));
 
-            scan.apply("acme/app", "9fceb02"); // computed
-            scan.apply("acme/app", "9fceb02"); // a hit, here and in every other process
+            Scan first = scan.apply("acme/app", "9fceb02"); // computed
+            Scan again = scan.apply("acme/app", "9fceb02"); // a hit, in any process
+            // end
+            assertThat(again).isEqualTo(first);
         }
-        // end
         assertThat(computed).hasValue(1);
         EntryView entry = client.list(Selector.ANY).findFirst().orElseThrow();
         assertThat(entry.parts()).containsEntry("prefix", "audit");
@@ -169,7 +171,7 @@ class MemoizerIT extends NodeTest {
         try (Gateway gateway = new Gateway(node.url());
                 Memoizer cut = Memoizer.of(gateway.client(ns, "w"), options.withTimeout(Duration.ofSeconds(1)))) {
             gateway.rule = method -> back.await(1, TimeUnit.MINUTES) ? Gateway.PASS : 500;
-            IntStream.range(0, 100).forEach(i -> f(cut).apply("a"));
+            assertThat(Collections.nCopies(100, "a").stream().map(f(cut))).doesNotHaveDuplicates();
             assertThat(sources()).hasSize(100).containsOnly(Source.UNREACHABLE);
             assertThat(troubles).containsExactly(Trouble.UNREACHABLE);
             assertThat(gateway.requests).doesNotContain("POST leases").containsOnlyOnce("GET value");
