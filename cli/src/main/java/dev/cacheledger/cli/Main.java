@@ -24,6 +24,7 @@ import dev.cacheledger.cli.command.ServeCommand;
 import dev.cacheledger.cli.command.SignCommand;
 import dev.cacheledger.cli.command.TokenCommand;
 import dev.cacheledger.cli.fetch.FetchCommand;
+import dev.cacheledger.cli.run.RunCommand;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.model.BadInput;
@@ -49,6 +50,7 @@ public final class Main {
             "invalidate",
             "review",
             "redirect",
+            "run",
             "sign",
             "fetch",
             "token",
@@ -92,6 +94,7 @@ public final class Main {
             case "invalidate" -> new InvalidateCommand(terminal);
             case "review" -> new ReviewCommand(terminal);
             case "redirect" -> new RedirectCommand(terminal);
+            case "run" -> new RunCommand(terminal);
             case "sign" -> new SignCommand(terminal);
             case "fetch" -> new FetchCommand(terminal);
             case "token" -> new TokenCommand(terminal);

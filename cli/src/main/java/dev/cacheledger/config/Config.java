@@ -41,7 +41,9 @@ public record Config(
         @Nullable String topicPrefix,
         @Nullable Duration evictionGrace,
         @Nullable String diskReserve,
-        @Nullable TrailConfig accessTrail) {
+        @Nullable TrailConfig accessTrail,
+        @Nullable Duration slowTimeout,
+        @Nullable Map<String, String> kafka) {
     /** The access trail's settings. */
     public record TrailConfig(
             @Nullable Boolean enabled, @Nullable Duration retention) {
@@ -70,6 +72,10 @@ public record Config(
             if (!credentials.add(requireNonNullElse(identity.tokenHash(), identity.subject()))) {
                 throw new BadInput("tokens", identity.name() + " has the same sha256 or subject as another");
             }
+        }
+        slowTimeout = slowTimeout == null ? null : Times.checkTtl("slowTimeout", slowTimeout);
+        if (kafka != null && kafka.values().stream().anyMatch(Objects::isNull)) {
+            throw new BadInput("kafka", "has a setting without a value");
         }
         if (topicPrefix != null) {
             Namespace.checkName("topicPrefix", topicPrefix);
@@ -133,6 +139,10 @@ public record Config(
 
     public Duration trailRetention() {
         return requireNonNullElse(accessTrail == null ? null : accessTrail.retention, Duration.ofDays(30));
+    }
+
+    public Duration slowAfter() {
+        return requireNonNullElse(slowTimeout, Duration.ofMinutes(1));
     }
 
     public Duration grace() {

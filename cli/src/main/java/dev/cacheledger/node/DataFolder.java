@@ -1,5 +1,7 @@
 package dev.cacheledger.node;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.files.FileFailures;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -8,14 +10,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** A node's folder, which it holds locked. */
 public final class DataFolder implements AutoCloseable {
     private final Path root;
+    private final @Nullable Path sharedBlobs;
     private final FileChannel lock;
     private final String nodeId;
 
-    public DataFolder(Path folder) {
+    public DataFolder(NodeSettings settings) {
+        Path folder = settings.data();
+        this.sharedBlobs = settings.blobs();
         this.root = folder.toAbsolutePath().normalize();
         try {
             Files.createDirectories(root);
@@ -63,15 +69,16 @@ public final class DataFolder implements AutoCloseable {
     }
 
     Path blobs() {
-        return root.resolve("blobs");
+        return requireNonNullElse(sharedBlobs, root.resolve("blobs"));
     }
 
     Path blobUsage() {
         return root.resolve("blob-usage");
     }
 
+    /** On the blobs' file system, so that an upload can be renamed into place. */
     Path staging() {
-        return root.resolve("staging");
+        return sharedBlobs == null ? root.resolve("staging") : sharedBlobs.resolve(".staging-" + nodeId);
     }
 
     /** The same for every start in this folder. */

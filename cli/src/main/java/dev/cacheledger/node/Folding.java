@@ -2,8 +2,11 @@ package dev.cacheledger.node;
 
 import dev.cacheledger.ledger.State;
 import dev.cacheledger.monitoring.Metrics;
+import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.PatientPartitions;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.replay.Folders;
+import dev.cacheledger.replay.LogReader;
 import dev.cacheledger.replay.LogSource;
 import dev.cacheledger.state.Recorded;
 import dev.cacheledger.streams.Materializer;
@@ -14,6 +17,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,11 +31,19 @@ final class Folding implements Materializer.Observer {
     final CompletableFuture<String> stopped = new CompletableFuture<>();
 
     final LogSource source;
+    final Materializer materializer;
     final State state;
     private final Metrics metrics;
     private final LongAdder applied = new LongAdder();
 
-    Folding(NodeSettings settings, DataFolder data, KafkaSide kafka, Metrics metrics, Cleanup cleanup)
+    /** {@code routing} gives the way to every partition, from the materializer that has some of them. */
+    Folding(
+            NodeSettings settings,
+            DataFolder data,
+            KafkaSide kafka,
+            Metrics metrics,
+            Cleanup cleanup,
+            Function<Materializer, Partitions> routing)
             throws IOException {
         this.metrics = metrics;
         Topics topics = kafka.topics();
@@ -41,18 +54,22 @@ final class Folding implements Materializer.Observer {
                 kafka.partitions(),
                 kafka.wire(Subject.EVENTS, topics.events()),
                 data.scratch());
-        Materializer materializer = cleanup.add(new Materializer(
+        checkSchemaIds(source);
+        Advertised advertised = settings.advertised();
+        this.materializer = cleanup.add(new Materializer(
                 new Materializer.Settings(
                         source,
                         topics,
                         kafka.wire(Subject.ACCESS, topics.access()),
                         settings.config().trailRetention(),
                         stateFolder(data, kafka),
-                        data.nodeId()),
+                        data.nodeId(),
+                        kafka.broker() == null,
+                        advertised == null ? null : advertised.address()),
                 kafka::logEnd,
                 this));
         materializer.start();
-        this.state = new State(materializer.partitions());
+        this.state = new State(new PatientPartitions(routing.apply(materializer)));
     }
 
     /** Whether every partition can be read up to the log's end. Blocks for as long as a read would wait. */
@@ -90,5 +107,21 @@ final class Folding implements Materializer.Observer {
             }
         }
         return own;
+    }
+
+    /** Records without our header are decoded by their id, so with other ids, two nodes would fold the log differently. */
+    private static void checkSchemaIds(LogSource source) {
+        try (LogReader reader = new LogReader(
+                source, IntStream.range(0, source.partitions()).boxed().toList())) {
+            for (int partition = 0; partition < source.partitions(); partition++) {
+                LogReader.Item first = reader.next(partition);
+                if (first != null && first.foreignId().isPresent()) {
+                    throw new CannotStart(
+                            "the log's records have the schema id "
+                                    + first.foreignId().getAsInt() + ", which means something else here;"
+                                    + " start with the registry that it was written with, or with none if it had none, or import an export into a new ledger");
+                }
+            }
+        }
     }
 }

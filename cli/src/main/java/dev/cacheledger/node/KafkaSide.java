@@ -46,11 +46,15 @@ record KafkaSide(
         EmbeddedBroker broker = settings.bootstrapServers() == null
                 ? cleanup.add(new EmbeddedBroker(data.kafka(), settings.kafkaPort()))
                 : null;
-        Map<String, Object> client = new HashMap<>();
+        Map<String, Object> client =
+                new HashMap<>(requireNonNullElse(settings.config().kafka(), Map.of()));
         client.put(
                 "bootstrap.servers",
                 broker != null ? broker.bootstrapServers() : requireNonNull(settings.bootstrapServers()));
         client.put("enable.metrics.push", false);
+        // By default a client takes up to half a minute to give up on a broker that has gone silent.
+        client.putIfAbsent("socket.connection.setup.timeout.ms", 2000);
+        client.putIfAbsent("socket.connection.setup.timeout.max.ms", 5000);
         Admin admin = admin(client);
         cleanup.add(() -> admin.close(Duration.ZERO));
         Topics topics = settings.config().topics();

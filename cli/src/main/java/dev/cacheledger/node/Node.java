@@ -7,6 +7,9 @@ import dev.cacheledger.audit.Importer;
 import dev.cacheledger.audit.Verifier;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
+import dev.cacheledger.cluster.ClusterKey;
+import dev.cacheledger.cluster.PeerRoutes;
+import dev.cacheledger.cluster.RoutedPartitions;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.http.Gatekeeper;
 import dev.cacheledger.http.Route;
@@ -26,6 +29,10 @@ import dev.cacheledger.monitoring.MonitoringRoutes;
 import dev.cacheledger.protocol.admin.AdminRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
 import dev.cacheledger.protocol.v1.NativeRoutes;
+import dev.cacheledger.query.Ownership;
+import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.streams.Materializer;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Topics;
 import io.micrometer.core.instrument.Gauge;
@@ -44,6 +51,9 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.KafkaException;
 
 /** A running server. This is where its parts are put together. */
 public final class Node implements AutoCloseable {
@@ -66,6 +76,8 @@ public final class Node implements AutoCloseable {
             return node;
         } catch (IOException e) {
             throw new CannotStart("cannot use the storage: " + FileFailures.describe(e), e);
+        } catch (KafkaException | Unavailable e) {
+            throw new CannotStart("cannot use Kafka: " + e.getMessage(), e);
         } finally {
             if (!started) {
                 cleanup.close();
@@ -83,7 +95,15 @@ public final class Node implements AutoCloseable {
 
         kafka = KafkaSide.connect(settings, data, cleanup);
         Rebuild.finishInterruptedDrop(kafka, data, settings);
-        folding = new Folding(settings, data, kafka, metrics, cleanup);
+        folding = new Folding(settings, data, kafka, metrics, cleanup, routing(settings, data, vertx));
+        Ownership ownership = folding.materializer.ownership();
+        Gauge.builder(
+                        "cacheledger.partitions.owned",
+                        () -> IntStream.range(0, kafka.partitions())
+                                .filter(ownership::isHere)
+                                .count())
+                .description("Partitions that this node folds and answers for")
+                .register(meters);
         State state = folding.state;
         DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
         Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state, reserve);
@@ -124,8 +144,18 @@ public final class Node implements AutoCloseable {
         cleanup.add(new Periodic("reload the configuration", SECOND, settings.live()::reload));
         Gatekeeper gatekeeper =
                 new Gatekeeper(settings.live()::directory, settings.listening().isLoopback());
-        Server server = cleanup.add(new Server(vertx, settings.listening(), routes, gatekeeper, meters));
+        Server server = cleanup.add(new Server(
+                vertx,
+                settings.listening(),
+                routes,
+                gatekeeper,
+                settings.config().slowAfter(),
+                meters));
         url = settings.listening().url(server.port());
+        if (settings.advertised() != null) {
+            // Handed over first, so that a long download here does not keep partitions from the other nodes.
+            cleanup.add(folding.materializer::handOver);
+        }
     }
 
     public URI url() {
@@ -158,6 +188,27 @@ public final class Node implements AutoCloseable {
     @Override
     public void close() {
         cleanup.close();
+    }
+
+    /** The way to every partition. In a cluster, this also opens the route by which the others reach those here. */
+    private Function<Materializer, Partitions> routing(NodeSettings settings, DataFolder data, Vertx vertx)
+            throws IOException {
+        Advertised advertised = settings.advertised();
+        if (advertised == null) {
+            Membership.checkAlone(kafka);
+            return Materializer::partitions;
+        }
+        ClusterKey key = Membership.join(kafka, Storage.identity(settings, data));
+        return local -> {
+            routes.addAll(PeerRoutes.of(key, local.partitions(), local.ownership()));
+            return new RoutedPartitions(
+                    vertx,
+                    local.partitions(),
+                    local.ownership(),
+                    key,
+                    advertised.url().getScheme(),
+                    advertised.trust());
+        };
     }
 
     private static Vertx newVertx(Cleanup cleanup) {

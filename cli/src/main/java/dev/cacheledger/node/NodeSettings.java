@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param kafkaPort the embedded broker's; with 0, any free one
  * @param bootstrapServers null runs the embedded broker
  * @param maxBytes the blob store's budget, or null for none
+ * @param blobs a blob folder other than the data folder's own
+ * @param advertised null for a ledger of one node
  */
 public record NodeSettings(
         Path data,
@@ -23,7 +25,9 @@ public record NodeSettings(
         int kafkaPort,
         @Nullable String bootstrapServers,
         @Nullable URI schemaRegistry,
-        @Nullable Long maxBytes) {
+        @Nullable Long maxBytes,
+        @Nullable Path blobs,
+        @Nullable Advertised advertised) {
     Config config() {
         return live.atStart();
     }

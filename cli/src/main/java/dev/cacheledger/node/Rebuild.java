@@ -16,6 +16,7 @@ import dev.cacheledger.replay.Folders;
 import dev.cacheledger.state.Cursor;
 import dev.cacheledger.state.Snapshot;
 import dev.cacheledger.state.Table;
+import dev.cacheledger.streams.Materializer;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -47,12 +48,13 @@ public final class Rebuild {
         }
         try (Cleanup cleanup = new Cleanup();
                 Progress progress = new Progress(terminal)) {
-            DataFolder data = cleanup.add(new DataFolder(settings.data()));
+            DataFolder data = cleanup.add(new DataFolder(settings));
             Logging.start(data, terminal.err());
             KafkaSide kafka = KafkaSide.connect(settings, data, cleanup);
             drop(kafka, data, settings);
             long start = System.nanoTime();
-            Folding folding = new Folding(settings, data, kafka, new Metrics(new SimpleMeterRegistry()), cleanup);
+            Folding folding = new Folding(
+                    settings, data, kafka, new Metrics(new SimpleMeterRegistry()), cleanup, Materializer::partitions);
             long length = IntStream.range(0, kafka.partitions())
                     .mapToLong(p -> kafka.logEnd(kafka.topics().events()).of(p).join())
                     .sum();

@@ -22,7 +22,7 @@ public final class Serving {
     }
 
     public static int run(NodeSettings settings, Terminal terminal) throws IOException {
-        DataFolder data = new DataFolder(settings.data());
+        DataFolder data = new DataFolder(settings);
         Logging.start(data, terminal.err());
         Serving serving = new Serving(terminal);
         Runtime.getRuntime().addShutdownHook(new Thread(serving::onShutdown, "cacheledger-stop"));

@@ -11,8 +11,12 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.UUID;
 
 /**
  * A node's blob store, assembled from its settings, at each of its layers.
@@ -47,5 +51,19 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         cleanup.add(new Periodic(
                 "sweep the blob store", Duration.ofSeconds(1), () -> evictions.increment(budgeted.sweep())));
         return new Storage(unchecked, store, budgeted);
+    }
+
+    /** The same for nodes that share their blobs, and for no others. */
+    static String identity(NodeSettings settings, DataFolder data) throws IOException {
+        Path file = Files.createDirectories(data.blobs()).resolve("store-id");
+        Path draft = Files.writeString(
+                file.resolveSibling(".id-" + data.nodeId()), UUID.randomUUID().toString());
+        try {
+            Files.createLink(file, draft);
+        } catch (FileAlreadyExistsException named) {
+            // Another node, or an earlier start, has named the folder.
+        }
+        Files.delete(draft);
+        return "the folder " + Files.readString(file);
     }
 }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -119,6 +120,18 @@ final class TopicSetup {
         }
     }
 
+    void prepareForever(String topic) {
+        create(
+                await(admin.listTopics().names()),
+                topic,
+                1,
+                Map.of("retention.ms", "-1", "retention.bytes", "-1", "cleanup.policy", "delete"));
+    }
+
+    boolean exists(String topic) {
+        return await(admin.listTopics().names()).contains(topic);
+    }
+
     private void create(Set<String> existing, String topic, int partitions, Map<String, String> settings) {
         if (existing.contains(topic)) {
             return;
@@ -181,7 +194,7 @@ final class TopicSetup {
         }
     }
 
-    static <T> T await(KafkaFuture<T> future) {
+    static <T> T await(Future<T> future) {
         try {
             return future.get();
         } catch (ExecutionException e) {

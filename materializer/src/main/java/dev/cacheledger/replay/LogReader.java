@@ -1,7 +1,8 @@
 package dev.cacheledger.replay;
 
+import dev.cacheledger.event.Event;
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.state.Fold;
+import dev.cacheledger.wire.Undecodable;
 import dev.cacheledger.wire.WireFormat;
 import java.time.Duration;
 import java.time.Instant;
@@ -10,6 +11,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -24,7 +26,32 @@ public final class LogReader implements AutoCloseable {
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(60);
 
     /** A record, still to be decoded. */
-    public record Item(Fold.Decoder decoder, Instant appendTime) {}
+    public static final class Item {
+        private final WireFormat<Event> wire;
+        private final ConsumerRecord<byte[], byte[]> record;
+
+        private Item(WireFormat<Event> wire, ConsumerRecord<byte[], byte[]> record) {
+            this.wire = wire;
+            this.record = record;
+        }
+
+        public Event decode() throws Undecodable {
+            return wire.decode(record.value(), fingerprint());
+        }
+
+        public Instant appendTime() {
+            return Instant.ofEpochMilli(record.timestamp());
+        }
+
+        public OptionalInt foreignId() {
+            return wire.foreignId(record.value(), fingerprint());
+        }
+
+        private byte @Nullable [] fingerprint() {
+            Header header = record.headers().lastHeader(WireFormat.FINGERPRINT_HEADER);
+            return header == null ? null : header.value();
+        }
+    }
 
     private final LogSource source;
     private final Consumer<byte[], byte[]> consumer;
@@ -34,8 +61,15 @@ public final class LogReader implements AutoCloseable {
     public LogReader(LogSource source, List<Integer> partitions) {
         this.source = source;
         Map<String, Object> config = new HashMap<>(source.kafka());
-        config.putAll(
-                Map.of("isolation.level", "read_committed", "enable.auto.commit", false, "max.poll.records", 2000));
+        config.putAll(Map.of(
+                "isolation.level",
+                "read_committed",
+                "enable.auto.commit",
+                false,
+                "max.poll.records",
+                2000,
+                "fetch.max.wait.ms",
+                10));
         this.consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         List<TopicPartition> assigned = partitions.stream()
                 .map(p -> new TopicPartition(source.topic(), p))
@@ -63,10 +97,7 @@ public final class LogReader implements AutoCloseable {
             consumer.resume(List.of(wanted));
             for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
                 if (record.offset() < ends.getOrDefault(wanted, 0L)) {
-                    Header fingerprint = record.headers().lastHeader(WireFormat.FINGERPRINT_HEADER);
-                    Fold.Decoder decoder = () ->
-                            source.wire().decode(record.value(), fingerprint == null ? null : fingerprint.value());
-                    items.add(new Item(decoder, Instant.ofEpochMilli(record.timestamp())));
+                    items.add(new Item(source.wire(), record));
                 }
             }
         }

@@ -72,7 +72,7 @@ public final class MergedLog implements AutoCloseable {
 
     private Optional<Event> usable(LogReader.Item item, int partition) {
         try {
-            return Optional.of(Fold.checkPartition(item.decoder().decode(), partition, partitions));
+            return Optional.of(Fold.checkPartition(item.decode(), partition, partitions));
         } catch (Undecodable skipped) {
             return Optional.empty();
         }

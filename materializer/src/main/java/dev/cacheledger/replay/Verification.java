@@ -62,7 +62,7 @@ public final class Verification {
                     return;
                 }
                 try {
-                    fold.apply(item.decoder(), item.appendTime());
+                    fold.apply(item::decode, item.appendTime());
                 } catch (Undecodable skipped) {
                     // It is counted in the cursor, which is compared like any other row.
                 }

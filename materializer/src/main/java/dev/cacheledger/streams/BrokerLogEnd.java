@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * next: they cannot use an answer that was asked for before they began.
  */
 public final class BrokerLogEnd implements LogEnd {
-    private static final int TIMEOUT_MILLIS = 1500;
+    private static final int TIMEOUT_MILLIS = 1000;
 
     private final Admin admin;
     private final List<Line> lines;

@@ -1,6 +1,7 @@
 package dev.cacheledger.streams;
 
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.PatientPartitions;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.query.TrailQuery;
@@ -25,8 +26,9 @@ import org.apache.kafka.streams.errors.InvalidStateStoreException;
  * behind that end like any other, and declines.
  */
 final class LocalPartitions implements Partitions, AutoCloseable {
-    private static final Duration READ_PATIENCE = Duration.ofSeconds(2);
-    private static final Duration WRITE_PATIENCE = Duration.ofSeconds(20);
+    /** Short, since the partition may be about to leave; {@link PatientPartitions} asks again. */
+    private static final Duration PATIENCE = Duration.ofMillis(700);
+
     private static final int SCAN_THREADS = 4;
     private static final int MAX_QUEUED_SCANS = 10_000;
 
@@ -41,7 +43,7 @@ final class LocalPartitions implements Partitions, AutoCloseable {
             new LinkedBlockingQueue<>(MAX_QUEUED_SCANS),
             task -> new Thread(task, "cacheledger-scan"),
             (task, pool) -> {
-                throw new Unavailable("too many scans are waiting");
+                throw Unavailable.overload("too many scans are waiting");
             });
 
     LocalPartitions(Lane<View> events, Lane<Trail> trail, LogSource source) {
@@ -57,25 +59,18 @@ final class LocalPartitions implements Partitions, AutoCloseable {
 
     @Override
     @SuppressWarnings("unchecked") // A Verify is a Query of its Progress.
-    public <R> CompletableFuture<R> ask(int partition, Query<R> query) {
+    public <R> CompletableFuture<R> ask(int partition, long offset, Query<R> query) {
         if (query instanceof Watch<R> watch) {
             return hold(partition, watch);
         } else if (query instanceof StateQuery<R> state) {
-            return askNow(partition, state);
+            return askState(partition, offset, state);
         } else if (query instanceof TrailQuery<R> reads) {
-            Replica<Trail> replica = trail.replicas().get(partition);
-            return run(replica, current(trail, partition, WRITE_PATIENCE), false, reads::answer);
+            return run(trail.replicas().get(partition), through(trail, partition, offset), false, reads::answer);
         }
         Replica<View> replica = events.replicas().get(partition);
-        return (CompletableFuture<R>) current(events, partition, WRITE_PATIENCE)
+        return (CompletableFuture<R>) through(events, partition, offset)
                 .thenCompose(
                         view -> verifications.ask(partition, (Verify) query, check -> answer(replica, view, check)));
-    }
-
-    @Override
-    public <R> CompletableFuture<R> askAfter(int partition, long offset, StateQuery<R> query) {
-        Replica<View> replica = events.replicas().get(partition);
-        return run(replica, replica.await(offset + 1, WRITE_PATIENCE), query.quick(), query::answer);
     }
 
     @Override
@@ -88,26 +83,23 @@ final class LocalPartitions implements Partitions, AutoCloseable {
     private <R> CompletableFuture<R> hold(int partition, Watch<R> watch) {
         CompletableFuture<Boolean> event =
                 events.replicas().get(partition).watchers.next(watch.id());
-        return askNow(partition, watch)
+        return askState(partition, LOG_END, watch)
                 .thenCompose(answer -> watch.isNews(answer)
                         ? CompletableFuture.completedFuture(answer)
                         : event.completeOnTimeout(false, watch.patience().toMillis(), TimeUnit.MILLISECONDS)
-                                .thenCompose(unused -> askNow(partition, watch)))
+                                .thenCompose(unused -> askState(partition, LOG_END, watch)))
                 .whenComplete((answer, failure) -> event.complete(false));
     }
 
-    private <R> CompletableFuture<R> askNow(int partition, StateQuery<R> query) {
-        return run(
-                events.replicas().get(partition),
-                current(events, partition, READ_PATIENCE),
-                query.quick(),
-                query::answer);
+    private <R> CompletableFuture<R> askState(int partition, long offset, StateQuery<R> query) {
+        return run(events.replicas().get(partition), through(events, partition, offset), query.quick(), query::answer);
     }
 
-    private static <V> CompletableFuture<V> current(Lane<V> lane, int partition, Duration patience) {
-        return lane.end()
-                .of(partition)
-                .thenCompose(end -> lane.replicas().get(partition).await(end, patience));
+    private static <V> CompletableFuture<V> through(Lane<V> lane, int partition, long offset) {
+        Replica<V> replica = lane.replicas().get(partition);
+        return offset == LOG_END
+                ? lane.end().of(partition).thenCompose(end -> replica.await(end, PATIENCE))
+                : replica.await(offset + 1, PATIENCE);
     }
 
     private <V, R> CompletableFuture<R> run(

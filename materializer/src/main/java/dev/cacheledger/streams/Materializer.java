@@ -2,6 +2,7 @@ package dev.cacheledger.streams;
 
 import dev.cacheledger.event.Access;
 import dev.cacheledger.model.Limits;
+import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.replay.LogSource;
 import dev.cacheledger.replay.RocksDbLibrary;
@@ -17,25 +18,31 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Folds the log into RocksDB with Kafka Streams, and answers queries on the partitions that this node is given. */
 public final class Materializer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Materializer.class);
+    private static final long UNCOMMITTED_BYTES = 16L << 20;
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(20);
 
     /**
      * Where the materializer runs.
      *
      * @param nodeId stays the same across restarts, so that the group need not wait for the old process to time out
+     * @param sharedKafka false on the embedded broker, where there can be no other node
+     * @param address the {@code host:port} at which other nodes reach this one, if there are any
      */
     public record Settings(
             LogSource source,
@@ -43,7 +50,9 @@ public final class Materializer implements AutoCloseable {
             WireFormat<Access> trailWire,
             Duration trailRetention,
             Path stateFolder,
-            String nodeId) {}
+            String nodeId,
+            boolean sharedKafka,
+            @Nullable String address) {}
 
     /** Told what the fold does. It is called on the stream thread, and must not block. */
     public interface Observer {
@@ -58,6 +67,8 @@ public final class Materializer implements AutoCloseable {
     private final KafkaStreams streams;
     private final LocalPartitions partitions;
     private final Observer observer;
+    private final GroupOwnership ownership;
+    private final boolean leaves;
 
     /** {@code logEnds} is asked once for each topic. */
     public Materializer(Settings settings, Function<String, LogEnd> logEnds, Observer observer) {
@@ -70,7 +81,9 @@ public final class Materializer implements AutoCloseable {
         this.streams = new KafkaStreams(
                 topology(settings, events, trail, observer),
                 new StreamsConfig(config(settings)),
-                new ReportingClients(List.of(events, trail)));
+                new ReportingClients(List.of(events, trail), 3 * UNCOMMITTED_BYTES));
+        this.ownership = new GroupOwnership(streams, events, settings.address);
+        this.leaves = settings.sharedKafka;
         streams.setUncaughtExceptionHandler(this::onFailure);
     }
 
@@ -82,9 +95,23 @@ public final class Materializer implements AutoCloseable {
         return partitions;
     }
 
+    public Ownership ownership() {
+        return ownership;
+    }
+
+    /** Commits, and leaves the group, so that other nodes take over now rather than when this one's session ends. */
+    public void handOver() {
+        ownership.refresh();
+        streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
+                .withGroupMembershipOperation(
+                        leaves
+                                ? CloseOptions.GroupMembershipOperation.LEAVE_GROUP
+                                : CloseOptions.GroupMembershipOperation.REMAIN_IN_GROUP));
+    }
+
     @Override
     public void close() {
-        streams.close(CLOSE_TIMEOUT);
+        handOver();
         partitions.close();
     }
 
@@ -111,11 +138,22 @@ public final class Materializer implements AutoCloseable {
     private static Map<String, Object> config(Settings settings) {
         Map<String, Object> config = new HashMap<>();
         config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
-        config.put(StreamsConfig.STATESTORE_UNCOMMITTED_MAX_BYTES_CONFIG, 16 * 1024 * 1024);
+        config.put(StreamsConfig.STATESTORE_UNCOMMITTED_MAX_BYTES_CONFIG, UNCOMMITTED_BYTES);
         config.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
         config.put(StreamsConfig.producerPrefix("batch.size"), 256 * 1024);
         config.put(StreamsConfig.producerPrefix("max.request.size"), Limits.RECORD_BYTES);
+        if (settings.address != null) {
+            // A standby can start only once the dead node's session, and its last transaction, have timed out.
+            config.put(StreamsConfig.APPLICATION_SERVER_CONFIG, settings.address);
+            config.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, 1);
+            config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
+            config.put(StreamsConfig.mainConsumerPrefix("session.timeout.ms"), 6000);
+            config.put(StreamsConfig.mainConsumerPrefix("heartbeat.interval.ms"), 500);
+            config.put(StreamsConfig.mainConsumerPrefix("max.poll.interval.ms"), 30_000);
+        }
+        config.put(StreamsConfig.producerPrefix("transaction.timeout.ms"), settings.address != null ? 6000 : 30_000);
         config.putAll(settings.source.kafka());
+        config.put(StreamsConfig.mainConsumerPrefix("auto.offset.reset"), "earliest");
         // The two topics are independent, so neither waits for the other.
         config.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
         config.put(StreamsConfig.APPLICATION_ID_CONFIG, settings.topics.application());
@@ -123,7 +161,10 @@ public final class Materializer implements AutoCloseable {
         config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
         config.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
         config.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedRocksDb.class);
-        config.put(StreamsConfig.mainConsumerPrefix("group.instance.id"), settings.nodeId);
+        config.put(
+                StreamsConfig.mainConsumerPrefix("group.instance.id"),
+                // A static member that rejoins causes no rebalance, so the others would never hear of a new address.
+                settings.nodeId + "-" + Integer.toHexString(Objects.hashCode(settings.address)));
         return config;
     }
 

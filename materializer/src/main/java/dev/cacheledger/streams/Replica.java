@@ -98,7 +98,7 @@ final class Replica<V> {
                 return CompletableFuture.completedFuture(view);
             }
             if (waiters.size() >= MAX_WAITING && !waiters.removeIf(waiter -> waiter.future.isDone())) {
-                return CompletableFuture.failedFuture(new Unavailable("too many requests are waiting"));
+                return CompletableFuture.failedFuture(Unavailable.overload("too many requests are waiting"));
             }
             waiters.add(new Waiter<>(end, future));
         }

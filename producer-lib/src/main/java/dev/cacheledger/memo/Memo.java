@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -17,7 +18,7 @@ import java.util.function.UnaryOperator;
  * <p>A call looks its key up. On a miss it takes the key's lease and computes on the caller's thread, or waits for the
  * process that has the lease. It returns before the result is saved. An exception is never saved: it frees the lease,
  * and reaches the caller as it is. Threads that overlap on a key get the same object, or the same exception. One that
- * is interrupted while it waits gets a {@link java.util.concurrent.CancellationException}.
+ * is interrupted while it waits gets a {@link CancellationException}.
  *
  * <p>Arguments may be null, strings, numbers, booleans, enums, UUIDs, URIs, {@code java.time} values and {@link
  * Keyable}s; records, collections, maps, optionals and arrays of those; or of a type {@linkplain

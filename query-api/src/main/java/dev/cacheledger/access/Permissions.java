@@ -96,6 +96,9 @@ public final class Permissions {
             nothing    POST    /hooks/{namespace}/github
             nothing    POST    /hooks/{namespace}/gitlab
 
+            # Each query is checked against the secret that the nodes share.
+            nothing    POST    /internal/v1/query
+
             # The schemas are public, and cannot be changed through these.
             nothing    GET     /registry/subjects
             nothing    GET     /registry/schemas/ids/{id}

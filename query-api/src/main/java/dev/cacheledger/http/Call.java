@@ -25,8 +25,11 @@ public final class Call {
     private final HttpServerRequest request;
     private final Map<String, String> path;
     private final Caller caller;
+    private final BodyBudget bodies;
+    private long reserved;
 
-    Call(HttpServerRequest request, Map<String, String> path, Caller caller) {
+    Call(HttpServerRequest request, Map<String, String> path, Caller caller, BodyBudget bodies) {
+        this.bodies = bodies;
         this.request = request;
         this.path = path;
         this.caller = caller;
@@ -76,6 +79,11 @@ public final class Call {
 
     /** The body, paused. One that says it is longer than {@code limit} is refused before it is sent. */
     public ReadStream<Buffer> body(long limit) {
+        return body(limit, BodyBudget.STREAM_BYTES);
+    }
+
+    /** {@code held} is the most of it that will be in memory at once. */
+    private ReadStream<Buffer> body(long limit, long held) {
         String length = header("Content-Length");
         if (length != null && Long.parseLong(length) > limit) {
             throw Refusal.tooLarge("the body", limit);
@@ -83,6 +91,9 @@ public final class Call {
         if (request.response().closed()) {
             throw new Refusal(Refusal.Kind.CUT_OFF, "the upload was cut off");
         }
+        long needed = length == null ? held : Math.min(held, 2 * Long.parseLong(length));
+        bodies.take(needed);
+        reserved += needed;
         if ("100-continue".equalsIgnoreCase(header("Expect"))) {
             request.headers().remove("Expect");
             request.response().writeContinue();
@@ -92,7 +103,7 @@ public final class Call {
 
     /** The whole body, in memory. */
     public Future<byte[]> bytes(int limit) {
-        ReadStream<Buffer> body = body(limit);
+        ReadStream<Buffer> body = body(limit, 2L * limit);
         Promise<byte[]> done = Promise.promise();
         Buffer whole = Buffer.buffer();
         body.exceptionHandler(e -> done.tryFail(new Refusal(Refusal.Kind.CUT_OFF, "the body was cut off")));
@@ -110,5 +121,11 @@ public final class Call {
 
     public <T> Future<T> json(Class<T> type) {
         return bytes(MAX_JSON_BYTES).map(bytes -> StrictJson.read(bytes, type));
+    }
+
+    /** Gives back the memory that the body was allowed. */
+    void release() {
+        bodies.give(reserved);
+        reserved = 0;
     }
 }

@@ -14,6 +14,7 @@ import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -31,12 +32,15 @@ final class Dispatcher {
 
     private final Vertx vertx;
     private final Router router;
+    private final Connections connections;
+    private final BodyBudget bodies = new BodyBudget();
     private final Gatekeeper gatekeeper;
     private final IdentityHashMap<Route, Permissions.Need> needs = new IdentityHashMap<>();
     private final MeterRegistry meters;
     private final Map<Kind, Timer> timers = new ConcurrentHashMap<>();
 
-    Dispatcher(Vertx vertx, List<Route> routes, Gatekeeper gatekeeper, MeterRegistry meters) {
+    Dispatcher(Vertx vertx, List<Route> routes, Gatekeeper gatekeeper, Connections connections, MeterRegistry meters) {
+        this.connections = connections;
         routes.forEach(route -> needs.put(route, Permissions.of(route.method(), route.pattern())));
         this.gatekeeper = gatekeeper;
         this.vertx = vertx;
@@ -46,9 +50,11 @@ final class Dispatcher {
 
     void handle(HttpServerRequest request) {
         long start = System.nanoTime();
+        Connections.Watch watch = connections.of(request);
+        watch.began(request);
         boolean hasBody = request.headers().contains("Transfer-Encoding")
                 || request.headers().contains("Content-Length");
-        if (hasBody) {
+        if (hasBody || !request.method().equals(HttpMethod.GET)) {
             request.pause();
         }
         Route route = null;
@@ -56,26 +62,34 @@ final class Dispatcher {
         try {
             Router.Match match = router.find(request.method().name(), requireNonNullElse(request.path(), ""));
             route = match.route();
-            if (!hasBody && !route.method().equals("GET")) {
-                request.pause();
-            }
-            Caller caller = gatekeeper.admit(
-                    request,
-                    requireNonNull(needs.get(route)),
-                    match.parameters().get("namespace"));
-            reply = route.handler().apply(new Call(request, match.parameters(), caller));
+            reply = call(request, match);
         } catch (RuntimeException e) {
             reply = failedFuture(e);
         }
         Route found = route;
-        reply.otherwise(Problems::of).onSuccess(answer -> {
+        reply.onComplete((answered, failure) -> {
+            Reply answer = failure == null ? answered : Problems.of(failure);
             if (found != null) {
                 found.headers().forEach(answer::header);
             }
-            send(request, answer, hasBody);
+            send(request, answer, hasBody).onComplete(unused -> watch.ended(request));
             timers.computeIfAbsent(new Kind(found, answer.status()), this::timer)
                     .record(System.nanoTime() - start, TimeUnit.NANOSECONDS);
         });
+    }
+
+    private Future<Reply> call(HttpServerRequest request, Router.Match match) {
+        Caller caller = gatekeeper.admit(
+                request,
+                requireNonNull(needs.get(match.route())),
+                match.parameters().get("namespace"));
+        Call call = new Call(request, match.parameters(), caller, bodies);
+        try {
+            return match.route().handler().apply(call).onComplete(unused -> call.release());
+        } catch (RuntimeException e) {
+            call.release();
+            throw e;
+        }
     }
 
     /** Answers what is not HTTP, or is past the limits on a request's head. */
@@ -93,7 +107,7 @@ final class Dispatcher {
                 .onComplete(unused -> request.connection().close());
     }
 
-    private void send(HttpServerRequest request, Reply reply, boolean hasBody) {
+    private Future<Void> send(HttpServerRequest request, Reply reply, boolean hasBody) {
         boolean unread = !request.isEnded();
         // A client that still waits for "100 Continue" may never send its body, so the connection cannot be used again.
         boolean neverAsked = unread && hasBody && request.headers().contains("Expect");
@@ -107,14 +121,17 @@ final class Dispatcher {
                     .exceptionHandler(e -> vertx.cancelTimer(timer))
                     .endHandler(unused -> vertx.cancelTimer(timer));
         }
-        succeededFuture().compose(unused -> reply.send(request)).onComplete(sent -> {
-            if (sent.failed() || neverAsked || (reply.closes() && !(unread && hasBody))) {
-                request.connection().close();
-            }
-        });
+        Future<Void> done = succeededFuture()
+                .compose(unused -> reply.send(request))
+                .onComplete(sent -> {
+                    if (sent.failed() || neverAsked || (reply.closes() && !(unread && hasBody))) {
+                        request.connection().close();
+                    }
+                });
         if (unread && !request.isEnded()) {
             request.resume();
         }
+        return done;
     }
 
     private Timer timer(Kind kind) {

@@ -33,7 +33,7 @@ public final class Pipe implements Chunks {
 
     public Pipe(Job job) {
         if (!JOBS.tryAcquire()) {
-            throw new Unavailable("this node is already running as many exports and checks as it will");
+            throw Unavailable.overload("this node is already running as many exports and checks as it will");
         }
         this.job = job;
     }

@@ -31,9 +31,16 @@ public final class Server implements AutoCloseable {
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
 
     /** Blocks until the port is bound. With port 0, any free one is. */
-    public Server(Vertx vertx, Listening listening, List<Route> routes, Gatekeeper gatekeeper, MeterRegistry meters) {
+    public Server(
+            Vertx vertx,
+            Listening listening,
+            List<Route> routes,
+            Gatekeeper gatekeeper,
+            Duration slowAfter,
+            MeterRegistry meters) {
         InetSocketAddress address = listening.address();
-        Dispatcher dispatcher = new Dispatcher(vertx, routes, gatekeeper, meters);
+        Connections connections = new Connections(vertx, slowAfter);
+        Dispatcher dispatcher = new Dispatcher(vertx, routes, gatekeeper, connections, meters);
         SocketAddress local = address.getPort() == 0
                 ? SocketAddress.sharedRandomPort(1, address.getHostString())
                 : SocketAddress.inetSocketAddress(address.getPort(), address.getHostString());
@@ -54,6 +61,7 @@ public final class Server implements AutoCloseable {
             @Override
             public Future<?> start() {
                 return vertx.createHttpServer(options)
+                        .connectionHandler(connections::accept)
                         .requestHandler(dispatcher::handle)
                         .invalidRequestHandler(dispatcher::handleInvalid)
                         .exceptionHandler(clientWentAway -> {})

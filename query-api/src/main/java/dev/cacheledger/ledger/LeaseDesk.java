@@ -37,6 +37,8 @@ public final class LeaseDesk {
     public static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
 
     private static final int MAX_WAITING = 50_000;
+    /** A watch on a node that has frozen ends only by running out. */
+    private static final Duration LONGEST_WATCH = Duration.ofSeconds(15);
     /** If this node's clock is ahead of the broker's, a lease looks expired here before the fold agrees. */
     private static final Duration SHORTEST_WATCH = Duration.ofMillis(25);
 
@@ -104,7 +106,7 @@ public final class LeaseDesk {
 
     private synchronized void enter(Waiter waiter) {
         if (waiting >= MAX_WAITING) {
-            throw new Unavailable("too many callers are waiting for leases");
+            throw Unavailable.overload("too many callers are waiting for leases");
         }
         waiting++;
         Set<Waiter> line = lines.computeIfAbsent(waiter.line, unused -> new LinkedHashSet<>());
@@ -197,7 +199,7 @@ public final class LeaseDesk {
                 watch(
                         entry.sequence(),
                         Collections.min(List.of(
-                                LONGEST_WAIT,
+                                LONGEST_WATCH,
                                 Duration.between(now, hold.get().expiresAt()).plus(SHORTEST_WATCH))));
             }
         }

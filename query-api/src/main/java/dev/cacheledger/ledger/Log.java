@@ -64,7 +64,7 @@ public final class Log {
             return failedFuture(e);
         }
         if (!room.tryAcquire()) {
-            return failedFuture(new Unavailable("too many writes are in flight"));
+            return failedFuture(Unavailable.overload("too many writes are in flight"));
         }
         return succeededFuture()
                 .compose(unused -> Futures.here(send.get().thenCompose(appended -> state.askAfter(appended, query))))

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * that one is full, so an upload of any size holds two batches of memory and no thread.
  */
 final class Spool {
-    private static final int BATCH_BYTES = 512 * 1024;
+    private static final int BATCH_BYTES = 256 * 1024;
 
     private final Blobs blobs;
     private final Upload upload;

@@ -31,7 +31,7 @@ public final class State {
     }
 
     public <R> Future<R> ask(KeyId id, Query<R> query) {
-        return Futures.here(partitions.ask(id.partition(partitions.count()), query));
+        return Futures.here(partitions.ask(id.partition(partitions.count()), Partitions.LOG_END, query));
     }
 
     /** The answers, in the order of the partitions. */
@@ -46,7 +46,8 @@ public final class State {
 
     public <R> Future<List<R>> askEach(IntFunction<Query<R>> query) {
         return Futures.all(IntStream.range(0, partitions.count())
-                .mapToObj(partition -> Futures.here(partitions.ask(partition, query.apply(partition))))
+                .mapToObj(partition ->
+                        Futures.here(partitions.ask(partition, Partitions.LOG_END, query.apply(partition))))
                 .toList());
     }
 
@@ -68,7 +69,7 @@ public final class State {
     /** The answers of the partitions that were appended to, once each has applied that. */
     <R> CompletableFuture<List<R>> askAfter(Appended appended, StateQuery<R> query) {
         List<CompletableFuture<R>> answers = appended.offsets().entrySet().stream()
-                .map(at -> partitions.askAfter(at.getKey(), at.getValue(), query))
+                .map(at -> partitions.ask(at.getKey(), at.getValue(), query))
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenApply(

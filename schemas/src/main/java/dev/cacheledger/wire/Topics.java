@@ -22,6 +22,11 @@ public record Topics(String prefix) {
         return application() + "-" + store + "-changelog";
     }
 
+    /** What the nodes of a cluster agree on. */
+    public String nodes() {
+        return prefix + ".nodes";
+    }
+
     public String deadLetters() {
         return prefix + ".dead-letters";
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -61,6 +62,21 @@ public final class WireFormat<T> {
             throw new NewerSchema(fingerprint);
         }
         throw new Undecodable("the " + FINGERPRINT_HEADER + " header is not a fingerprint");
+    }
+
+    /** The schema id of a record of ours, if that id means another schema here than the record's header says. */
+    public OptionalInt foreignId(byte @Nullable [] value, byte @Nullable [] fingerprintHeader) {
+        String fingerprint = fingerprintHeader == null ? "" : new String(fingerprintHeader, US_ASCII);
+        if (value == null
+                || value.length < FRAME_BYTES
+                || value[0] != 0
+                || subject.withFingerprint(fingerprint).isEmpty()) {
+            return OptionalInt.empty();
+        }
+        int id = ByteBuffer.wrap(value).getInt(1);
+        return ids.schemaOf(id).map(Subject::fingerprintOf).equals(Optional.of(fingerprint))
+                ? OptionalInt.empty()
+                : OptionalInt.of(id);
     }
 
     private String fingerprintOfId(int id) throws Undecodable {

@@ -5,9 +5,14 @@ import dev.cacheledger.files.PemFiles;
 import dev.cacheledger.http.Listening;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
+import dev.cacheledger.trust.Pem;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -60,5 +65,14 @@ final class ListenOptions {
                             + " could write to the cache; configure tokens (see `cacheledger token`), or pass --insecure");
         }
         return listening;
+    }
+
+    /** Other nodes' certificates are trusted if they are this one, or from an authority in its chain or among the clients'. */
+    @Nullable
+    TrustManagerFactory peerTrust() {
+        List<Path> files = Stream.of(certificate, clientAuthorities)
+                .filter(Objects::nonNull)
+                .toList();
+        return files.isEmpty() ? null : Pem.trustManagers(PemFiles.certificates(files));
     }
 }

@@ -3,6 +3,7 @@ package dev.cacheledger.cli.command;
 import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
+import dev.cacheledger.node.Advertised;
 import dev.cacheledger.node.NodeSettings;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -60,6 +61,20 @@ public final class NodeOptions {
             description = "A budget for the blob store, like 10GiB. Default: none.")
     private @Nullable String maxSize;
 
+    @Option(
+            names = "--advertise",
+            order = 9,
+            paramLabel = "URL",
+            description = "Be one of several nodes, which the others reach at this URL.")
+    private @Nullable String advertise;
+
+    @Option(
+            names = "--blobs",
+            order = 10,
+            paramLabel = "DIR",
+            description = "Keep blobs here, as in a folder that several nodes share. Default: in --data.")
+    private @Nullable Path blobs;
+
     @Mixin
     private ListenOptions listen;
 
@@ -68,6 +83,11 @@ public final class NodeOptions {
             throw new BadInput("--kafka-port", "is for the embedded broker, which --bootstrap-servers turns off");
         }
         LiveConfig live = new LiveConfig(config);
+        if (bootstrapServers == null && (advertise != null || live.atStart().kafka() != null)) {
+            throw new BadInput(advertise != null ? "--advertise" : "kafka", "needs --bootstrap-servers");
+        } else if (advertise != null && blobs != null && maxSize != null) {
+            throw new BadInput("--max-size", "cannot be kept in a folder that nodes share; use S3");
+        }
         return new NodeSettings(
                 data,
                 listen.resolve(within("--port", port, 0, MAX_PORT), live.directory()),
@@ -76,7 +96,9 @@ public final class NodeOptions {
                 within("--kafka-port", kafkaPort, 0, MAX_PORT),
                 bootstrapServers,
                 schemaRegistry == null ? null : url("--schema-registry", schemaRegistry),
-                maxSize == null ? null : budget(maxSize));
+                maxSize == null ? null : budget(maxSize),
+                blobs,
+                advertise == null ? null : new Advertised(url("--advertise", advertise), listen.peerTrust()));
     }
 
     private static int within(String option, int value, int least, int most) {

@@ -1,0 +1,11 @@
+package dev.cacheledger.query;
+
+import java.util.List;
+
+/** Which node has which partition. It may be out of date, which costs a retry and never a wrong answer. */
+public interface Ownership {
+    boolean isHere(int partition);
+
+    /** The {@code host:port} of the other nodes, the one thought to have the partition first. */
+    List<String> candidates(int partition);
+}

@@ -1,0 +1,73 @@
+package dev.cacheledger.streams;
+
+import dev.cacheledger.query.Ownership;
+import dev.cacheledger.state.View;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsMetadata;
+import org.apache.kafka.streams.errors.StreamsException;
+import org.jspecify.annotations.Nullable;
+
+/** Ownership as the last rebalance left it. The last view is kept after this node has left the group. */
+final class GroupOwnership implements Ownership {
+    private static final Duration FRESH = Duration.ofMillis(100);
+
+    private record Member(String address, Set<TopicPartition> active, Set<TopicPartition> standby) {}
+
+    private record Sighting(List<Member> members, long at) {}
+
+    private final KafkaStreams streams;
+    private final Lane<View> events;
+    private final @Nullable String self;
+    private volatile Sighting last = new Sighting(List.of(), System.nanoTime() - FRESH.toNanos());
+
+    GroupOwnership(KafkaStreams streams, Lane<View> events, @Nullable String self) {
+        this.streams = streams;
+        this.events = events;
+        this.self = self;
+    }
+
+    @Override
+    public boolean isHere(int partition) {
+        return events.replicas().get(partition).isOpen();
+    }
+
+    @Override
+    public List<String> candidates(int partition) {
+        TopicPartition wanted = new TopicPartition(events.topic(), partition);
+        refresh();
+        return last.members.stream()
+                .filter(member -> !member.address.equals(self))
+                .sorted(Comparator.comparingInt(
+                        member -> member.active.contains(wanted) ? 0 : member.standby.contains(wanted) ? 1 : 2))
+                .map(Member::address)
+                .toList();
+    }
+
+    void refresh() {
+        Sighting known = last;
+        if (System.nanoTime() - known.at >= FRESH.toNanos()) {
+            List<Member> members = look();
+            last = new Sighting(members.isEmpty() ? known.members : members, System.nanoTime());
+        }
+    }
+
+    private List<Member> look() {
+        try {
+            return streams.metadataForAllStreamsClients().stream()
+                    .map(GroupOwnership::member)
+                    .toList();
+        } catch (IllegalStateException | StreamsException notRunning) {
+            return List.of();
+        }
+    }
+
+    private static Member member(StreamsMetadata metadata) {
+        String host = metadata.host().contains(":") ? "[" + metadata.host() + "]" : metadata.host();
+        return new Member(host + ":" + metadata.port(), metadata.topicPartitions(), metadata.standbyTopicPartitions());
+    }
+}

@@ -1,0 +1,128 @@
+package dev.cacheledger.cluster;
+
+import static io.vertx.core.Future.failedFuture;
+
+import dev.cacheledger.query.Ownership;
+import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Query;
+import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.query.Watch;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.TrustOptions;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts each query to the node that has its partition. Any node that has it open is safe to ask, since each answers only
+ * from the end of the log; so when the likely one fails, the others are simply tried in turn.
+ */
+public final class RoutedPartitions implements Partitions {
+    private static final Duration CONNECT = Duration.ofSeconds(1);
+    private static final Duration QUICK = Duration.ofMillis(1500);
+    private static final Duration SLOW = Duration.ofSeconds(60);
+    private static final int CONNECTIONS = 64;
+    private static final int WATCH_CONNECTIONS = 10_000;
+    private static final int MAX_QUEUED = 10_000;
+
+    private final Partitions local;
+    private final Ownership ownership;
+    private final ClusterKey key;
+    private final String scheme;
+    private final HttpClient queries;
+    /** A watch holds its connection, and must not keep a query from getting one. */
+    private final HttpClient watches;
+
+    /** {@code trust} is null for plain HTTP. */
+    public RoutedPartitions(
+            Vertx vertx,
+            Partitions local,
+            Ownership ownership,
+            ClusterKey key,
+            String scheme,
+            @Nullable TrustManagerFactory trust) {
+        this.local = local;
+        this.ownership = ownership;
+        this.key = key;
+        this.scheme = scheme;
+        HttpClientOptions options = new HttpClientOptions()
+                .setConnectTimeout((int) CONNECT.toMillis())
+                .setKeepAliveTimeout(30);
+        if (trust != null) {
+            options.setTrustOptions(TrustOptions.wrap(trust));
+        }
+        this.queries = vertx.createHttpClient(
+                options, new PoolOptions().setHttp1MaxSize(CONNECTIONS).setMaxWaitQueueSize(MAX_QUEUED));
+        this.watches = vertx.createHttpClient(
+                options, new PoolOptions().setHttp1MaxSize(WATCH_CONNECTIONS).setMaxWaitQueueSize(0));
+    }
+
+    @Override
+    public int count() {
+        return local.count();
+    }
+
+    @Override
+    public <R> CompletableFuture<R> ask(int partition, long offset, Query<R> query) {
+        List<String> candidates = ownership.isHere(partition) ? List.of() : ownership.candidates(partition);
+        if (candidates.isEmpty()) {
+            return local.ask(partition, offset, query);
+        }
+        byte[] question = PeerMessages.question(partition, offset, query);
+        Future<byte[]> answer = send(candidates.get(0), question, query);
+        for (String next : candidates.subList(1, candidates.size())) {
+            answer = answer.recover(
+                    failure -> failure instanceof Unavailable ? failedFuture(failure) : send(next, question, query));
+        }
+        return answer.recover(failure -> failedFuture(
+                        failure instanceof Unavailable
+                                ? failure
+                                : new Unavailable("no node answers for partition " + partition + " ("
+                                        + failure.getMessage() + ")")))
+                .map(bytes -> PeerMessages.readAnswer(query, bytes))
+                .toCompletionStage()
+                .toCompletableFuture();
+    }
+
+    /** Fails with {@link Unavailable} only if that node has the partition, so that no other is worth asking. */
+    private Future<byte[]> send(String address, byte[] question, Query<?> query) {
+        Duration patience = query instanceof Watch<?> watch
+                ? watch.patience().plus(QUICK.multipliedBy(2))
+                : query.quick() ? QUICK : SLOW;
+        String stamp = key.stamp(question);
+        RequestOptions request = new RequestOptions()
+                .setMethod(HttpMethod.POST)
+                .setAbsoluteURI(scheme + "://" + address + PeerRoutes.PATH)
+                .setConnectTimeout(QUICK.toMillis())
+                .setIdleTimeout(patience.toMillis())
+                .putHeader(ClusterKey.HEADER, stamp);
+        return (query instanceof Watch ? watches : queries)
+                .request(request)
+                .compose(open -> open.exceptionHandler(reportedBySend -> {})
+                        .send(Buffer.buffer(question))
+                        .compose(response -> response.body().map(body -> check(response, body.getBytes(), stamp))));
+    }
+
+    private byte[] check(HttpClientResponse response, byte[] body, String stamp) {
+        if (response.statusCode() == 503) {
+            throw new Unavailable("the node that has the partition is catching up, or is overloaded");
+        } else if (response.statusCode() != 200
+                || !ClusterKey.same(response.getHeader(ClusterKey.HEADER), key.seal(stamp, body))) {
+            throw new IllegalStateException(
+                    response.statusCode() == PeerRoutes.NOT_HERE
+                            ? "it is changing hands"
+                            : "HTTP " + response.statusCode() + " from a peer");
+        }
+        return body;
+    }
+}
