@@ -1,0 +1,44 @@
+package dev.cacheledger.cli.report;
+
+import dev.cacheledger.cli.ClientCommand;
+import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.model.Status;
+import java.util.Map;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+
+/** Lists reports. */
+@Command(name = "list", description = "List the cached reports.")
+final class ListReportsCommand extends ClientCommand {
+    ListReportsCommand(Terminal terminal) {
+        super(terminal);
+    }
+
+    @Override
+    protected int run(LedgerClient client) {
+        Stream<Stored> reports = client.list(ReportKeys.having(Map.of()))
+                .filter(entry -> entry.status() == Status.HIT)
+                .map(Stored::of);
+        if (json) {
+            printJsonList("reports", reports);
+            return Exit.OK;
+        }
+        try (Columns table = new Columns(terminal, "SHORTCODE", "REPO", "COMMIT", "POLICY", "HC", "MADE", "VERDICT")) {
+            reports.forEach(report -> table.row(
+                    report.shortcode(),
+                    report.repo(),
+                    ReportKeys.brief(report.commit()),
+                    report.policy(),
+                    ReportKeys.brief(report.hc()),
+                    report.createdAt(),
+                    report.standing()));
+            if (table.isEmpty()) {
+                terminal.warn("the namespace " + client.namespace() + " has no reports");
+            }
+        }
+        return Exit.OK;
+    }
+}
