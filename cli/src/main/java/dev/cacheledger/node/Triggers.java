@@ -1,6 +1,6 @@
 package dev.cacheledger.node;
 
-import dev.cacheledger.config.Config;
+import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.LeaseDesk;
@@ -19,7 +19,7 @@ final class Triggers {
     private Triggers() {}
 
     static List<Route> routes(
-            Config config,
+            LiveConfig config,
             Vertx vertx,
             Ledger ledger,
             Catalog catalog,
@@ -27,7 +27,8 @@ final class Triggers {
             MeterRegistry meters,
             Cleanup cleanup) {
         TriggerMetrics metrics = new TriggerMetrics(meters);
-        Repositories repositories = cleanup.add(new Repositories(config.triggers(), System.getenv(), metrics));
+        Repositories repositories =
+                cleanup.add(new Repositories(config.atStart().triggers(), config.folder(), System.getenv(), metrics));
         return new TriggerRoutes(
                         new TriggerCache(vertx, ledger, catalog, leases, repositories, metrics),
                         new Hooks(vertx, ledger, catalog, repositories, metrics))

@@ -3,10 +3,9 @@ package dev.cacheledger.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.fixture.Cli;
-import dev.cacheledger.fixture.Http;
+import dev.cacheledger.fixture.Guarded;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
@@ -14,7 +13,6 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Shortcode;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +23,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -85,33 +82,54 @@ class ReportReviewIT extends ReportTest {
     @Test
     void aLineLetsOnlyItsOwnRunThroughAndIsRecordedWithoutTheReviewRole() throws IOException {
         String app = repo("app", "Investigate");
-        String code = checked(1, "--target", app).get("shortcode").asText();
+        Cli ci = holding("writer").with("GITHUB_RUN_ID", "77");
+        String code = check(ci, "--target", app, "--json")
+                .exiting(1)
+                .json()
+                .at("/reports/0/shortcode")
+                .asText();
+        assertThat(ci.run("report", "reviewed", code).exiting(3).err()).contains("review");
         Files.writeString(
                 work.resolve("reviewed.txt"),
                 "# Read by the team\r\n\r\n " + code + " # ok\r\n",
                 StandardCharsets.UTF_16);
-        Ran ran = refusing(".*/reviews", cli -> check(cli.with("GITHUB_RUN_ID", "77"), "--target", app, "--as", "ci"));
-        assertThat(ran.ok().out()).contains("reviewed (reviewed.txt:3)");
-        JsonNode shown = report("show", code, "--json").ok().json();
+        assertThat(check(ci, "--target", app).ok().out()).contains("reviewed (reviewed.txt:3)");
+        JsonNode shown =
+                holding("reader").run("report", "show", code, "--json").ok().json();
         assertThat(shown.at("/uses/0/actor").asText() + " "
                         + shown.at("/uses/0/run").asText())
-                .isEqualTo("ci 77");
+                .isEqualTo("writer 77");
         assertThat(shown.get("reviewed").asBoolean()).isFalse();
         Files.delete(work.resolve("reviewed.txt"));
-        check("--target", app).exiting(1);
+        check(ci, "--target", app).exiting(1);
     }
 
     @Test
     void aRunnerThatMayOnlyReadStillGetsAVerdict() throws IOException {
         String app = repo("app", "Investigate");
-        Function<Cli, Ran> checking = cli -> check(cli, "--target", app);
-        Ran failed = refusing("(POST|PUT) .*", checking).exiting(1);
+        Ran failed = check(holding("reader"), "--target", app).exiting(1);
         assertThat(failed.err()).contains("will not be cached");
         Scratch.write(
                 work.resolve("reviewed.txt"),
                 failed.out().lines().filter(line -> line.contains("  # ")).collect(Collectors.joining()));
-        assertThat(refusing("(POST|PUT) .*", checking).ok().err()).contains("is not recorded");
-        assertThat(listed()).isEmpty();
+        assertThat(check(holding("reader"), "--target", app).ok().err()).contains("is not recorded");
+        assertThat(runs()).hasSize(2);
+    }
+
+    @Test
+    void aReviewerApprovesAPullRequestsReportForEveryone() throws IOException {
+        String app = repo("app", "Investigate");
+        String code = check(holding("pr"), "--target", app, "--json")
+                .exiting(1)
+                .json()
+                .at("/reports/0/shortcode")
+                .asText();
+        assertThat(holding("reviewer").run("report", "show", code).exiting(1).err())
+                .contains("in the scope pr");
+        holding("reviewer").run("report", "reviewed", code).ok();
+        check(holding("pr"), "--target", app).ok();
+        check(holding("writer"), "--target", app).ok();
+        assertThat(runs()).hasSize(1);
     }
 
     @Test
@@ -190,36 +208,9 @@ class ReportReviewIT extends ReportTest {
         assertThat(listed()).hasSize(before - count);
     }
 
-    /** Runs a command through a proxy that answers 403 to each "METHOD PATH" that matches. */
-    private Ran refusing(String pattern, Function<Cli, Ran> command) throws IOException {
-        HttpServer proxy = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
-        proxy.createContext("/", exchange -> {
-            byte[] sent = exchange.getRequestBody().readAllBytes();
-            byte[] body = utf8("{\"title\":\"Forbidden\",\"status\":403,\"detail\":\"not your role\"}");
-            int status = 403;
-            if (!(exchange.getRequestMethod() + " " + exchange.getRequestURI().getPath()).matches(pattern)) {
-                Map<String, String> headers = new HashMap<>();
-                exchange.getRequestHeaders().forEach((name, values) -> headers.put(name, values.get(0)));
-                headers.keySet().removeIf(name -> !name.startsWith("X-"));
-                Http.Answer answer = new Http(node.url(), headers)
-                        .send(
-                                exchange.getRequestMethod(),
-                                exchange.getRequestURI().toString(),
-                                sent);
-                answer.response().headers().map().forEach(exchange.getResponseHeaders()::put);
-                status = answer.status();
-                body = answer.bytes();
-            }
-            exchange.sendResponseHeaders(status, body.length);
-            exchange.getResponseBody().write(body);
-            exchange.close();
-        });
-        proxy.start();
-        try {
-            return command.apply(runner.with(
-                    "CACHELEDGER_URL", "http://127.0.0.1:" + proxy.getAddress().getPort()));
-        } finally {
-            proxy.stop(0);
-        }
+    /** The runner, on the node that has tokens. */
+    private Cli holding(String token) {
+        return runner.with("CACHELEDGER_URL", Guarded.node().url().toString())
+                .with("CACHELEDGER_TOKEN", Guarded.token(token));
     }
 }

@@ -3,6 +3,7 @@ package dev.cacheledger.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EventView;
 import dev.cacheledger.client.LeaseOptions;
 import dev.cacheledger.client.LedgerClient;
@@ -207,6 +208,21 @@ class TriggerIT extends TriggerTest {
         node.client("github", "tester").put(key("github", commit), "not a section".getBytes(UTF_8));
         assertThat(lookUp("github", commit).at("/triggers/on/0")).isEqualTo("push");
         assertThat(lookUp("github", commit).header("X-Ledger-Cache")).isEqualTo("hit");
+    }
+
+    @Test
+    void aHookNeedsNoTokenAndAScopeChangesNoAnswer() {
+        Commit a = root();
+        Commit b = next(a);
+        assertThat(hooks("both").github(a, b).at("/decisions/0/to")).isEqualTo(a.id());
+        assertThat(lookUp("both", b).status()).isEqualTo(401);
+        LedgerClient scoped = node.clientOf("both").token("pr").build();
+        scoped.put(key("both", b), "{\"format\":1,\"found\":false,\"triggers\":{}}".getBytes(UTF_8));
+        assertThat(http.bearing("pr").get(query("both", b.id(), PATH)).at("/triggers/on/0"))
+                .isEqualTo("push");
+        ClaimView stored = scoped.entry(key("both", a), ReadOptions.DEFAULT).winner();
+        assertThat(stored.writer()).isEqualTo("cacheledger-triggers");
+        assertThat(stored.scope()).isNull();
     }
 
     @Test

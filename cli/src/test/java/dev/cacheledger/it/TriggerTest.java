@@ -8,6 +8,7 @@ import dev.cacheledger.fixture.Http;
 import dev.cacheledger.fixture.MockProvider;
 import dev.cacheledger.fixture.TestNode;
 import dev.cacheledger.fixture.Webhooks;
+import dev.cacheledger.model.Digest;
 import java.net.URLEncoder;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -24,6 +25,8 @@ abstract class TriggerTest {
                     """
             namespaces:
               gitlab: {minWriters: 2, inlineBytes: 0}
+            anonymous: {github: write, gitlab: read, mirror: read, tokenless: read, elsewhere: read}
+            tokens: [{name: pr, sha256: 'PR_HASH', grants: {both: write}, scope: pr}]
             triggers:
               github: [{COMMON, API, source: github}]
               gitlab: [{COMMON, API, source: gitlab}]
@@ -34,6 +37,7 @@ abstract class TriggerTest {
             """.replace("COMMON", "repo: 'git@git.example:acme/app.git', secret: SECRET, paths: [" + PATH + "]")
                             .replace("API", "api: 'URL', token: " + MockProvider.TOKEN)
                             .replace("SECRET", Webhooks.SECRET)
+                            .replace("PR_HASH", Digest.of("pr".getBytes(UTF_8)).hex())
                             .replace("URL", provider.url())
                             .replace("MIRROR", "mirror: '" + git.folder + "'"))
             .start();

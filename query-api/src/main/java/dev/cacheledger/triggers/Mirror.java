@@ -4,6 +4,7 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -30,18 +31,19 @@ final class Mirror implements Source, AutoCloseable {
     private final Repository repository;
     private final TriggerMetrics metrics;
 
-    Mirror(String field, String folder, TriggerMetrics metrics) {
+    Mirror(String field, Path folder, TriggerMetrics metrics) {
         this.metrics = metrics;
         // Otherwise JGit spends seconds timing the file system before it opens anything.
         FS.FileStoreAttributes.setBackground(true);
-        File gitFolder = RepositoryCache.FileKey.resolve(new File(folder), FS.DETECTED);
+        File gitFolder = RepositoryCache.FileKey.resolve(folder.toFile(), FS.DETECTED);
         if (gitFolder == null) {
-            throw new BadInput(field, Text.quote(folder) + " is not a git repository; `git clone --mirror` makes one");
+            throw new BadInput(
+                    field, Text.quote(folder.toString()) + " is not a git repository; `git clone --mirror` makes one");
         }
         try {
             repository = new FileRepositoryBuilder().setGitDir(gitFolder).build();
         } catch (IOException | IllegalArgumentException e) {
-            throw new BadInput(field, Text.quote(folder) + " cannot be opened as a git repository");
+            throw new BadInput(field, Text.quote(folder.toString()) + " cannot be opened as a git repository");
         }
     }
 

@@ -8,6 +8,7 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Repo;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -20,10 +21,15 @@ import org.jspecify.annotations.Nullable;
 public final class Repositories implements AutoCloseable {
     private final Map<Namespace, Map<Repo, Watched>> all = new HashMap<>();
     private final List<Mirror> mirrors = new ArrayList<>();
+    private final Path folder;
 
-    /** Any mistake, an unset variable or a missing mirror included, is a {@link BadInput}. */
+    /** Mirrors' paths start from {@code folder}. Any mistake, an unset variable or a missing mirror included, is a {@link BadInput}. */
     public Repositories(
-            @Nullable Map<String, List<RepoConfig>> config, Map<String, String> environment, TriggerMetrics metrics) {
+            @Nullable Map<String, List<RepoConfig>> config,
+            Path folder,
+            Map<String, String> environment,
+            TriggerMetrics metrics) {
+        this.folder = folder;
         if (config == null) {
             return;
         }
@@ -61,7 +67,9 @@ public final class Repositories implements AutoCloseable {
         if (token != null && !token.matches("[!-~]+")) {
             throw new BadInput(field + ".token", "must be printable ASCII, without spaces");
         }
-        Mirror mirror = config.mirror() == null ? null : new Mirror(field + ".mirror", config.mirror(), metrics);
+        Mirror mirror = config.mirror() == null
+                ? null
+                : new Mirror(field + ".mirror", folder.resolve(config.mirror()), metrics);
         if (mirror != null) {
             mirrors.add(mirror);
         }

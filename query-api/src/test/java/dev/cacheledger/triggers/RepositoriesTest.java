@@ -8,6 +8,7 @@ import dev.cacheledger.http.StrictJson;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -24,7 +25,10 @@ class RepositoriesTest {
 
     private static Repositories open(RepoConfig... repos) {
         return new Repositories(
-                Map.of("default", List.of(repos)), ENVIRONMENT, new TriggerMetrics(new SimpleMeterRegistry()));
+                Map.of("default", List.of(repos)),
+                Path.of(""),
+                ENVIRONMENT,
+                new TriggerMetrics(new SimpleMeterRegistry()));
     }
 
     @Test

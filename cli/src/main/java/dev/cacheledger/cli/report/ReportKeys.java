@@ -2,6 +2,7 @@ package dev.cacheledger.cli.report;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
@@ -9,6 +10,7 @@ import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Status;
 import java.util.HashMap;
 import java.util.Locale;
@@ -56,10 +58,10 @@ final class ReportKeys {
         return KeyRef.parse(text.substring(0, digits) + text.substring(digits).toLowerCase(Locale.ROOT));
     }
 
-    /** The entry that {@code ref} names, if it is a report's and has one. Otherwise it says so. */
+    /** The entry that {@code ref} names, if it has a {@link #best} report. Otherwise it says so. */
     static Optional<EntryView> find(LedgerClient client, Terminal terminal, KeyRef ref) {
         EntryView entry = client.entry(ref, ReadOptions.DEFAULT);
-        if (entry.status() == Status.HIT && TOOL.equals(part(entry, "tool"))) {
+        if (best(entry).isPresent() && TOOL.equals(part(entry, "tool"))) {
             return Optional.of(entry);
         }
         terminal.warn(
@@ -67,6 +69,15 @@ final class ReportKeys {
                         ? "there is no report for this policy, hc and commit; `cacheledger report check` makes one"
                         : "there is no report " + ref + "; `cacheledger report list` shows those there are");
         return Optional.empty();
+    }
+
+    /** The report that is served, else one that a job with a scope made, which a review lifts out of that scope. */
+    static Optional<ClaimView> best(EntryView entry) {
+        return entry.status() == Status.HIT
+                ? Optional.ofNullable(entry.winner())
+                : entry.claims().stream()
+                        .filter(claim -> claim.lost() == Loss.OUT_OF_SCOPE)
+                        .findFirst();
     }
 
     static String part(EntryView entry, String name) {

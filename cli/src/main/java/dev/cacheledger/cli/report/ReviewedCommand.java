@@ -1,6 +1,5 @@
 package dev.cacheledger.cli.report;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.EntryView;
@@ -54,14 +53,14 @@ final class ReviewedCommand extends ClientCommand {
         if (entry == null) {
             return Exit.NO;
         }
-        Digest digest = requireNonNull(entry.winner()).digest();
+        Digest digest = ReportKeys.best(entry).orElseThrow().digest();
         Written written = revoke ? client.revoke(entry.id(), digest, note) : client.review(entry.id(), digest, note);
         boolean applied = written.outcome() == Outcome.APPLIED;
         report(
                 written,
                 applied
                         ? (revoke ? "Revoked the review of " : "Reviewed ") + entry.shortcode() + "."
-                        : "Nothing was reviewed: the report is gone or redirected, or your token has a scope.");
+                        : "Nothing was reviewed: the report is gone, or is behind a redirect.");
         return applied ? Exit.OK : Exit.NO;
     }
 

@@ -11,6 +11,7 @@ import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.model.Status;
 import dev.cacheledger.model.Text;
 import java.io.IOException;
 import java.time.Instant;
@@ -39,6 +40,11 @@ final class ShowCommand extends ClientCommand {
         EntryView entry =
                 ReportKeys.find(client, terminal, ReportKeys.parse(id)).orElse(null);
         if (entry == null) {
+            return Exit.NO;
+        } else if (entry.status() != Status.HIT) {
+            terminal.warn("the report was made in the scope "
+                    + ReportKeys.best(entry).orElseThrow().scope()
+                    + "; read it with a token of that scope, or run `cacheledger report check` yourself");
             return Exit.NO;
         }
         Report report = Report.unpack(
