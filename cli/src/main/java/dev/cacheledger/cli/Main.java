@@ -25,6 +25,7 @@ import dev.cacheledger.cli.command.SignCommand;
 import dev.cacheledger.cli.command.TokenCommand;
 import dev.cacheledger.cli.fetch.FetchCommand;
 import dev.cacheledger.cli.run.RunCommand;
+import dev.cacheledger.cli.report.ReportCommand;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.model.BadInput;
@@ -51,6 +52,7 @@ public final class Main {
             "review",
             "redirect",
             "run",
+            "report",
             "sign",
             "fetch",
             "token",
@@ -107,6 +109,7 @@ public final class Main {
             case "import" -> new ImportCommand(terminal);
             case "restore" -> new RestoreCommand(terminal);
             case "rebuild" -> new RebuildCommand(terminal);
+            case "report" -> ReportCommand.of(terminal);
             default -> throw new IllegalArgumentException(name);
         };
     }

@@ -16,6 +16,7 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Times;
+import dev.cacheledger.triggers.RepoConfig;
 import dev.cacheledger.wire.Topics;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -37,6 +38,7 @@ public record Config(
         @Nullable Map<String, NamespaceConfig> namespaces,
         @Nullable List<TokenConfig> tokens,
         @Nullable Map<String, String> anonymous,
+        @Nullable Map<String, List<RepoConfig>> triggers,
         @Nullable String maxValueSize,
         @Nullable String topicPrefix,
         @Nullable Duration evictionGrace,

@@ -133,6 +133,7 @@ public final class Node implements AutoCloseable {
                         new Importer(state, log),
                         blobs)
                 .routes());
+        routes.addAll(Triggers.routes(settings.live(), vertx, ledger, new Catalog(state), leases, meters, cleanup));
         routes.addAll(MonitoringRoutes.of(state, meters));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();

@@ -337,6 +337,29 @@ paths:
       responses: {"201": {description: Recorded.}}
     post: *shadirPut
 
+  /triggers/{namespace}:
+    parameters: *namespaceOnly
+    get:
+      summary: The trigger section of a pipeline file at a commit, fetched from its source on a miss
+      parameters:
+        - {name: repo, in: query, required: true, schema: {type: string}}
+        - {name: commit, in: query, required: true, schema: {type: string}}
+        - {name: path, in: query, required: true, schema: {type: string}}
+      responses:
+        "200": {description: "`{repo, commit, path, found, triggers}`. An absent file has `found: false`."}
+        default: {$ref: "#/components/responses/problem"}
+  /hooks/{namespace}/github:
+    summary: GitHub's push webhook, verified by X-Hub-Signature-256
+    parameters: *namespaceOnly
+    post: &hook
+      requestBody: {content: {application/json: {}, application/x-www-form-urlencoded: {}}}
+      responses:
+        "200": {description: "`{repo, before, after, decisions: [{path, redirect, reason, detail, to}], ignored}`"}
+        default: {$ref: "#/components/responses/problem"}
+  /hooks/{namespace}/gitlab:
+    summary: GitLab's push webhook, verified by X-Gitlab-Token
+    parameters: *namespaceOnly
+    post: *hook
   /healthz:
     get: {responses: {"200": {description: The process answers.}}}
   /readyz:
