@@ -83,6 +83,28 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>dev.cacheledger.cli.Completion</argument>
+              </arguments>
+              <outputFile>${project.build.directory}/cacheledger.bash</outputFile>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <executions>
           <execution>
@@ -94,6 +116,7 @@
               <finalName>cacheledger-${project.version}</finalName>
               <appendAssemblyId>false</appendAssemblyId>
               <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
               <formats>${distribution.formats}</formats>
               <descriptors>
                 <descriptor>src/main/assembly/distribution.xml</descriptor>

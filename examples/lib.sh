@@ -14,12 +14,14 @@ stop() {
 }
 trap 'stop; rm -rf "$work"' EXIT
 
-cacheledger() { "$root/cacheledger" "$@"; }
+program=$root/cacheledger
+cacheledger() { "$program" "$@"; }
 
 # Starts a server on a free port, and points the client commands at it.
 serve() {
   cacheledger --version >/dev/null
-  "$root/cacheledger" serve --data "$work/data" --port 0 "$@" >"$work/serve.out" &
+  : >"$work/serve.out"
+  "$program" serve --data "$work/data" --port 0 "$@" >"$work/serve.out" &
   server=$!
   for _ in $(seq 600); do
     CACHELEDGER_URL=$(sed -n 's/.* serving at //p' "$work/serve.out")

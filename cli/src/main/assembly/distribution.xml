@@ -10,6 +10,10 @@
     <file>
       <source>../LICENSE</source>
     </file>
+    <file>
+      <source>target/cacheledger.bash</source>
+      <outputDirectory>share</outputDirectory>
+    </file>
   </files>
   <dependencySets>
     <!-- Client commands run on these alone, so they cannot load Kafka by accident. -->

@@ -41,7 +41,7 @@ import picocli.CommandLine.ParameterException;
 
 /** Picks the command, runs it, and turns whatever it throws into a sentence and an exit code. */
 public final class Main {
-    private static final List<String> COMMANDS = List.of(
+    static final List<String> COMMANDS = List.of(
             "serve",
             "put",
             "get",
@@ -114,7 +114,7 @@ public final class Main {
         };
     }
 
-    private static CommandLine commandLine(Terminal terminal, List<String> commands) {
+    static CommandLine commandLine(Terminal terminal, List<String> commands) {
         CommandSpec root = CommandSpec.create()
                 .name("cacheledger")
                 .version("cacheledger "

@@ -1,0 +1,153 @@
+"""cacheledger and its peers, each as a process on a loopback port."""
+
+import hashlib
+import http.client
+import os
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+# The built command itself, without the checkout's test for changed sources.
+CACHELEDGER = str(ROOT / ".launcher/current/bin/cacheledger")
+TOKEN = "bench-token"
+AUTHORIZATION = "Bearer " + TOKEN
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+class Server:
+    """Started on entering a `with` block, and stopped on leaving it."""
+
+    health = "/"
+
+    def __init__(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder = folder
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.environment: dict[str, str] = {}
+
+    def command(self) -> list[str]:
+        raise NotImplementedError
+
+    def start(self) -> float:
+        """Returns the seconds until it answered."""
+        began = time.monotonic()
+        with open(self.folder / "output", "ab") as output:
+            self.process = subprocess.Popen(
+                self.command(), stdout=output, stderr=output,
+                env={**os.environ, **self.environment}, cwd=self.folder)
+        self.connection = http.client.HTTPConnection("127.0.0.1", self.port)
+        while self.process.poll() is None and time.monotonic() < began + 600:
+            try:
+                if self.call("GET", self.health)[0] < 500:
+                    return time.monotonic() - began
+            except OSError:
+                self.connection.close()
+            time.sleep(0.1)
+        self.process.kill()
+        raise SystemExit((self.folder / "output").read_text()[-2000:])
+
+    def stop(self) -> None:
+        self.process.terminate()
+        self.process.wait()
+
+    def call(self, method: str, path: str,
+             body: bytes | None = None) -> tuple[int, bytes]:
+        headers = {"Authorization": AUTHORIZATION,
+                   "Content-Type": "application/octet-stream"}
+        try:
+            self.connection.request(method, path, body, headers)
+            answer = self.connection.getresponse()
+        except (BrokenPipeError, ConnectionResetError):
+            self.connection.close()  # It was idle for too long.
+            self.connection.request(method, path, body, headers)
+            answer = self.connection.getresponse()
+        return answer.status, answer.read()
+
+    def ok(self, method: str, path: str, body: bytes | None = None) -> bytes:
+        status, answer = self.call(method, path, body)
+        if status >= 300:
+            raise SystemExit(f"{method} {path}: {status} {answer[:200]!r}")
+        return answer
+
+    def __enter__(self) -> None:
+        self.start()
+
+    def __exit__(self, *failure: object) -> None:
+        self.stop()
+
+
+class Ledger(Server):
+    """As shipped: durable writes, a token checked, the access trail on."""
+
+    health = "/readyz"
+
+    def command(self) -> list[str]:
+        digest = hashlib.sha256(TOKEN.encode()).hexdigest()
+        (self.folder / "config.yaml").write_text(
+            f"tokens: [{{name: bench, sha256: '{digest}',"
+            " grants: {'*': admin}}]")
+        return [CACHELEDGER, "serve", "--data", "data", "--config",
+                "config.yaml", "--port", str(self.port)]
+
+    def peak_memory(self) -> int:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024
+
+    def disk(self, pattern: str) -> int:
+        return sum(file.stat().st_blocks * 512
+                   for file in (self.folder / "data").glob(pattern)
+                   if file.is_file())
+
+
+class Nginx(Server):
+    """At its best: no access log, no authentication, no limit on reuse."""
+
+    def command(self) -> list[str]:
+        temporary = "".join(
+            f"{kind}_temp_path temp; "
+            for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+        (self.folder / "nginx.conf").write_text(f"""
+            {"user root;" if os.getuid() == 0 else ""}
+            daemon off; worker_processes auto; pid pid; events {{}}
+            http {{
+                access_log off; log_not_found off; sendfile on; tcp_nopush on;
+                keepalive_requests 100000000; client_max_body_size 0;
+                {temporary}
+                server {{
+                    listen 127.0.0.1:{self.port} reuseport; root files;
+                    dav_methods PUT; create_full_put_path on;
+                }}
+            }}""")
+        return ["/usr/sbin/nginx", "-p", str(self.folder), "-c", "nginx.conf",
+                "-e", "errors"]
+
+
+class Etcd(Server):
+    health = "/health"
+
+    def command(self) -> list[str]:
+        peer = f"http://127.0.0.1:{free_port()}"
+        return ["etcd", "--data-dir", "data", "--listen-client-urls", self.url,
+                "--advertise-client-urls", self.url,
+                "--listen-peer-urls", peer,
+                "--initial-advertise-peer-urls", peer,
+                "--initial-cluster", "default=" + peer]
+
+
+class TurboCache(Server):
+    def command(self) -> list[str]:
+        self.environment = {
+            "HOST": "127.0.0.1", "PORT": str(self.port), "TURBO_TOKEN": TOKEN,
+            "STORAGE_PATH": str(self.folder / "files"), "LOG_LEVEL": "error",
+            "STORAGE_PATH_USE_TMP_FOLDER": "false", "NODE_ENV": "production",
+            "AWS_EC2_METADATA_DISABLED": "true"}
+        tools = ROOT / "bench/peers/node_modules/.bin"
+        return [str(tools / "turborepo-remote-cache")]
