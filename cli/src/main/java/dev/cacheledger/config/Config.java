@@ -3,7 +3,9 @@ package dev.cacheledger.config;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.cacheledger.access.Directory;
 import dev.cacheledger.access.Grants;
@@ -100,9 +102,17 @@ public record Config(
         // YAML takes trailing tabs and no-break spaces for content.
         String text = yaml.replaceAll("(?m)[\\t \\u00a0]+$", "");
         try {
-            return mapper.readTree(text).isMissingNode()
-                    ? EMPTY
-                    : requireNonNullElse(mapper.readValue(text, Config.class), EMPTY);
+            JsonNode tree = mapper.readTree(text);
+            if (tree instanceof ObjectNode keys) {
+                // A list whose last item was deleted is an empty list, and does not open the server.
+                if (keys.path("tokens").isNull()) {
+                    keys.putArray("tokens");
+                }
+                if (keys.path("anonymous").isNull()) {
+                    keys.putObject("anonymous");
+                }
+            }
+            return tree.isMissingNode() || tree.isNull() ? EMPTY : mapper.treeToValue(tree, Config.class);
         } catch (JsonProcessingException e) {
             BadInput problem = StrictJson.explain(name, "YAML", e);
             throw problem.field().equals(name)

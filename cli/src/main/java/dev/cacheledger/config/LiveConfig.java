@@ -56,8 +56,12 @@ public final class LiveConfig {
     public void reload() {
         try {
             Config config = file == null ? atStart : Config.read(file);
-            // An editor may have emptied the file on its way to saving it.
-            if (!config.equals(loaded.config) && !config.equals(Config.EMPTY)) {
+            if (!config.equals(loaded.config)) {
+                // An editor may have emptied the file on its way to saving it.
+                if (config.equals(Config.EMPTY)) {
+                    throw new BadInput(
+                            String.valueOf(file), "has no settings; to revoke every token, write `tokens: []`");
+                }
                 loaded = load(config, folder(), !loaded.directory.isOpen());
                 LOG.info("Reloaded the tokens and namespaces of {}", file);
             }

@@ -164,12 +164,12 @@ class AccessIT {
 
         Path file = Scratch.write(Scratch.folder("config").resolve("c.yaml"), Guarded.CONFIG);
         LiveConfig live = new LiveConfig(file);
-        for (String text : List.of("tokens: [", "", "namespaces: {}")) {
+        for (String text : List.of("tokens: [", "", "tokens:\n", "namespaces: {}")) {
             Files.writeString(file, text);
             live.reload();
             assertThat(live.directory().isOpen()).isFalse();
             assertThat(live.directory().withToken(Guarded.token("admin")).isPresent())
-                    .isNotEqualTo(text.startsWith("namespaces"));
+                    .isEqualTo(text.isEmpty() || text.endsWith("["));
         }
     }
 

@@ -11,6 +11,7 @@ import dev.cacheledger.fixture.Scratch;
 import dev.cacheledger.model.Digest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -125,6 +126,13 @@ class BazelProtocolIT extends NodeTest {
     void aMalformedResultIsRefused(String record) {
         assertThat(json.put(action, record.replace('\'', '"')).status()).isEqualTo(400);
         assertThat(client.list(Selector.ANY)).isEmpty();
+    }
+
+    @Test
+    void aResultOfCountlessEmptyOutputsIsRefusedBeforeItIsParsed() {
+        byte[] outputs = new byte[8_000_000];
+        IntStream.range(0, outputs.length / 2).forEach(i -> outputs[2 * i] = 0x12);
+        assertThat(http.put(action, outputs).at("/detail")).contains("more than 300000 fields");
     }
 
     /** A length-delimited protobuf field of under 128 bytes. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.api.Headers;
 import dev.cacheledger.api.Json;
+import dev.cacheledger.api.ReaderView;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.fixture.Certificate;
@@ -74,6 +75,11 @@ class ShaIT extends NodeTest {
                         add("a", arm, "Ag==\n"),
                         add("bad", entry("bad", ""), "")))
                 .containsOnly(201);
+        http.with(Headers.WRITER, "listing").get(directory);
+        assertThat(client.preview(Invalidation.of(Selector.ANY.withWriter("bad")))
+                        .readers())
+                .extracting(ReaderView::actor)
+                .containsExactly("listing");
         client.invalidate(Invalidation.of(Selector.ANY.withWriter("bad")));
 
         assertThat(http.get(directory).json())

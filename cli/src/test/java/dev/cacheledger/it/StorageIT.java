@@ -6,6 +6,7 @@ import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EventView;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.PutOptions;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.fixture.Http;
@@ -123,6 +124,20 @@ class StorageIT extends NodeTest {
         assertThat(Scratch.files(node.data.resolve("blobs").resolve(ns))).hasSize(1);
         assertThat(List.of(read(large, then), read(small, then))).containsOnly("invalidated");
         assertThat(client.history(large).map(EventView::type)).startsWith("insert");
+    }
+
+    @Test
+    void aPurgeByRunAlsoReachesWhatThatRunHadRefusedOrRepeated() {
+        Key key = client.key("k");
+        node.clientOf(ns).writer("ci").run("first").build().put(key, utf8("secret"));
+        LedgerClient second = node.clientOf(ns).writer("ci").run("second").build();
+        assertThat(second.put(key, utf8("secret")).outcome()).isEqualTo(Outcome.DUPLICATE);
+        assertThat(second.put(client.key("refused"), Scratch.bytes(1, BLOB), PutOptions.DEFAULT.withLease(7L))
+                        .outcome())
+                .isEqualTo(Outcome.FENCED);
+        assertThat(client.purge(Invalidation.of(Selector.ANY.withRun("second"))).blobs())
+                .isEqualTo(1);
+        assertThat(read(key)).isEqualTo("invalidated");
     }
 
     @Test

@@ -6,13 +6,29 @@ import dev.cacheledger.state.Recorded;
 import dev.cacheledger.state.View;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** Up to {@code limit} of a key's events after the sequence {@code after}, oldest first. */
-public record ReadHistory(Namespace namespace, KeyId id, long after, int limit) implements StateQuery<List<Recorded>> {
+public record ReadHistory(Namespace namespace, KeyId id, long after, int limit)
+        implements StateQuery<ReadHistory.Page> {
+    /**
+     * Some of the events.
+     *
+     * @param next the sequence to resume after, or null at the end
+     */
+    public record Page(List<Recorded> events, @Nullable Long next) {}
+
     @Override
-    public List<Recorded> answer(View view) {
+    public Page answer(View view) {
         List<Recorded> events = new ArrayList<>();
-        view.history(namespace, id, after, recorded -> events.add(recorded) && events.size() < limit);
-        return events;
+        Room room = new Room(limit);
+        AtomicBoolean more = new AtomicBoolean();
+        view.history(namespace, id, after, recorded -> {
+            more.set(room.isFull());
+            return !more.get() && events.add(room.take(recorded));
+        });
+        return new Page(
+                events, more.get() ? events.get(events.size() - 1).logged().sequence() : null);
     }
 }

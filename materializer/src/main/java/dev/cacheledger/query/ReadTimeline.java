@@ -59,13 +59,14 @@ public record ReadTimeline(
         }
         List<Recorded> events = new ArrayList<>();
         AtomicReference<Place> reached = new AtomicReference<>(from);
+        Room room = new Room(limit);
         AtomicInteger examined = new AtomicInteger();
         boolean ended = view.timeline(namespace, first, last, newestFirst, recorded -> {
-            if (events.size() == limit || examined.incrementAndGet() > MAX_EXAMINED) {
+            if (room.isFull() || examined.incrementAndGet() > MAX_EXAMINED) {
                 return false;
             }
             reached.set(Place.of(recorded.logged()));
-            return !matches(view, recorded.logged()) || events.add(recorded);
+            return !matches(view, recorded.logged()) || events.add(room.take(recorded));
         });
         return new Page(events, reached.get(), !ended);
     }

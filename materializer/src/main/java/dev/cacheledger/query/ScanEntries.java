@@ -98,6 +98,7 @@ public record ScanEntries(
 
     private final class Collector {
         private final List<Entry> entries = new ArrayList<>();
+        private final Room room = new Room(limit);
         private int examined;
         private @Nullable KeyId lastSeen;
         private boolean more;
@@ -107,12 +108,12 @@ public record ScanEntries(
                 return true;
             }
             boolean matches = matches(entry);
-            more = (matches && entries.size() == limit) || examined == MAX_EXAMINED;
+            more = (matches && room.isFull()) || examined == MAX_EXAMINED;
             if (!more) {
                 examined++;
                 lastSeen = entry.key().id();
                 if (matches) {
-                    entries.add(entry);
+                    entries.add(room.take(entry));
                 }
             }
             return !more;

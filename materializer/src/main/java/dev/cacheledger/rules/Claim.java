@@ -75,7 +75,7 @@ public record Claim(
         return expiry != null && !time.isBefore(expiry);
     }
 
-    boolean liveAt(Instant time) {
+    public boolean liveAt(Instant time) {
         return stands() && !expiredAt(time);
     }
 

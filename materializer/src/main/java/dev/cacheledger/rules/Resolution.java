@@ -24,6 +24,11 @@ public record Resolution(
         @Nullable Entry source,
         @Nullable Judged winner,
         @Nullable Reason reason) {
+    /** As if another claim of the same entry had won. */
+    public Resolution withWinner(Judged other) {
+        return new Resolution(id, entry, claims, redirect, via, source, other, null);
+    }
+
     public Status status() {
         return winner == null ? Status.MISS : winner.expired() ? Status.STALE : Status.HIT;
     }

@@ -9,6 +9,7 @@ import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Sign;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Outcome;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,13 +43,23 @@ public final class Rules {
         return evict(before.after(logged), (Evict) change, stamp);
     }
 
+    /**
+     * The claims that a review is about. It lifts a value out of a scope only if no unconfined claim has that value:
+     * otherwise approving one's own bytes would also publish whatever attributes a scope had claimed for them.
+     */
+    public static Predicate<Claim> concerning(Entry entry, Reviewed review) {
+        Predicate<Claim> ofValue = claim -> claim.stands() && claim.digest().equals(review.digest());
+        Predicate<Claim> unconfined = ofValue.and(claim -> claim.confinement() == null);
+        return entry.claims().stream().anyMatch(unconfined) ? unconfined : ofValue;
+    }
+
     private static Entry orNew(@Nullable Entry entry, Key key) {
         return entry == null ? Entry.empty(key) : entry;
     }
 
     /** An approval is kept on the claims that it found, so it ends with them. It is for unscoped actors only. */
     private static Applied review(Entry entry, Reviewed review, Stamp stamp) {
-        Predicate<Claim> concerned = claim -> claim.stands() && claim.digest().equals(review.digest());
+        Predicate<Claim> concerned = concerning(entry, review);
         if (stamp.author().scope() != null || entry.claims().stream().noneMatch(concerned)) {
             return new Applied(entry, Outcome.UNKNOWN);
         }
@@ -69,16 +80,18 @@ public final class Rules {
         return new Applied(entry.withRedirects(Bounds.redirects(redirects)), Outcome.APPLIED);
     }
 
-    /** A claim holds only so many signatures, so a scoped actor may add to none but its own scope's. */
+    /** A claim holds only so many signatures, so a countersignature displaces none, and a scoped actor may add to none but its own scope's. */
     private static Applied sign(Entry entry, Sign sign, Stamp stamp) {
         Predicate<Claim> concerned = claim -> claim.stands()
                 && claim.digest().equals(sign.digest())
                 && claim.attributes().equals(sign.attributes())
                 && (stamp.author().scope() == null || stamp.author().scope().equals(claim.confinement()));
-        return entry.claims().stream().noneMatch(concerned)
-                ? new Applied(entry, Outcome.UNKNOWN)
-                : new Applied(
-                        entry.changingClaims(concerned, claim -> claim.signed(sign.signature())), Outcome.APPLIED);
+        Predicate<Claim> withRoom =
+                concerned.and(claim -> claim.latest().signatures().size() < Limits.SIGNATURES);
+        if (entry.claims().stream().noneMatch(withRoom)) {
+            return new Applied(entry, entry.claims().stream().anyMatch(concerned) ? Outcome.CONFLICT : Outcome.UNKNOWN);
+        }
+        return new Applied(entry.changingClaims(withRoom, claim -> claim.signed(sign.signature())), Outcome.APPLIED);
     }
 
     private static Applied evict(Entry entry, Evict evict, Stamp stamp) {

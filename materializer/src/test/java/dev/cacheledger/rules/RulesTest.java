@@ -14,7 +14,10 @@ import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Sign;
+import dev.cacheledger.event.Signature;
 import dev.cacheledger.event.Terms;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Outcome;
@@ -22,7 +25,9 @@ import dev.cacheledger.model.Verdict;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.query.ReadHistory;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -187,6 +192,32 @@ class RulesTest {
     }
 
     @Test
+    void countersignaturesNeverPushOutTheWritersOwn() {
+        Signature own = new Signature(null, null, Bytes.of(new byte[] {-1}));
+        ledger.insert("a", "x", Terms.DEFAULT.withSignatures(List.of(own)));
+        assertThat(IntStream.range(0, 9)
+                        .mapToObj(i -> ledger.apply(
+                                "bad",
+                                new Sign(
+                                        NS,
+                                        KEY.id(),
+                                        digest("x"),
+                                        Map.of(),
+                                        new Signature(null, null, Bytes.of(new byte[i]))))))
+                .endsWith(Outcome.APPLIED, Outcome.CONFLICT, Outcome.CONFLICT);
+        assertThat(ledger.entry().claims().get(0).latest().signatures()).contains(own);
+    }
+
+    @Test
+    void aPageOfLargeEventsEndsEarly() {
+        for (int i = 0; i < 200; i++) {
+            ledger.insert("a", "x".repeat(60_000));
+        }
+        ReadHistory.Page page = new ReadHistory(NS, KEY.id(), 0, 1000).answer(ledger.fold.view());
+        assertThat(page.events()).hasSizeBetween(1, 100).hasSize(page.next().intValue());
+    }
+
+    @Test
     void anEntryIsBoundedAndKeepsItsWinnerAndRunnerUp() {
         for (int i = 0; i < 200; i++) {
             ledger.insert("w" + i, i == 100 ? "dissent" : "x");
@@ -195,7 +226,9 @@ class RulesTest {
         assertThat(ledger.entry().claims().get(0).writer()).isEqualTo("w0");
         ledger.invalidate("admin", Selector.ANY.withDigest(digest("x")));
         assertThat(ledger.read()).isEqualTo("dissent");
-        assertThat(new ReadHistory(NS, KEY.id(), 0, 1000).answer(ledger.fold.view()))
+        assertThat(new ReadHistory(NS, KEY.id(), 0, 1000)
+                        .answer(ledger.fold.view())
+                        .events())
                 .hasSize(201);
     }
 

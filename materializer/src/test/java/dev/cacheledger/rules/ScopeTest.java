@@ -14,6 +14,7 @@ import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.event.Sign;
 import dev.cacheledger.event.Signature;
+import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Mode;
@@ -69,6 +70,15 @@ class ScopeTest {
         ledger.insert("fork@pr", "poison", Scenario.ttl(1));
         ledger.pass(2);
         assertThat(readIn(null)).isEqualTo("poison");
+    }
+
+    @Test
+    void approvingAnUnscopedValueDoesNotPublishAScopesClaimOfTheSameBytes() {
+        Map<String, String> arm = Map.of("arch", "arm");
+        ledger.insert("main", "x86 code", Terms.DEFAULT.withAttributes(Map.of("arch", "x86")));
+        ledger.insert("fork@pr", "x86 code", Terms.DEFAULT.withAttributes(arm));
+        ledger.review("x86 code", false);
+        assertThat(ledger.read(Reader.plain(null, ledger.now).asking(arm))).isEqualTo("untrusted");
     }
 
     private String readIn(String scope) {

@@ -33,7 +33,10 @@ final class Dispatcher {
     private final Vertx vertx;
     private final Router router;
     private final Connections connections;
-    private final BodyBudget bodies = new BodyBudget();
+    private final BodyBudget bodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 2);
+    /** Anyone can call the routes that need no grant, and must not be able to crowd out those who have one. */
+    private final BodyBudget publicBodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 6);
+
     private final Gatekeeper gatekeeper;
     private final IdentityHashMap<Route, Permissions.Need> needs = new IdentityHashMap<>();
     private final MeterRegistry meters;
@@ -79,11 +82,10 @@ final class Dispatcher {
     }
 
     private Future<Reply> call(HttpServerRequest request, Router.Match match) {
-        Caller caller = gatekeeper.admit(
-                request,
-                requireNonNull(needs.get(match.route())),
-                match.parameters().get("namespace"));
-        Call call = new Call(request, match.parameters(), caller, bodies);
+        Permissions.Need need = requireNonNull(needs.get(match.route()));
+        Caller caller = gatekeeper.admit(request, need, match.parameters().get("namespace"));
+        Call call =
+                new Call(request, match.parameters(), caller, need == Permissions.Need.NOTHING ? publicBodies : bodies);
         try {
             return match.route().handler().apply(call).onComplete(unused -> call.release());
         } catch (RuntimeException e) {

@@ -33,8 +33,9 @@ public final class Gatekeeper {
 
     Caller admit(HttpServerRequest request, Permissions.Need need, @Nullable String namespace) {
         Directory known = directory.get();
-        checkNotFromAnotherSite(request, known.isOpen());
         Caller caller = identify(request, known, need);
+        checkNotFromAnotherSite(
+                request, known.isOpen(), known.isOpen() || (!caller.identified() && need != Permissions.Need.NOTHING));
         need.check(caller, namespace == null ? null : new Namespace(namespace));
         return caller;
     }
@@ -67,10 +68,14 @@ public final class Gatekeeper {
     }
 
     /** A page can aim a request at loopback, or have its own name resolve there. Either shows in these headers. */
-    private void checkNotFromAnotherSite(HttpServerRequest request, boolean open) {
+    private void checkNotFromAnotherSite(HttpServerRequest request, boolean open, boolean tokenless) {
         String host = request.getHeader("Host");
-        if (open && loopback && host != null && !LOOPBACK_HOST.matcher(host).matches()) {
-            throw new Denied(true, "a server without tokens answers only to localhost, and not to " + Text.quote(host));
+        if (tokenless
+                && loopback
+                && host != null
+                && !LOOPBACK_HOST.matcher(host).matches()) {
+            throw new Denied(
+                    open, "without a token, this server answers only to localhost, and not to " + Text.quote(host));
         }
         String origin = request.getHeader("Origin");
         // A proxy may have rewritten Host, but then the browser's own verdict holds.

@@ -194,7 +194,7 @@ public final class Blobs {
     }
 
     /** Gives how many of them there were. */
-    Future<Long> delete(Collection<BlobKey> keys) {
+    public Future<Long> delete(Collection<BlobKey> keys) {
         return keys.isEmpty()
                 ? succeededFuture(0L)
                 : blocking(() -> {
@@ -206,7 +206,7 @@ public final class Blobs {
                 });
     }
 
-    Future<Long> deleteInEveryScope(Namespace namespace, Digest digest) {
+    public Future<Long> deleteInEveryScope(Namespace namespace, Digest digest) {
         return blocking(() -> {
                     Set<BlobKey> copies = new HashSet<>();
                     store.list(info -> {

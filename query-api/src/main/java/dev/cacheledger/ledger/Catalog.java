@@ -16,7 +16,6 @@ import dev.cacheledger.query.ReadNamespaces;
 import dev.cacheledger.query.ScanEntries;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Flattening;
-import dev.cacheledger.state.Recorded;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.Collection;
@@ -101,7 +100,7 @@ public final class Catalog {
                         .toList());
     }
 
-    public Future<List<Recorded>> history(Namespace namespace, KeyId id, long after, int limit) {
+    public Future<ReadHistory.Page> history(Namespace namespace, KeyId id, long after, int limit) {
         return state.ask(id, new ReadHistory(namespace, id, after, limit));
     }
 

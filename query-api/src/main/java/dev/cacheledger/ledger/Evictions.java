@@ -10,6 +10,7 @@ import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Rules;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.util.List;
@@ -51,9 +52,8 @@ final class Evictions {
     Future<?> shield(Reviewed review) {
         return state.entry(review.namespace(), review.id())
                 .compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
-                        .filter(claim -> claim.stands()
-                                && claim.latest().usesBlobs()
-                                && claim.digest().equals(review.digest()))
+                        .filter(claim -> claim.latest().usesBlobs()
+                                && Rules.concerning(found.orElseThrow(), review).test(claim))
                         .map(claim -> check(found.orElseThrow(), claim)
                                 .compose(intact -> intact && claim.scope() != null && !review.revoke()
                                         ? state.content(found.orElseThrow(), claim)

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,13 +36,24 @@ public final class Futures {
 
     /** Runs {@code step} on each item, {@code width} at a time, and gives the results in order. */
     public static <A, B> Future<List<B>> each(List<A> items, int width, Function<A, Future<B>> step) {
-        List<B> results = new ArrayList<>(items.size());
-        Future<?> done = succeededFuture();
-        for (int from = 0; from < items.size(); from += width) {
-            List<A> batch = items.subList(from, Math.min(items.size(), from + width));
-            done = done.compose(unused -> all(batch.stream().map(step).toList()))
+        Promise<List<B>> done = Promise.promise();
+        go(items, width, step, new ArrayList<>(items.size()), done);
+        return done.future();
+    }
+
+    /** Loops while steps finish at once, so that a long list does not become a deep stack. */
+    private static <A, B> void go(
+            List<A> items, int width, Function<A, Future<B>> step, List<B> results, Promise<List<B>> done) {
+        while (results.size() < items.size()) {
+            List<A> batch = items.subList(results.size(), Math.min(items.size(), results.size() + width));
+            Future<Boolean> added = succeededFuture()
+                    .compose(unused -> all(batch.stream().map(step).toList()))
                     .map(results::addAll);
+            if (!added.succeeded()) {
+                added.onFailure(done::fail).onSuccess(unused -> go(items, width, step, results, done));
+                return;
+            }
         }
-        return done.map(results);
+        done.complete(results);
     }
 }

@@ -88,8 +88,9 @@ public final class LeaseDesk {
                     }
                     boolean distrusted = found.status() != Status.HIT
                             && found.claims().stream()
-                                    .anyMatch(claim ->
-                                            claim.loss() == Loss.TOO_FEW_WRITERS || claim.loss() == Loss.UNSIGNED);
+                                    .anyMatch(claim -> claim.loss() == Loss.TOO_FEW_WRITERS
+                                            || claim.loss() == Loss.UNSIGNED
+                                            || (claim.expired() && claim.claim().liveAt(reader.at())));
                     Lease asked = new Lease(
                             lease.key(),
                             lease.attributes(),

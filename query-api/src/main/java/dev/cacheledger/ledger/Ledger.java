@@ -19,6 +19,9 @@ public interface Ledger {
     /** Resolves a lookup in order to hand out the value. The caller must close what it gets. */
     Future<Served> serve(Question question);
 
+    /** Puts on the record that a claim was handed out besides the winner, as in a listing. */
+    default void alsoServed(Question question, Served served) {}
+
     /** Resolves a lookup in order to describe it. */
     Future<Resolution> inspect(Question question);
 

@@ -31,6 +31,11 @@ public final class ObservedLedger implements Ledger {
     }
 
     @Override
+    public void alsoServed(Question question, Served served) {
+        observer.accept(question, served);
+    }
+
+    @Override
     public Future<Resolution> inspect(Question question) {
         return ledger.inspect(question);
     }

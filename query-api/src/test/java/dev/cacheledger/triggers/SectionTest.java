@@ -62,7 +62,7 @@ class SectionTest {
         assertThat(of("on: &a [*a]").problem()).contains("expand past");
         assertThat(of("on: &a {<<: *a}").problem()).contains("expand past");
         assertThat(of("on: " + "[".repeat(100_000)).problem()).contains("nested");
-        assertThat(of("on: !!java.io.File [x]").problem()).contains("not valid YAML");
+        assertThat(of("on: !!File [x]").problem()).contains("not valid YAML");
     }
 
     @Property(seed = "5", tries = 3000)

@@ -89,7 +89,9 @@ public final class SignCommand extends ClientCommand {
                 written,
                 applied
                         ? "Signed " + Columns.show(claim.digest()) + "."
-                        : "Nothing was signed: the claim is gone, or is outside your scope.");
+                        : written.outcome() == Outcome.CONFLICT
+                                ? "Nothing was signed: the claim has all the signatures it can hold. A signed `put` of the same value counts too."
+                                : "Nothing was signed: the claim is gone, or is outside your scope.");
         return applied ? Exit.OK : Exit.NO;
     }
 }

@@ -12,18 +12,22 @@ import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Refusal;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.protocol.ToolCache;
 import io.vertx.core.Future;
 import java.io.InputStream;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** Action results, as claims. Each is stored as it came, and converted only for a client that wants the other form. */
 final class ActionCache {
@@ -32,8 +36,11 @@ final class ActionCache {
     /** For an action result, and for a tree. Both are parsed in memory. */
     private static final int MAX_MESSAGE_BYTES = 8 * 1024 * 1024;
 
+    private static final int LARGE_BYTES = 64 * 1024;
+
     private record Needs(List<Digest> digests, boolean allPresent) {}
 
+    private final Object largeParse = new Object();
     private final Blobs blobs;
     private final ToolCache cache;
 
@@ -51,7 +58,7 @@ final class ActionCache {
                 MAX_MESSAGE_BYTES,
                 upload -> blobs.blocking(() -> {
                             try (InputStream in = upload.open()) {
-                                return ActionRecord.parse(in.readAllBytes(), json);
+                                return parsing(upload.size(), () -> ActionRecord.parse(in.readAllBytes(), json));
                             }
                         })
                         .compose(record -> needs(call, record).compose(needs -> {
@@ -78,8 +85,9 @@ final class ActionCache {
                 return succeededFuture(Reply.value(served).header("Content-Type", type));
             }
             return blobs.read(served, MAX_MESSAGE_BYTES)
-                    .compose(stored -> blobs.blocking(
-                                    () -> ActionRecord.parse(stored, form != ActionRecord.Form.PROTOBUF))
+                    .compose(stored -> blobs.blocking(() -> parsing(
+                                    stored.length,
+                                    () -> ActionRecord.parse(stored, form != ActionRecord.Form.PROTOBUF)))
                             // The ledger has checked the blobs that it knows of, but a tree that came late lists more.
                             .compose(record -> (awaitsBlobs
                                             ? needs(call, record).map(Needs::allPresent)
@@ -91,19 +99,35 @@ final class ActionCache {
         });
     }
 
+    /** Trees are read one at a time, and the limit is kept along the way. */
     private Future<Needs> needs(Call call, ActionRecord record) {
         Function<Digest, BlobKey> keyOf =
                 digest -> new BlobKey(call.namespace(), call.author().scope(), digest);
-        return Futures.each(record.trees(), 4, tree -> filesIn(keyOf.apply(tree)))
-                .compose(listed -> {
-                    List<Digest> digests = Stream.concat(Stream.of(record.files(), record.trees()), listed.stream())
-                            .flatMap(List::stream)
-                            .filter(digest -> !Cas.isEmpty(digest))
-                            .distinct()
-                            .toList();
-                    return blobs.promiseAll(digests.stream().map(keyOf).toList())
-                            .map(present -> new Needs(digests, present));
-                });
+        Set<Digest> needed = new LinkedHashSet<>();
+        Function<List<Digest>, Boolean> add = more -> {
+            more.stream().filter(digest -> !Cas.isEmpty(digest)).forEach(needed::add);
+            if (needed.size() > Limits.NEEDS) {
+                throw new BadInput("body", "names more than " + Limits.NEEDS + " blobs");
+            }
+            return true;
+        };
+        return succeededFuture(record.files())
+                .map(add)
+                .map(record.trees())
+                .map(add)
+                .compose(unused -> Futures.each(
+                        record.trees().stream().distinct().toList(),
+                        1,
+                        tree -> filesIn(keyOf.apply(tree)).map(add)))
+                .compose(unused -> blobs.promiseAll(needed.stream().map(keyOf).toList()))
+                .map(present -> new Needs(List.copyOf(needed), present));
+    }
+
+    /** A large message takes tens of megabytes while it is parsed, so those take turns. */
+    private <T> T parsing(long size, Callable<T> parse) throws Exception {
+        synchronized (size > LARGE_BYTES ? largeParse : new Object()) {
+            return parse.call();
+        }
     }
 
     private Future<List<Digest>> filesIn(BlobKey tree) {
@@ -115,7 +139,7 @@ final class ActionCache {
                                 if (blob.info().size() > MAX_MESSAGE_BYTES) {
                                     throw Refusal.tooLarge("an output directory's tree", MAX_MESSAGE_BYTES);
                                 }
-                                return ActionRecord.filesIn(blob.stream());
+                                return parsing(blob.info().size(), () -> ActionRecord.filesIn(blob.stream()));
                             }
                         }));
     }

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,8 +40,11 @@ record ActionRecord(Form form, @Nullable Message result, List<Digest> files, Lis
     static ActionRecord parse(byte[] body, boolean saidToBeJson) {
         try {
             if (!saidToBeJson && (body.length == 0 || body[0] != '{')) {
-                return of(Form.PROTOBUF, DynamicMessage.parseFrom(Messages.ACTION_RESULT, body));
+                return of(Form.PROTOBUF, Messages.parse(Messages.ACTION_RESULT, body));
             }
+            Messages.checkFields(IntStream.range(0, body.length)
+                    .filter(i -> body[i] == ',' || body[i] == '{')
+                    .count());
             JsonNode json = StrictJson.read(body, JsonNode.class);
             if (json.isObject() && json.valueStream().anyMatch(value -> value.has("csig"))) {
                 return ofScons(json);
@@ -56,7 +60,7 @@ record ActionRecord(Form form, @Nullable Message result, List<Digest> files, Lis
     /** The files that a Tree lists. */
     static List<Digest> filesIn(InputStream tree) throws IOException {
         try {
-            Message parsed = DynamicMessage.parseFrom(Messages.TREE, tree);
+            Message parsed = Messages.parse(Messages.TREE, tree.readAllBytes());
             return Stream.concat(Messages.in(parsed, "root"), Messages.in(parsed, "children"))
                     .flatMap(directory -> Messages.in(directory, "files"))
                     .map(file -> required(file, "digest"))

@@ -20,6 +20,7 @@ import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
@@ -28,6 +29,7 @@ import dev.cacheledger.model.Mode;
 import dev.cacheledger.protocol.ToolCache;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.Resolution;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
@@ -109,21 +111,33 @@ public final class ShaRoutes {
                 .allowingStale();
         return cache.get(question, served -> {
             served.close();
-            List<Claim> claims = served.resolution().claims().stream()
-                    .filter(Judged::eligible)
-                    .map(Judged::claim)
+            Resolution found = served.resolution();
+            List<Judged> claims = Stream.concat(
+                            Stream.ofNullable(found.winner()),
+                            found.claims().stream().filter(Judged::eligible))
+                    .distinct()
                     .toList();
-            return Futures.each(claims, 16, claim -> pairsOf(call, claim)).map(pairs -> {
-                List<List<Object>> listing =
-                        pairs.stream().flatMap(List::stream).distinct().toList();
-                return listing.isEmpty() ? Reply.empty(404) : Reply.json(listing);
-            });
+            return Futures.each(
+                            claims,
+                            16,
+                            judged -> pairsOf(call, judged).onSuccess(pairs -> {
+                                if (!pairs.isEmpty() && judged.loss() != null) {
+                                    ledger.alsoServed(
+                                            question, new Served(found.withWinner(judged), served.content(), null));
+                                }
+                            }))
+                    .map(pairs ->
+                            pairs.stream().flatMap(List::stream).distinct().toList())
+                    .map(listing -> listing.isEmpty() ? Reply.empty(404) : Reply.json(listing));
         });
     }
 
-    private Future<List<List<Object>>> pairsOf(Call call, Claim claim) {
+    /** An entry that the namespace's ttl has ended is left out, since nothing in its text would tell a client so. */
+    private Future<List<List<Object>>> pairsOf(Call call, Judged judged) {
+        Claim claim = judged.claim();
         List<Signature> signatures = claim.latest().signatures().stream()
-                .filter(signature -> signature.statement() != null)
+                .filter(signature ->
+                        signature.statement() != null && !(judged.expired() && signature.expiresAt() == null))
                 .toList();
         List<List<Object>> pairs = signatures.stream()
                 .map(s -> List.<Object>of(requireNonNull(s.statement()), s.bytes()))

@@ -82,7 +82,9 @@ final class CurationRoutes {
                             .map(Claim::digest)
                             .distinct()
                             .toList();
-                    if (standing.size() > 1 && !found.claims().get(0).eligible()) {
+                    if (found.winner() != null && !found.via().isEmpty()) {
+                        return Optional.<Digest>empty();
+                    } else if (standing.size() > 1 && !found.claims().get(0).eligible()) {
                         throw new BadInput(
                                 "digest", "is needed, since the key has no winner and several values: " + standing);
                     }

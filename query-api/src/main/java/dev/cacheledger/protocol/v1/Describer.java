@@ -18,6 +18,7 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Limits;
+import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.rules.Approval;
@@ -157,7 +158,10 @@ final class Describer {
                 judged.loss(),
                 approval == null ? null : act(approval.by(), approval.note()),
                 act(claim.withdrawal()),
-                claim.latest().signatures());
+                // A shadir signature holds the value itself.
+                claim.stands() && judged.loss() != Loss.OUT_OF_SCOPE
+                        ? claim.latest().signatures()
+                        : List.of());
     }
 
     private static RedirectView view(Pointer redirect) {

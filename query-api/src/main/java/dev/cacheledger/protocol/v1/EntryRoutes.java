@@ -23,6 +23,7 @@ import dev.cacheledger.rules.Entry;
 import dev.cacheledger.state.IndexTerm;
 import io.vertx.core.Future;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
@@ -99,14 +100,11 @@ final class EntryRoutes {
         int limit = Asked.limit(query);
         query.done();
         return catalog.idOf(namespace, key)
-                .compose(id -> catalog.history(namespace, id, after, limit + 1))
-                .map(found -> {
-                    String next = found.size() > limit
-                            ? String.valueOf(found.get(limit - 1).logged().sequence())
-                            : null;
-                    return Reply.json(new Events(
-                            found.stream().limit(limit).map(EventViews::of).toList(), next, null));
-                });
+                .compose(id -> catalog.history(namespace, id, after, limit))
+                .map(page -> Reply.json(new Events(
+                        page.events().stream().map(EventViews::of).toList(),
+                        Objects.toString(page.next(), null),
+                        null)));
     }
 
     private static List<KeyRef> keys(Namespace namespace, LookupsRequest request) {

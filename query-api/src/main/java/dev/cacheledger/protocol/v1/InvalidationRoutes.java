@@ -5,9 +5,10 @@ import static io.vertx.core.Future.succeededFuture;
 import dev.cacheledger.access.Role;
 import dev.cacheledger.api.InvalidationRequest;
 import dev.cacheledger.api.Preview;
-import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.audit.Audit;
+import dev.cacheledger.audit.Purge;
+import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
@@ -15,7 +16,6 @@ import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Impact;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.Purge;
 import dev.cacheledger.model.Namespace;
 import io.vertx.core.Future;
 import java.util.List;
@@ -82,11 +82,12 @@ final class InvalidationRoutes {
     }
 
     private Future<Reply> apply(Call call, Invalidate invalidate) {
-        return ledger.write(call.event(invalidate))
+        Event event = call.event(invalidate);
+        return ledger.write(event)
                 .compose(receipt -> invalidate.purge()
-                        ? Purge.of(catalog, ledger.blobs(), invalidate, receipt)
-                                .map(purged -> Reply.json(
-                                        new Purged(receipt.outcome(), receipt.time(), purged.blobs(), purged.inline())))
+                        ? new Purge(ledger, catalog, audit, event, receipt.time())
+                                .run()
+                                .map(Reply::json)
                         : succeededFuture(Reply.json(
                                 new Written(invalidate.id(), receipt.outcome(), null, null, receipt.time()))));
     }
