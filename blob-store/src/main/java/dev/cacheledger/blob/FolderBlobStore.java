@@ -2,9 +2,12 @@ package dev.cacheledger.blob;
 
 import static java.util.Objects.requireNonNull;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -13,29 +16,50 @@ import java.nio.file.SimpleFileVisitor;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Consumer;
 
-/** One file per blob. A file appears under its name only when it is whole and synced. */
+/** One file per blob. A file appears under its name only when it is whole and synced. Several processes may share the folder. */
 public final class FolderBlobStore implements BlobStore {
+    /** The dot keeps it apart from every namespace's folder. */
+    private static final String ID_FILE = ".store-id";
+
+    private static final int MAX_REMEMBERED = 10_000;
+
     private final Path root;
-    private final KeyLocks locks = new KeyLocks();
+    private final Cache<Path, Boolean> durable =
+            Caffeine.newBuilder().maximumSize(MAX_REMEMBERED).build();
 
     public FolderBlobStore(Path root) throws IOException {
-        this.root = Files.createDirectories(root);
+        this.root = Files.createDirectories(root.toAbsolutePath());
     }
 
     @Override
     public void put(BlobKey key, Upload upload) throws IOException {
         Path target = fileOf(key);
-        Path source = Files.exists(target) ? null : upload.durableFile();
-        // The lock makes a second uploader wait until the first one's rename is durable.
-        synchronized (locks.of(key)) {
-            if (!Files.exists(target)) {
-                Path folder = createFolder(requireNonNull(target.getParent()));
-                Files.move(source != null ? source : upload.durableFile(), target, StandardCopyOption.ATOMIC_MOVE);
-                sync(folder);
+        Path folder = createFolder(requireNonNull(target.getParent()));
+        if (!Files.exists(target)) {
+            publish(upload.durableFile(), target);
+        }
+        // Whoever put it there may not have synced its name yet.
+        sync(folder);
+    }
+
+    /** A random name for this folder, the same for every process that uses it. */
+    public String id() throws IOException {
+        Path file = root.resolve(ID_FILE);
+        if (!Files.exists(file)) {
+            String id = UUID.randomUUID().toString();
+            Path draft = root.resolve(ID_FILE + "." + id);
+            try {
+                sync(Files.writeString(draft, id + "\n"));
+                publish(draft, file);
+                sync(root);
+            } finally {
+                Files.deleteIfExists(draft);
             }
         }
+        return Files.readString(file).strip();
     }
 
     @Override
@@ -91,18 +115,33 @@ public final class FolderBlobStore implements BlobStore {
                 key, attributes.size(), attributes.lastModifiedTime().toInstant());
     }
 
-    /** A new folder's own name must be durable too, before any thread counts on it. */
-    private synchronized Path createFolder(Path folder) throws IOException {
-        if (!Files.isDirectory(folder)) {
+    /** The first to arrive wins: unlike a rename, a link never replaces a file. */
+    private static void publish(Path source, Path target) throws IOException {
+        try {
+            Files.createLink(target, source);
+        } catch (FileSystemException | UnsupportedOperationException takenOrWithoutLinks) {
+            if (!Files.exists(target)) {
+                Files.move(source, target, StandardCopyOption.ATOMIC_MOVE);
+            }
+        }
+    }
+
+    /** A folder's own name must be durable too before this process counts on it, whichever process made it. */
+    private Path createFolder(Path folder) throws IOException {
+        if (folder.equals(root)) {
+            return Files.isDirectory(root) ? root : Files.createDirectories(root);
+        }
+        if (durable.getIfPresent(folder) == null || !Files.isDirectory(folder)) {
             Path parent = createFolder(requireNonNull(folder.getParent()));
-            Files.createDirectory(folder);
+            Files.createDirectories(folder);
             sync(parent);
+            durable.put(folder, true);
         }
         return folder;
     }
 
-    private static void sync(Path folder) throws IOException {
-        try (FileChannel channel = FileChannel.open(folder)) {
+    private static void sync(Path path) throws IOException {
+        try (FileChannel channel = FileChannel.open(path)) {
             channel.force(true);
         }
     }

@@ -98,6 +98,12 @@ public final class Upload implements Closeable {
                 : Files.newInputStream(requireNonNull(file));
     }
 
+    /** A channel on all the bytes, which stays readable after the upload is closed. */
+    FileChannel reader() throws IOException {
+        spill();
+        return FileChannel.open(requireNonNull(file));
+    }
+
     /** A synced file with all the bytes, which the caller may move away. */
     Path durableFile() throws IOException {
         spill().force(true);

@@ -9,6 +9,14 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,6 +55,33 @@ class FolderBlobStoreTest extends BlobStoreContract {
             store.put(key, colliding);
         }
         assertThat(read(key)).isEqualTo(bytes(1, 10));
+    }
+
+    @Test
+    void storesThatShareNothingButTheFolderAgreeOnItsBlobsAndItsId() throws Exception {
+        int stores = 8;
+        CyclicBarrier together = new CyclicBarrier(stores);
+        Callable<String> fill = () -> {
+            FolderBlobStore own = new FolderBlobStore(folder.resolve("blobs"));
+            together.await(30, TimeUnit.SECONDS);
+            String id = own.id();
+            for (int i = 0; i < 10; i++) {
+                try (Upload upload = staging.begin(Digest.Algorithm.SHA256)) {
+                    upload.write(ByteBuffer.wrap(bytes(i, 100)));
+                    together.await(30, TimeUnit.SECONDS);
+                    own.put(new BlobKey(NS, "s" + i, upload.digest()), upload);
+                }
+            }
+            return id;
+        };
+        ExecutorService pool = Executors.newFixedThreadPool(stores);
+        Set<String> ids = new HashSet<>();
+        for (var filled : pool.invokeAll(Collections.nCopies(stores, fill))) {
+            ids.add(filled.get());
+        }
+        pool.shutdown();
+        assertThat(ids).hasSize(1).doesNotContain(new FolderBlobStore(folder.resolve("other")).id());
+        assertThat(listed()).hasSize(10);
     }
 
     @Test

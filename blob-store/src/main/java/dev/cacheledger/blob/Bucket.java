@@ -1,0 +1,221 @@
+package dev.cacheledger.blob;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
+import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
+import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
+import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
+import software.amazon.awssdk.core.exception.SdkClientException;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.S3ClientBuilder;
+import software.amazon.awssdk.services.s3.model.CompletedPart;
+import software.amazon.awssdk.services.s3.model.GetObjectResponse;
+import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
+import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
+import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
+import software.amazon.awssdk.services.s3.model.S3Object;
+
+/** The objects under one prefix of an S3 bucket. Every failure that outlasts its retries is {@link StoreUnavailable}. */
+public final class Bucket implements Closeable {
+    static final int ATTEMPTS = 3;
+    private static final long PART_BYTES = 16L << 20;
+    private static final int MAX_PARTS = 10_000;
+    private static final int PAGE = 1000;
+
+    /** After the server could not be reached, calls fail at once for this long, so that no queue builds up. */
+    private static final Duration REST = Duration.ofSeconds(1);
+
+    /** An object. Its time is the bucket's, and may be cut to a whole second. */
+    record Item(String name, long size, Instant modified) {}
+
+    private final S3Client client;
+    private final String bucket;
+    private final String prefix;
+    private final int page;
+    private volatile long restUntil = System.nanoTime();
+
+    public Bucket(BucketAddress address) {
+        this(address, PAGE);
+    }
+
+    Bucket(BucketAddress address, int page) {
+        this.bucket = address.bucket();
+        this.prefix = address.prefix().isEmpty() ? "" : address.prefix() + "/";
+        this.page = page;
+        S3ClientBuilder builder = S3Client.builder()
+                .httpClientBuilder(UrlConnectionHttpClient.builder()
+                        .connectionTimeout(Duration.ofSeconds(2))
+                        .socketTimeout(Duration.ofSeconds(15)))
+                .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.standardRetryStrategy().toBuilder()
+                        .maxAttempts(ATTEMPTS)
+                        .build()))
+                .region(Region.of(address.region()))
+                .forcePathStyle(address.pathStyle())
+                // Many S3 servers refuse the SDK's trailing checksums, and a blob's name is a better one.
+                .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
+                .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED);
+        if (address.endpoint() != null) {
+            builder.endpointOverride(address.endpoint());
+        }
+        BucketAddress.Keys keys = address.keys();
+        if (keys != null) {
+            builder.credentialsProvider(
+                    StaticCredentialsProvider.create(AwsBasicCredentials.create(keys.accessKey(), keys.secretKey())));
+        }
+        this.client = builder.build();
+    }
+
+    /** Throws unless the bucket is there and can be listed. */
+    public void check() throws StoreUnavailable {
+        call(s3 -> s3.listObjectsV2(
+                request -> request.bucket(bucket).prefix(prefix).maxKeys(1)));
+    }
+
+    Optional<Item> head(String name) throws StoreUnavailable {
+        return call(s3 -> {
+            try {
+                HeadObjectResponse head =
+                        s3.headObject(request -> request.bucket(bucket).key(prefix + name));
+                return Optional.of(new Item(name, head.contentLength(), head.lastModified()));
+            } catch (NoSuchKeyException e) {
+                // An answer to HEAD has no body, so a missing bucket or a lost proxy looks just like a missing object.
+                s3.headBucket(request -> request.bucket(bucket));
+                return Optional.empty();
+            }
+        });
+    }
+
+    Optional<ResponseInputStream<GetObjectResponse>> get(String name) throws StoreUnavailable {
+        return call(s3 -> {
+            try {
+                return Optional.of(
+                        s3.getObject(request -> request.bucket(bucket).key(prefix + name)));
+            } catch (NoSuchKeyException e) {
+                return Optional.empty();
+            }
+        });
+    }
+
+    /** Writes an empty object, for the sake of its time. */
+    void touch(String name) throws StoreUnavailable {
+        call(s3 -> s3.putObject(request -> request.bucket(bucket).key(prefix + name), RequestBody.empty()));
+    }
+
+    void put(String name, Upload upload) throws IOException {
+        if (upload.size() > PART_BYTES) {
+            putInParts(prefix + name, upload);
+            return;
+        }
+        try (Slice whole = new Slice(upload, 0, upload.size())) {
+            call(s3 -> s3.putObject(request -> request.bucket(bucket).key(prefix + name), whole.body()));
+        }
+    }
+
+    void delete(String name) throws StoreUnavailable {
+        call(s3 -> s3.deleteObject(request -> request.bucket(bucket).key(prefix + name)));
+    }
+
+    /** The objects whose names start with {@code folder}, in order, under the rest of their names. */
+    Listing list(String folder) {
+        return new Listing(prefix + folder);
+    }
+
+    /** Holds one page at a time. */
+    final class Listing {
+        private final String under;
+        private Iterator<S3Object> objects = Collections.emptyIterator();
+        private @Nullable String token;
+        private boolean more = true;
+
+        private Listing(String under) {
+            this.under = under;
+        }
+
+        /** Null at the end. */
+        @Nullable
+        Item next() throws StoreUnavailable {
+            while (!objects.hasNext() && more) {
+                ListObjectsV2Response answer = call(s3 -> s3.listObjectsV2(request ->
+                        request.bucket(bucket).prefix(under).maxKeys(page).continuationToken(token)));
+                objects = answer.contents().iterator();
+                token = answer.nextContinuationToken();
+                more = Boolean.TRUE.equals(answer.isTruncated()) && token != null;
+            }
+            if (!objects.hasNext()) {
+                return null;
+            }
+            S3Object object = objects.next();
+            return new Item(object.key().substring(under.length()), object.size(), object.lastModified());
+        }
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+
+    private void putInParts(String key, Upload upload) throws IOException {
+        String id = call(s3 -> s3.createMultipartUpload(
+                        request -> request.bucket(bucket).key(key)))
+                .uploadId();
+        try {
+            long partBytes = Math.max(PART_BYTES, upload.size() / MAX_PARTS + 1);
+            List<CompletedPart> parts = new ArrayList<>();
+            for (long from = 0; from < upload.size(); from += partBytes) {
+                int number = parts.size() + 1;
+                try (Slice part = new Slice(upload, from, Math.min(partBytes, upload.size() - from))) {
+                    String tag = call(s3 -> s3.uploadPart(
+                                    request -> request.bucket(bucket)
+                                            .key(key)
+                                            .uploadId(id)
+                                            .partNumber(number),
+                                    part.body()))
+                            .eTag();
+                    parts.add(
+                            CompletedPart.builder().partNumber(number).eTag(tag).build());
+                }
+            }
+            call(s3 -> s3.completeMultipartUpload(
+                    request -> request.bucket(bucket).key(key).uploadId(id).multipartUpload(all -> all.parts(parts))));
+        } catch (IOException | RuntimeException e) {
+            try {
+                client.abortMultipartUpload(
+                        request -> request.bucket(bucket).key(key).uploadId(id));
+            } catch (SdkException alsoFailed) {
+                e.addSuppressed(alsoFailed);
+            }
+            throw e;
+        }
+    }
+
+    private <T> T call(Function<S3Client, T> request) throws StoreUnavailable {
+        if (System.nanoTime() - restUntil < 0) {
+            throw new StoreUnavailable("the bucket " + bucket + " could not be reached a moment ago");
+        }
+        try {
+            return request.apply(client);
+        } catch (SdkException | UncheckedIOException e) {
+            if (e instanceof SdkClientException) {
+                restUntil = System.nanoTime() + REST.toNanos();
+            }
+            throw new StoreUnavailable("the bucket " + bucket + " failed: " + e.getMessage(), e);
+        }
+    }
+}
