@@ -61,6 +61,9 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
             cleanup.add(new Periodic("sweep the blob store", SECOND, () -> evictions.increment(store.sweep())));
             return new Storage(unchecked, verified, store);
         }
+        if (settings.blobs() != null) {
+            throw new CannotStart("--blobs and `s3` in the configuration both say where blobs go; leave one out");
+        }
         Bucket bucket = connect(s3, cleanup);
         S3BlobStore unchecked = new S3BlobStore(bucket, staging);
         CachedBlobStore verified = new CachedBlobStore(unchecked, data.root().resolve("s3-cache"), s3.cacheBytes());
