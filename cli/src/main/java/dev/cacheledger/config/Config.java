@@ -45,6 +45,7 @@ public record Config(
         @Nullable String topicPrefix,
         @Nullable Duration evictionGrace,
         @Nullable String diskReserve,
+        @Nullable S3Config s3,
         @Nullable TrailConfig accessTrail,
         @Nullable Duration slowTimeout,
         @Nullable Map<String, String> kafka) {

@@ -108,7 +108,7 @@ public final class Node implements AutoCloseable {
         DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
         Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state, reserve);
         Staging staging = new Staging(data.staging(), reserve);
-        Storage storage = Storage.open(settings, data, state, meters, cleanup);
+        Storage storage = Storage.open(settings, data, staging, state, meters, cleanup);
         Blobs blobs =
                 new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
 

@@ -10,6 +10,7 @@ import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Staging;
+import dev.cacheledger.blob.StoreUnavailable;
 import dev.cacheledger.blob.Upload;
 import dev.cacheledger.blob.Usage;
 import dev.cacheledger.event.Author;
@@ -17,6 +18,7 @@ import dev.cacheledger.event.Content;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Resolution;
 import io.vertx.core.Future;
@@ -35,6 +37,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -46,11 +49,13 @@ import org.slf4j.LoggerFactory;
 public final class Blobs {
     private static final Logger LOG = LoggerFactory.getLogger(Blobs.class);
     private static final int THREADS = 16;
+    private static final long MINUTE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private final BlobStore store;
     private final Staging staging;
     private final long maxBytes;
     private final WorkerExecutor workers;
+    private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
     private final LoadingCache<BlobStore, Usage> usage =
             Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build(BlobStore::usage);
 
@@ -114,6 +119,12 @@ public final class Blobs {
         return blocking(() -> openEither(key));
     }
 
+    /** For a build tool's download, to which an outage is a miss, since a 503 turns some caches off. */
+    public Future<Optional<Blob>> openOrMiss(BlobKey key) {
+        return open(key)
+                .recover(e -> e instanceof Unavailable ? succeededFuture(Optional.empty()) : Future.failedFuture(e));
+    }
+
     /** Reads a value that was served, of at most {@code limit} bytes, into memory, and closes it. */
     public Future<byte[]> read(Served served, int limit) {
         Content content = requireNonNull(served.content());
@@ -142,7 +153,17 @@ public final class Blobs {
 
     /** Runs work that touches files, off the event loop. */
     public <T> Future<T> blocking(Callable<T> work) {
-        return workers.executeBlocking(work, false);
+        return workers.executeBlocking(work, false)
+                .recover(e -> Future.failedFuture(e instanceof StoreUnavailable ? declined(e) : e));
+    }
+
+    /** The cause is for the operator, so it goes to the log, at most once a minute. */
+    private Unavailable declined(Throwable cause) {
+        long due = nextWarning.get();
+        if (System.nanoTime() - due >= 0 && nextWarning.compareAndSet(due, System.nanoTime() + MINUTE_NANOS)) {
+            LOG.warn("The blob store is unavailable: {}", cause.getMessage());
+        }
+        return new Unavailable("the blob store is unavailable");
     }
 
     /** Every place where a claim's blobs may be. */

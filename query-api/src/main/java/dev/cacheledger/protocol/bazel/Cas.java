@@ -36,7 +36,7 @@ final class Cas {
             return succeededFuture(Reply.bytes(200, Reply.BINARY, new byte[0]));
         }
         boolean packed = !call.isHead() && Zstd.isAccepted(call);
-        return blobs.open(new BlobKey(call.namespace(), call.author().scope(), digest))
+        return blobs.openOrMiss(new BlobKey(call.namespace(), call.author().scope(), digest))
                 .map(found -> found.map(blob -> packed ? Zstd.send(blobs, blob) : Reply.blob(blob))
                         .orElseGet(() -> Reply.empty(404))
                         .header("Vary", "Accept-Encoding"));

@@ -72,7 +72,7 @@ public final class ShaRoutes {
     }
 
     private Future<Reply> download(Call call) {
-        return blobs.open(blobKey(call, new Digest(Digest.Algorithm.SHA512, call.path("key"))))
+        return blobs.openOrMiss(blobKey(call, new Digest(Digest.Algorithm.SHA512, call.path("key"))))
                 .map(blob -> blob.map(Reply::blob).orElseGet(() -> Reply.empty(404)));
     }
 
