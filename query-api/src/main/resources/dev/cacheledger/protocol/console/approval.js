@@ -1,0 +1,32 @@
+// A claim's value with the form that approves it. The request names that digest, whatever the key serves by then.
+
+import { newEventId } from './api.js';
+import { fill, h } from './dom.js';
+import { brief } from './format.js';
+import { valueOf } from './value.js';
+import { form, later } from './widgets.js';
+
+export function valueWithApproval(view, entry, claim, at) {
+  return later(async () => [await valueOf(view, entry, claim, at), !at && approval(view, entry, claim)]);
+}
+
+function approval(view, entry, claim) {
+  if (!view.may('review')) {
+    return claim.alert && h('p.caption', 'Approving needs the review role, and a token without a scope.');
+  }
+  const revoke = claim.reviewed;
+  const eventId = newEventId();
+  const note = h('input', { 'aria-label': 'Note', placeholder: 'A note for the log (optional)' });
+  const submit = async () => {
+    const request = { id: entry.id, digest: claim.digest, note: note.value.trim() || undefined, revoke };
+    const { outcome } = await view.api.write('reviews', request, eventId);
+    if (outcome === 'applied') {
+      view.done(`${revoke ? 'Revoked the approval of' : 'Approved'} ${brief(claim.digest)}.`);
+    } else {
+      fill(element, h('p.callout.bad', { role: 'alert' }, 'Nothing was changed: this key no longer has that value.'));
+    }
+  };
+  const button = revoke ? h('button', 'Revoke approval') : h('button.primary', `Approve ${brief(claim.digest)}`);
+  const element = form('approval', submit, note, button);
+  return element;
+}

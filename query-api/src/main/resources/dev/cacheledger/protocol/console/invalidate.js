@@ -1,0 +1,87 @@
+// Withdrawing claims. Only a request that has been previewed can be confirmed, and an edit discards the preview.
+
+import { newEventId } from './api.js';
+import { fill, h } from './dom.js';
+import { fromField, plural, toField } from './format.js';
+import { entryTable, readerTable } from './lists.js';
+import { parseQuery, quoted } from './query.js';
+import { card, empty, field, form, heading, timeInput } from './widgets.js';
+
+export function invalidate(view) {
+  const title = heading('Invalidate', 'Withdraw the claims that match every field. Later writes are not affected, and history keeps everything.');
+  if (!view.may('write')) {
+    return [title, h('p.callout.warn', 'Invalidating one key needs the write role, and a selector needs admin.')];
+  }
+  const admin = view.may('admin');
+  const given = view.parameters;
+  const text = (name, placeholder, value = given[name]) =>
+    h('input', { name, placeholder, value, spellcheck: 'false', autocomplete: 'off', required: name === 'id' && !admin });
+  const parts = Object.entries(given).filter(([name]) => name.startsWith('part.'))
+    .map(([name, value]) => `${name.slice('part.'.length)}=${quoted(value)}`).join(' ');
+
+  const result = h('div.stack');
+  let edits = 0;
+  const submit = async () => {
+    const [request, asOf] = [requestOf(new FormData(selector)), edits];
+    fill(result);
+    const impact = await view.api.dryRun('invalidations', request);
+    if (edits === asOf) {
+      fill(result, preview(view, request, impact)).firstChild.focus();
+    }
+  };
+  const selector = form('fields', submit,
+    field('Id or shortcode', text('id')),
+    admin && [
+      field('Writer', text('writer')),
+      field('Run', text('run')),
+      field('Parts', text('parts', 'name=value name=value', parts)),
+      field('Written since (UTC)', timeInput('since', toField(given.since))),
+      field('Written until (UTC)', timeInput('until', toField(given.until))),
+      field('Digest', text('digest', 'sha256:…')),
+    ],
+    field('Reason', text('reason', 'Kept in the log')),
+    h('div.submit', h('button.primary', 'Preview'), admin
+      ? h('label.check', h('input', { type: 'checkbox', name: 'all' }), 'With no field set, match everything')
+      : h('span.muted', 'Selecting by writer, run, parts or time needs the admin role.')));
+  selector.addEventListener('input', () => {
+    edits++;
+    fill(result);
+  });
+  return [
+    title,
+    view.caller.scope && h('p.callout.past', `Your token withdraws only what is confined to the scope ${view.caller.scope}.`),
+    card('Selector', selector),
+    result,
+  ];
+}
+
+function requestOf(data) {
+  const given = [...data].map(([name, value]) => [name, value.trim()]).filter(([, value]) => value);
+  const { parts = '', since, until, all, ...rest } = Object.fromEntries(given);
+  const parsed = parseQuery(parts);
+  if (!parsed || Object.keys(parsed).length > 1) {
+    throw new Error('parts are written name=value, with spaces between them and quotes around a value that has one');
+  }
+  return { ...rest, parts: parsed.parts, since: fromField(since), until: fromField(until), all: Boolean(all) };
+}
+
+function preview(view, request, { matched, claims, complete, sample, readers, moreReaders }) {
+  const extent = `${complete ? '' : 'at least '}${plural(claims, 'claim')} under ${plural(matched, 'key')}`;
+  const eventId = newEventId();
+  const confirm = async () => {
+    await view.api.write('invalidations', request, eventId);
+    view.done('Invalidated.', request.id ? view.link('entry', { id: request.id }) : view.link('overview'));
+  };
+  const nothing = matched === 0 && complete;
+  const summary = card('Preview', nothing ? empty('Nothing that stands matches this selector.') : [
+    form('confirm', confirm,
+      h('p', 'This withdraws ', h('strong', extent), ', and whatever else matches by the time you confirm. It cannot be undone.'),
+      h('button.danger', 'Confirm invalidation')),
+    entryTable(view, sample).element,
+    sample.length < matched && h('p.caption', `The first ${sample.length} keys are shown.`),
+  ]);
+  summary.tabIndex = -1;
+  return [summary, !nothing && card('Readers',
+    readers.length ? readerTable(view, readers).element : empty('Nobody is on record as having been served these.'),
+    moreReaders && h('p.caption', 'There are more, which cacheledger readers lists.'))];
+}
