@@ -4,7 +4,7 @@ import { newEventId } from './api.js';
 import { fill, h } from './dom.js';
 import { brief } from './format.js';
 import { valueOf } from './value.js';
-import { form, later } from './widgets.js';
+import { entryLink, form, later } from './widgets.js';
 
 export function valueWithApproval(view, entry, claim, at) {
   return later(async () => [await valueOf(view, entry, claim, at), !at && approval(view, entry, claim)]);
@@ -13,6 +13,10 @@ export function valueWithApproval(view, entry, claim, at) {
 function approval(view, entry, claim) {
   if (!view.may('review')) {
     return claim.alert && h('p.caption', 'Approving needs the review role, and a token without a scope.');
+  }
+  if (claim === entry.winner && entry.via.length > 0) {
+    return h('p.caption', 'This value comes through a redirect, and a review does not. It is written under ',
+      entryLink(view, { id: entry.via.at(-1) }), '.');
   }
   const revoke = claim.reviewed;
   const eventId = newEventId();
@@ -27,6 +31,7 @@ function approval(view, entry, claim) {
     }
   };
   const button = revoke ? h('button', 'Revoke approval') : h('button.primary', `Approve ${brief(claim.digest)}`);
-  const element = form('approval', submit, note, button);
+  const element = form('approval', submit, note, button,
+    !revoke && claim.lost && h('small', 'Approving promotes this value over the others.'));
   return element;
 }
