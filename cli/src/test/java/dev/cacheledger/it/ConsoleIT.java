@@ -29,7 +29,10 @@ class ConsoleIT extends ConsoleTest {
         assertThat(index.header("Content-Security-Policy"))
                 .contains("default-src 'none'", "frame-ancestors 'none'")
                 .doesNotContain("unsafe");
-        assertThat(node.http().with("If-None-Match", index.header("ETag")).get("/").status())
+        assertThat(node.http()
+                        .with("If-None-Match", index.header("ETag"))
+                        .get("/")
+                        .status())
                 .isEqualTo(304);
         assertThat(List.of("ConsoleRoutes.class", "..%2Fv1%2Fopenapi.yaml"))
                 .allMatch(file -> node.http().get("/console/" + file).status() == 404);
@@ -146,7 +149,9 @@ class ConsoleIT extends ConsoleTest {
         assertThat(card("Readers")).containsText("build-7");
 
         page.getByLabel("As of (UTC)")
-                .evaluate("(input, time) => { input.value = time; }", before.toString().replace("Z", ""));
+                .evaluate(
+                        "(input, time) => { input.value = time; }",
+                        before.toString().replace("Z", ""));
         button("View").click();
         assertThat(card("Winner")).containsText(first.at("/digest"));
         button("Show value").click();
@@ -188,7 +193,7 @@ class ConsoleIT extends ConsoleTest {
         signIn("reviewer", "reviews");
         assertThat(card("Report").locator("table")).containsText("found lib.so");
 
-        put("writer", "a&verdict=investigate&mode=replace", "slipped in");
+        Http.Answer later = put("writer", "a&verdict=investigate&mode=replace", "slipped in");
         page.getByLabel("Note").fill("a test fixture");
         button("Approve " + brief(shown)).click();
 
@@ -196,7 +201,8 @@ class ConsoleIT extends ConsoleTest {
         Http.Answer entry = entry("a");
         assertThat(entry.at("/winner/digest")).isEqualTo(shown.at("/digest"));
         assertThat(entry.at("/winner/review/note")).isEqualTo("a test fixture");
-        assertThat(card("Waiting")).containsText("Nothing is waiting");
+        assertThat(card("Waiting").locator("li")).containsText(new String[] {brief(later)});
+        assertThat(card("Waiting")).not().containsText(brief(shown));
     }
 
     @Test
@@ -214,12 +220,12 @@ class ConsoleIT extends ConsoleTest {
     @Test
     void aScopedValueIsSaidToBeUnreadable() {
         Http.Answer scoped = put("pr", "a&verdict=investigate", "from a pull request");
-        signIn("reviewer", "entry?id=" + scoped.at("/id"));
-        button("Review this value").click();
-        assertThat(card("Value")).containsText("only a token of that scope can read it");
+        signIn("reviewer", "reviews");
+        assertThat(card("Report")).containsText("only a token of that scope can read it");
 
         button("Approve").click();
-        assertThat(card("Winner")).containsText(scoped.at("/digest"));
+        assertThat(card("Waiting")).containsText("Nothing is waiting");
+        assertThat(entry("a").at("/winner/digest")).isEqualTo(scoped.at("/digest"));
     }
 
     @Test
@@ -233,7 +239,8 @@ class ConsoleIT extends ConsoleTest {
             visit("invalidate");
             assertThat(page.locator("h1")).hasText("Invalidate");
             assertThat(button("Preview")).hasCount(role.equals("reader") ? 0 : 1);
-            assertThat(page.getByLabel("Writer")).hasCount(List.of("admin", "pr").contains(role) ? 1 : 0);
+            assertThat(page.getByLabel("Writer"))
+                    .hasCount(List.of("admin", "pr").contains(role) ? 1 : 0);
             button("Sign out").click();
         }
     }

@@ -89,8 +89,12 @@ abstract class ConsoleTest {
 
     /** Reads a key in a run, and waits until that is in the access trail. */
     void read(String key, String run) {
-        String id = as("reader").with("X-Ledger-Run", run).get(api + "/value?part.key=" + key).header("X-Ledger-Id");
-        Awaitility.await().until(() -> as("reader").get(api + "/readers?id=" + id).text().contains(run));
+        String id = as("reader")
+                .with("X-Ledger-Run", run)
+                .get(api + "/value?part.key=" + key)
+                .header("X-Ledger-Id");
+        Awaitility.await()
+                .until(() -> as("reader").get(api + "/readers?id=" + id).text().contains(run));
     }
 
     void visit(String view) {

@@ -43,7 +43,9 @@ public final class ConsoleRoutes {
                 Stream.of(FILES.split("\\s+")).collect(Collectors.toUnmodifiableMap(name -> name, Asset::read));
         return Stream.of(
                         Route.get("/", page::answer),
-                        Route.get("/console/{file}", call -> find(assets, call.path("file")).answer(call)))
+                        Route.get(
+                                "/console/{file}",
+                                call -> find(assets, call.path("file")).answer(call)))
                 .map(route -> route.always("Content-Security-Policy", POLICY)
                         .always("Referrer-Policy", "same-origin")
                         .always("Cache-Control", "no-cache"))

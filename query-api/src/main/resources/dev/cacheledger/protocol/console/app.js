@@ -55,8 +55,11 @@ async function page(signal) {
   if (!namespace && caller.namespaces.length > 0) {
     history.replaceState(null, '', linkTo(caller.namespaces[0].name, 'overview'));
     return page(signal);
+  } else if (!hasToken() && !roleIn(caller, namespace)) {
+    frame(null);
+    return signIn(false, render);
   } else if (!namespace) {
-    return caller.open || hasToken() ? welcome() : signIn(false, render);
+    return welcome();
   } else if (!VIEWS.has(name)) {
     throw new Error('the console has no such page');
   }

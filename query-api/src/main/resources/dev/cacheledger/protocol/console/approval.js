@@ -31,6 +31,8 @@ function approval(view, entry, claim) {
     }
   };
   const button = revoke ? h('button', 'Revoke approval') : h('button.primary', `Approve ${brief(claim.digest)}`);
+  // The second half of a double click could land on the next report's button.
+  button.addEventListener('click', (event) => event.detail > 1 && event.preventDefault());
   const element = form('approval', submit, note, button,
     !revoke && claim.lost && h('small', 'Approving promotes this value over the others.'));
   return element;

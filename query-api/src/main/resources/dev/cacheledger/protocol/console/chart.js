@@ -8,7 +8,9 @@ const FULL = 8;
 const ZERO = 128;
 const BASE = 184;
 const BAR = 42;
-const TICKS = 4;
+
+const MAX_TICKS = 7;
+const GAPS = ['10m', '4h', '2d', '5d'].map(millisOf);
 
 export function chart({ since, until, step, series }) {
   const stepMillis = millisOf(step);
@@ -63,12 +65,12 @@ function axes(start, span) {
     const y = ZERO - ((ZERO - FULL) * rate) / 100;
     return [svg('line.grid', { x1: 0, x2: '100%', y1: y, y2: y }), svg('text', { x: -8, y: y + 4, 'text-anchor': 'end' }, `${rate}%`)];
   });
-  const times = Array.from({ length: TICKS + 1 }, (unused, i) => {
-    const time = utc(start + (span * i) / TICKS);
-    const anchor = { 0: 'start', [TICKS]: 'end' }[i] ?? 'middle';
-    const label = span > millisOf('2d') ? time.slice(5, 10) : time.slice(11, 16);
-    return svg('text', { x: `${(100 * i) / TICKS}%`, y: BASE + 18, 'text-anchor': anchor }, label);
-  });
+  const gap = GAPS.find((millis) => span / millis <= MAX_TICKS) ?? span;
+  const times = [];
+  for (let time = Math.ceil(start / gap) * gap; time < start + span; time += gap) {
+    const label = time % millisOf('1d') === 0 ? utc(time).slice(5, 10) : utc(time).slice(11, 16);
+    times.push(svg('text', { x: `${(100 * (time - start)) / span}%`, y: BASE + 18, 'text-anchor': 'middle' }, label));
+  }
   return [rates, times, svg('line.grid', { x1: 0, x2: '100%', y1: BASE, y2: BASE })];
 }
 

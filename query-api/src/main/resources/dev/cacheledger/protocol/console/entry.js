@@ -67,7 +67,8 @@ function redirect(view, found) {
 
 function claims(view, found, show) {
   const columns = claimColumns(view, found);
-  const reviewable = (claim) => claim.lost && stands(claim) && view.may('review') && !view.parameters.at;
+  const reviewable = (claim) => claim.digest !== found.winner?.digest && stands(claim)
+    && view.may('review') && !view.parameters.at;
   const review = (claim) => h('button.link', { type: 'button', onclick: () => show(claim) }, 'Review this value');
   const Why = (claim) => [columns.Why(claim), reviewable(claim) && h('small', review(claim))];
   return card('Claims', table({ ...columns, Why }, found.claims).element);

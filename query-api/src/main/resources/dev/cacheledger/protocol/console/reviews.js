@@ -22,7 +22,7 @@ export function reviews(view) {
   };
   const item = (entry, claim) => h('li',
     h('button', { type: 'button', onclick: (event) => open(event.currentTarget, entry, claim) },
-      h('span.chips', h('strong.code', entry.shortcode ?? brief(entry.id)), claim.scope && badge(`scope ${claim.scope}`)),
+      h('span.chips', h('strong.code', entry.shortcode ?? brief(entry.id)), claim.lost && badge(claim.lost)),
       h('small', `${brief(claim.digest)} · ${claim.writer} · `, when(claim.createdAt))));
   const add = (entries) => {
     queue.append(...entries.flatMap((entry) => waiting(entry).map((claim) => item(entry, claim))));
@@ -38,10 +38,9 @@ export function reviews(view) {
   ];
 }
 
-/** The winner if it has an alert, and the values that this reader is not served at all. One claim for each. */
-function waiting({ winner, claims }) {
-  const alerts = [winner, ...claims].filter((claim) => claim?.alert && stands(claim));
-  const pressing = alerts.filter((claim) => claim.lost !== 'outranked');
-  return (pressing.length ? pressing : alerts)
+/** One claim for each value that has an alert, the best first. */
+function waiting({ claims }) {
+  return claims
+    .filter((claim) => claim.alert && stands(claim))
     .filter((claim, i, all) => all.findIndex(({ digest }) => digest === claim.digest) === i);
 }

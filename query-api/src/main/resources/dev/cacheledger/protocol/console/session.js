@@ -13,12 +13,11 @@ export function signOut() {
   sessionStorage.removeItem(NAME);
 }
 
-export function credentials() {
-  const token = sessionStorage.getItem(TOKEN);
-  const name = sessionStorage.getItem(NAME);
+export function credentials(token = sessionStorage.getItem(TOKEN), name = sessionStorage.getItem(NAME)) {
   return {
     ...(token && { Authorization: `Bearer ${token}` }),
-    ...(name && { 'X-Ledger-Writer': encodeURIComponent(name) }),
+    // A header is bytes, one to a character, which the server reads as UTF-8.
+    ...(name && { 'X-Ledger-Writer': String.fromCharCode(...new TextEncoder().encode(name)) }),
   };
 }
 

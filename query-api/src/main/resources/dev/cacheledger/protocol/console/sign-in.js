@@ -2,7 +2,7 @@
 
 import { whoAmI } from './api.js';
 import { h } from './dom.js';
-import { keepName, keepToken } from './session.js';
+import { credentials, keepName, keepToken } from './session.js';
 import { field, form } from './widgets.js';
 
 export function signIn(open, then, why) {
@@ -10,10 +10,10 @@ export function signIn(open, then, why) {
   const submit = async () => {
     const text = input.value.trim();
     if (open) {
-      await whoAmI(null, { 'X-Ledger-Writer': encodeURIComponent(text) });
+      await whoAmI(null, credentials(null, text));
       keepName(text);
     } else if (/^[ -~]+$/.test(text)) {
-      await whoAmI(null, { Authorization: `Bearer ${text}` });
+      await whoAmI(null, credentials(text, null));
       keepToken(text);
     } else {
       throw new Error('a token has only ASCII letters, digits and punctuation');
