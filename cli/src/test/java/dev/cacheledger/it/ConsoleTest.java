@@ -101,7 +101,9 @@ abstract class ConsoleTest {
         page.navigate(node.url() + "/#/" + ns + "/" + view);
     }
 
+    /** From a blank page, so that the form that is filled in is never that of the view before. */
     void signIn(String name, String view) {
+        page.navigate("about:blank");
         visit(view);
         page.getByLabel("Token").fill(Guarded.token(name));
         page.keyboard().press("Enter");

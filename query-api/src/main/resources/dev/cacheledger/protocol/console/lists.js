@@ -1,6 +1,6 @@
 // Paged lists, and the tables that several views share.
 
-import { h } from './dom.js';
+import { fill, h } from './dom.js';
 import { count, size } from './format.js';
 import { badge, chips, empty, entryLink, form, hash, later, table, when, writerLink } from './widgets.js';
 import { standing } from './words.js';
@@ -28,7 +28,7 @@ export function paged(view, path, parameters, list, nothing) {
       } while (next && shown === before && ++pages < MAX_EMPTY_PAGES);
       list.element.hidden = shown === 0;
       none.hidden = shown > 0;
-      none.textContent = next ? 'Nothing so far, but there is more to search.' : nothing;
+      fill(none, shown === 0 && (next ? 'Nothing so far, but there is more to search.' : nothing));
       more.hidden = !next;
     };
     await load();
