@@ -27,6 +27,7 @@ import dev.cacheledger.ledger.State;
 import dev.cacheledger.monitoring.Metrics;
 import dev.cacheledger.monitoring.MonitoringRoutes;
 import dev.cacheledger.protocol.admin.AdminRoutes;
+import dev.cacheledger.protocol.console.ConsoleRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
 import dev.cacheledger.protocol.v1.NativeRoutes;
 import dev.cacheledger.query.Ownership;
@@ -134,6 +135,7 @@ public final class Node implements AutoCloseable {
                         blobs)
                 .routes());
         routes.addAll(Triggers.routes(settings.live(), vertx, ledger, new Catalog(state), leases, meters, cleanup));
+        routes.addAll(ConsoleRoutes.of());
         routes.addAll(MonitoringRoutes.of(state, meters));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();

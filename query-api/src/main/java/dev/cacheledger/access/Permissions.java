@@ -40,6 +40,8 @@ public final class Permissions {
     }
 
     private static final Map<String, Need> TABLE = parse("""
+            nothing    GET     /
+            nothing    GET     /console/{file}
             nothing    GET     /healthz
             nothing    GET     /readyz
             nothing    GET     /openapi.yaml

@@ -360,6 +360,8 @@ paths:
     summary: GitLab's push webhook, verified by X-Gitlab-Token
     parameters: *namespaceOnly
     post: *hook
+  /:
+    get: {responses: {"200": {description: The console.}}}
   /healthz:
     get: {responses: {"200": {description: The process answers.}}}
   /readyz:
