@@ -17,6 +17,7 @@ trap 'stop; rm -rf "$work"' EXIT
 program=$root/cacheledger
 cacheledger() { "$program" "$@"; }
 
+# shellcheck disable=SC2120 # Most callers need no flags.
 # Starts a server on a free port, and points the client commands at it.
 serve() {
   cacheledger --version >/dev/null

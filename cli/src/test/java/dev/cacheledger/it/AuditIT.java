@@ -144,6 +144,7 @@ class AuditIT extends NodeTest {
     @Test
     void theReviewQueueHoldsWhatIsUnreviewed() {
         client.put(key, utf8("x"), PutOptions.DEFAULT.withVerdict(Verdict.INVESTIGATE));
+        as("rival").put(key, utf8("y"), PutOptions.DEFAULT.withVerdict(Verdict.INVESTIGATE));
         client.put(client.key("passing"), utf8("x"));
         assertThat(http.get(api + "/entries?only=alerts").json().findValuesAsText("key"))
                 .containsExactly("k");

@@ -49,6 +49,12 @@ public final class Tombstones {
         root.latestSequence = logged.sequence();
     }
 
+    /** The sequence of a namespace's last selector, or 0. */
+    public long latest(Namespace namespace) {
+        Node root = roots.get(namespace);
+        return root == null ? 0 : root.latestSequence;
+    }
+
     /** The selectors after {@code entry} that change it, in the order to apply them. */
     public List<Logged> pending(Entry entry) {
         Node root = roots.get(entry.key().namespace());

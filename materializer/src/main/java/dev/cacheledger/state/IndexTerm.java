@@ -39,12 +39,17 @@ public record IndexTerm(Kind kind, String text) {
         if (equals(INVESTIGATE)) {
             return standing.stream()
                     .anyMatch(claim -> claim.latest().verdict() == Verdict.INVESTIGATE
-                            && standing.stream()
-                                    .noneMatch(other -> other.approval() != null
-                                            && other.digest().equals(claim.digest())));
+                            && standing.stream().noneMatch(other -> settles(other, claim)));
         }
         return !equals(CONTESTED)
                 || standing.stream().anyMatch(claim -> standing.stream().anyMatch(other -> disagree(claim, other)));
+    }
+
+    /** A review of one value also settles the rivals that it outranks, which nobody is served. */
+    private static boolean settles(Claim reviewed, Claim claim) {
+        boolean outranks =
+                reviewed.attributes().equals(claim.attributes()) && reviewed.promotedAt() > claim.promotedAt();
+        return reviewed.approval() != null && (outranks || reviewed.digest().equals(claim.digest()));
     }
 
     /** A writer that replaces its own value, or a value that had expired, contradicts nobody. */

@@ -18,6 +18,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,10 @@ public final class View {
     /** About what the objects of a decoded entry add to its bytes. */
     private static final int ENTRY_OVERHEAD = 1200;
 
-    private record Cached(Entry entry, int weight) {}
+    /** An entry with every selector up to the sequence {@code through} applied. */
+    private record Settled(Entry entry, long through) {}
+
+    private record Cached(AtomicReference<Settled> settled, int weight) {}
 
     /** Held while an event is applied. */
     final Object betweenEvents = new Object();
@@ -59,9 +63,23 @@ public final class View {
         // A load and a forget of one id exclude each other, so a load that raced with a write does not outlive it.
         Cached cached = cache.get(id, unused -> {
             byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
-            return bytes == null ? null : new Cached(EntryFormat.read(namespace, bytes), bytes.length + ENTRY_OVERHEAD);
+            return bytes == null
+                    ? null
+                    : new Cached(
+                            new AtomicReference<>(new Settled(EntryFormat.read(namespace, bytes), 0)),
+                            bytes.length + ENTRY_OVERHEAD);
         });
-        return cached == null || !cached.entry.key().namespace().equals(namespace) ? null : settle(cached.entry);
+        Settled known = cached == null ? null : cached.settled.get();
+        if (cached == null || known == null || !known.entry.key().namespace().equals(namespace)) {
+            return null;
+        }
+        long latest = tombstones.latest(namespace);
+        if (known.through >= latest) {
+            return known.entry;
+        }
+        Entry entry = settle(known.entry);
+        cached.settled.set(new Settled(entry, latest));
+        return entry;
     }
 
     /** The entry as it stood at a time, folded again from its history. What has since been purged stays withdrawn. */

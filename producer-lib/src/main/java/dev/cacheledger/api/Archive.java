@@ -1,13 +1,14 @@
 package dev.cacheledger.api;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Limits;
 import java.time.Instant;
 
 /**
  * The names in an export, which is a tar file: {@link #HEAD}, the events in order, the blobs, and {@link #TAIL}.
- * Internal to cacheledger.
  */
+@Internal
 public final class Archive {
     public static final int FORMAT = 1;
     public static final String HEAD = "cacheledger.json";

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Times;
@@ -24,11 +25,12 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The metadata of a shadir entry. Internal to cacheledger.
+ * The metadata of a shadir entry.
  *
  * @param text the JSON exactly as it was signed
  * @param blob the SHA-512 of the file that it stands for
  */
+@Internal
 public record DirectoryEntry(
         String text,
         Digest blob,

@@ -1,6 +1,7 @@
 package dev.cacheledger.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.cacheledger.model.Internal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param resume on a namespace's timeline, the {@code next} to ask with for events that are yet to come
  */
+@Internal
 public record Events(
         List<EventView> events,
         @Nullable String next,

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Reason;
@@ -20,7 +21,8 @@ import java.util.StringJoiner;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The ledger's decisions in plain words, for the command line and the console. Internal to cacheledger. */
+/** The ledger's decisions in plain words, for the command line and the console. */
+@Internal
 public final class Explanations {
     private Explanations() {}
 

@@ -2,9 +2,11 @@ package dev.cacheledger.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.model.Internal;
 import java.net.URLEncoder;
 
-/** The native API's own headers. Internal to cacheledger. */
+/** The native API's own headers. */
+@Internal
 public final class Headers {
     public static final String EVENT_ID = "Idempotency-Key";
     public static final String WRITER = "X-Ledger-Writer";

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyRef;
 import java.time.Instant;
 import java.util.Map;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A selector, and what to do with it. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
+@Internal
 public record InvalidationRequest(
         @Nullable KeyRef id,
         @Nullable Map<String, String> parts,

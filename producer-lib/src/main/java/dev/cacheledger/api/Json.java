@@ -17,6 +17,7 @@ import dev.cacheledger.event.Lease;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
@@ -36,7 +37,8 @@ import java.util.Base64;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** How the ledger's small types look in JSON: each as the text that people write. Internal to cacheledger. */
+/** How the ledger's small types look in JSON: each as the text that people write. */
+@Internal
 public final class Json {
     /** Ignores unknown fields, as a client of a newer server must. */
     public static final ObjectMapper MAPPER =

@@ -2,6 +2,7 @@ package dev.cacheledger.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A key in a request body: its parts, or else its id or shortcode. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
+@Internal
 public record KeyRequest(
         @Nullable Map<String, String> parts, @Nullable KeyRef id) {
     public static KeyRequest of(KeyRef ref) {

@@ -2,6 +2,7 @@ package dev.cacheledger.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.cacheledger.model.Internal;
 import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param refresh acquires even though a value is present
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
+@Internal
 public record LeaseRequest(
         @Nullable Map<String, String> parts,
         @Nullable Map<String, String> attributes,

@@ -1,5 +1,6 @@
 package dev.cacheledger.api;
 
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import java.time.Instant;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param lease the fencing token, if it was granted
  * @param holder who has the lease, if anyone
  */
+@Internal
 public record LeaseView(
         KeyId id,
         Outcome outcome,

@@ -2,6 +2,7 @@ package dev.cacheledger.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import java.util.List;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param candidates the shortcodes that an ambiguous one could mean
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
+@Internal
 public record Problem(
         String title,
         int status,

@@ -1,5 +1,6 @@
 package dev.cacheledger.api;
 
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Namespace;
 import java.time.Duration;
 import java.time.Instant;
@@ -7,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A namespace's lookups over a span of time, by tool and by step. */
+@Internal
 public record Stats(Instant since, Instant until, Duration step, List<Tool> tools, List<Point> series) {
     /**
      * One tool's lookups.

@@ -1,6 +1,7 @@
 package dev.cacheledger.api;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param digest of the whole state
  * @param differences the first few, in words
  */
+@Internal
 public record Verified(
         String stage,
         long events,

@@ -1,6 +1,6 @@
 /**
  * The JSON documents of the native HTTP API, as records that the server and the client share.
- * The server may add fields to them, so read them, and build only the requests.
+ * The server may add fields to them, so read them and do not build them.
  */
 @NullMarked
 package dev.cacheledger.api;

@@ -16,6 +16,7 @@ import dev.cacheledger.api.Verified;
 import dev.cacheledger.client.Transport.Request;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import java.io.BufferedReader;
@@ -32,7 +33,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The calls behind the audit and replay commands. Internal to cacheledger: the routes are the promise, not this class. */
+/** The calls behind the audit and replay commands. */
+@Internal
 public final class AuditClient {
     private final LedgerClient client;
     private final Transport transport;

@@ -8,6 +8,7 @@ import dev.cacheledger.client.Transport.Request;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Namespace;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -17,7 +18,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A namespace's shacache and shadir, as {@code cacheledger fetch} uses them. Internal to cacheledger. */
+/** A namespace's shacache and shadir, as {@code cacheledger fetch} uses them. */
+@Internal
 public final class ShaDirectory {
     private static final int MAX_LISTING_BYTES = 16 * 1024 * 1024;
 

@@ -11,7 +11,7 @@ import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
-import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.ledger.ClaimBlobs;
 import dev.cacheledger.ledger.State;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Outcome;
@@ -118,7 +118,10 @@ public final class Exporter {
                             if (event.change() instanceof Insert insert
                                     && insert.content().usesBlobs()
                                     && !filter.keepsEveryBlob()) {
-                                Blobs.keysOf(insert.namespace(), event.author().scope(), insert.content())
+                                ClaimBlobs.keysOf(
+                                                insert.namespace(),
+                                                event.author().scope(),
+                                                insert.content())
                                         .forEach(this::want);
                             }
                         });

@@ -9,8 +9,8 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
-import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.ClaimBlobs;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.Digest;
@@ -99,7 +99,7 @@ public final class Purge {
         inline += insert.content().inline() == null ? 0 : 1;
         return withdrawRenewed(recorded, insert)
                 .compose(unused ->
-                        ledger.blobs().delete(Blobs.keysOf(purge.namespace(), writer.scope(), insert.content())))
+                        ledger.blobs().delete(ClaimBlobs.keysOf(purge.namespace(), writer.scope(), insert.content())))
                 .map(count -> (deleted += count) > 0);
     }
 

@@ -17,6 +17,7 @@ import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.query.Query;
@@ -43,7 +44,7 @@ final class PeerMessages {
 
     private record KeyForm(Namespace namespace, Map<String, String> parts) {}
 
-    private record EventForm(String schema, byte[] avro) {}
+    private record EventForm(String schema, Bytes avro) {}
 
     record Asked(int partition, long offset, Query<?> query) {}
 
@@ -103,14 +104,14 @@ final class PeerMessages {
     private static EventForm pack(Event event) {
         ByteArrayOutputStream avro = new ByteArrayOutputStream();
         Subject.EVENTS.write(event, avro);
-        return new EventForm(Subject.EVENTS.current().fingerprint(), avro.toByteArray());
+        return new EventForm(Subject.EVENTS.current().fingerprint(), Bytes.of(avro.toByteArray()));
     }
 
     private static Event unpack(EventForm form) {
         try {
             return Subject.EVENTS.read(
                     Subject.EVENTS.withFingerprint(form.schema).orElseThrow(() -> new Undecodable("a newer schema")),
-                    form.avro,
+                    form.avro.toArray(),
                     0);
         } catch (Undecodable e) {
             throw new IllegalStateException("another node sent an event that this one cannot read", e);

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.cacheledger.blob.Blob;
-import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Staging;
@@ -19,8 +18,6 @@ import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.rules.Claim;
-import dev.cacheledger.rules.Resolution;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
@@ -30,7 +27,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,9 +35,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,8 +44,8 @@ public final class Blobs {
     private static final int THREADS = 16;
     private static final long MINUTE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-    private final BlobStore store;
-    private final Staging staging;
+    final BlobStore store;
+    final Staging staging;
     private final long maxBytes;
     private final WorkerExecutor workers;
     private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
@@ -143,7 +136,9 @@ public final class Blobs {
 
     /** Whether all of these blobs are there. Those that are, are safe for the grace time. */
     public Future<Boolean> promiseAll(List<BlobKey> keys) {
-        return keys.isEmpty() ? succeededFuture(true) : blocking(() -> hasAll(keys.stream(), store::promise));
+        return keys.isEmpty()
+                ? succeededFuture(true)
+                : blocking(() -> ClaimBlobs.hasAll(keys.stream(), store::promise));
     }
 
     /** Counting can mean listing the store, so the figures may be a little old. */
@@ -164,54 +159,6 @@ public final class Blobs {
             LOG.warn("The blob store is unavailable: {}", cause.getMessage());
         }
         return new Unavailable("the blob store is unavailable");
-    }
-
-    /** Every place where a claim's blobs may be. */
-    public static Set<BlobKey> keysOf(Namespace namespace, @Nullable String scope, Content content) {
-        return Stream.concat(Stream.of(content.digest()), content.needs().stream())
-                .map(digest -> new BlobKey(namespace, scope, digest))
-                .flatMap(key -> Stream.of(key, key.unscoped()))
-                .collect(Collectors.toSet());
-    }
-
-    /** The winner's value, provided that all of its claim's blobs are there. Only {@code serving} counts as a use. */
-    Future<Optional<Served>> gather(Resolution resolution, Content content, boolean serving) {
-        Namespace namespace = requireNonNull(resolution.source()).key().namespace();
-        BlobKey value = new BlobKey(
-                namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
-        return blocking(() -> {
-            if (!serving || content.inline() != null) {
-                boolean whole = hasAll(value, content, serving ? store::promise : store::find);
-                return whole ? Optional.of(new Served(resolution, content, null)) : Optional.empty();
-            }
-            Optional<Blob> blob = hasNeeds(value, content, store::promise) ? openEither(value) : Optional.empty();
-            if (blob.isPresent() && blob.get().info().size() != content.size()) {
-                blob.get().close();
-                return Optional.empty();
-            }
-            return blob.map(found -> new Served(resolution, content, found));
-        });
-    }
-
-    Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {
-        return blocking(() -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, store::promise));
-    }
-
-    /** Copies those of {@code keys} that are in a scope to where every reader finds them. */
-    Future<Boolean> unscope(Set<BlobKey> keys) {
-        return blocking(() -> {
-            for (BlobKey key : keys) {
-                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : store.open(key);
-                if (scoped.isPresent()) {
-                    try (Blob blob = scoped.get();
-                            Upload copy = staging.begin(key.digest().algorithm())) {
-                        copy.copy(blob.stream(), Long.MAX_VALUE);
-                        store.put(key.unscoped(), copy);
-                    }
-                }
-            }
-            return true;
-        });
     }
 
     /** Gives how many of them there were. */
@@ -241,38 +188,7 @@ public final class Blobs {
                 .compose(this::delete);
     }
 
-    private interface Probe {
-        Optional<BlobInfo> of(BlobKey key) throws IOException;
-
-        default Optional<BlobInfo> ofEither(BlobKey key) throws IOException {
-            Optional<BlobInfo> own = of(key);
-            return own.isPresent() || key.scope() == null ? own : of(key.unscoped());
-        }
-    }
-
-    private static boolean hasAll(BlobKey value, Content content, Probe probe) throws IOException {
-        return (content.inline() != null
-                        || probe.ofEither(value)
-                                .filter(info -> info.size() == content.size())
-                                .isPresent())
-                && hasNeeds(value, content, probe);
-    }
-
-    private static boolean hasNeeds(BlobKey value, Content content, Probe probe) throws IOException {
-        return hasAll(
-                content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
-    }
-
-    private static boolean hasAll(Stream<BlobKey> keys, Probe probe) throws IOException {
-        for (Iterator<BlobKey> all = keys.iterator(); all.hasNext(); ) {
-            if (probe.ofEither(all.next()).isEmpty()) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private Optional<Blob> openEither(BlobKey key) throws IOException {
+    Optional<Blob> openEither(BlobKey key) throws IOException {
         Optional<Blob> own = store.open(key);
         return own.isPresent() || key.scope() == null ? own : store.open(key.unscoped());
     }

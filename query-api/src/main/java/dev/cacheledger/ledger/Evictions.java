@@ -19,9 +19,9 @@ import java.util.List;
 final class Evictions {
     private final State state;
     private final Log log;
-    private final Blobs blobs;
+    private final ClaimBlobs blobs;
 
-    Evictions(State state, Log log, Blobs blobs) {
+    Evictions(State state, Log log, ClaimBlobs blobs) {
         this.state = state;
         this.log = log;
         this.blobs = blobs;
@@ -58,7 +58,7 @@ final class Evictions {
                                 .compose(intact -> intact && claim.scope() != null && !review.revoke()
                                         ? state.content(found.orElseThrow(), claim)
                                                 .compose(content -> blobs.unscope(
-                                                        Blobs.keysOf(review.namespace(), claim.scope(), content)))
+                                                        ClaimBlobs.keysOf(review.namespace(), claim.scope(), content)))
                                         : succeededFuture(false)))
                         .toList()));
     }

@@ -37,6 +37,7 @@ public final class LogLedger implements Ledger {
     private final State state;
     private final Log log;
     private final Blobs blobs;
+    private final ClaimBlobs claimBlobs;
     private final Evictions evictions;
 
     public LogLedger(Function<Namespace, NamespaceSettings> settings, State state, Log log, Blobs blobs) {
@@ -44,7 +45,8 @@ public final class LogLedger implements Ledger {
         this.state = state;
         this.log = log;
         this.blobs = blobs;
-        this.evictions = new Evictions(state, log, blobs);
+        this.claimBlobs = new ClaimBlobs(blobs);
+        this.evictions = new Evictions(state, log, claimBlobs);
     }
 
     @Override
@@ -135,7 +137,8 @@ public final class LogLedger implements Ledger {
                 if (!content.usesBlobs()) {
                     return succeededFuture(new Served(resolution, content, null));
                 }
-                return blobs.gather(resolution, content, open)
+                return claimBlobs
+                        .gather(resolution, content, open)
                         .compose(served -> served.isPresent()
                                 ? succeededFuture(served.get())
                                 : without(source, winner.claim(), content));

@@ -34,8 +34,8 @@ public final class ReviewedBlobs implements Budget.Pins {
                                                             && claim.approval() != null
                                                             && claim.latest().usesBlobs())
                                                     .map(claim -> state.content(entry, claim)
-                                                            .map(content -> pinned.addAll(
-                                                                    Blobs.keysOf(namespace, claim.scope(), content)))))
+                                                            .map(content -> pinned.addAll(ClaimBlobs.keysOf(
+                                                                    namespace, claim.scope(), content)))))
                                             .toList())
                                     .map(true))
                     .await();

@@ -1,12 +1,14 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Times;
 import java.time.Instant;
 import java.util.List;
 
 /** One record of the access trail: the lookups that one node answered in one namespace, over about a second. */
+@Internal
 public record Access(Namespace namespace, Instant time, List<Tally> tallies) {
     /** A decision, and how often it was made. */
     public record Tally(Decision decision, long count, Instant last) {

@@ -1,5 +1,6 @@
 package dev.cacheledger.event;
 
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Times;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,6 +30,7 @@ public record Aging(
     }
 
     /** When a claim written at {@code time} expires, or null for never. */
+    @Internal
     public @Nullable Instant expiry(Instant time) {
         return expiresAt != null || ttl == null ? expiresAt : time.plus(ttl);
     }

@@ -3,6 +3,7 @@ package dev.cacheledger.event;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Text;
 import java.util.List;
@@ -50,6 +51,7 @@ public record Content(
         return new Content(digest, size, inline, needs, metadata);
     }
 
+    @Internal
     public boolean usesBlobs() {
         return inline == null || !needs.isEmpty();
     }

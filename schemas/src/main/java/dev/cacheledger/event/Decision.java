@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param result {@code hit}, {@code stale}, or the reason for a miss
  * @param served null unless a value was handed out
  */
+@Internal
 public record Decision(
         String actor,
         @Nullable String run,

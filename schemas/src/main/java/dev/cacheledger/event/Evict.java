@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Times;
@@ -11,6 +12,7 @@ import java.time.Instant;
  *
  * @param writtenAt when the claim that lost them was last written; a write since then brought them back
  */
+@Internal
 public record Evict(Namespace namespace, KeyId id, Digest digest, Instant writtenAt) implements Change {
     public Evict {
         writtenAt = Times.checkTime("writtenAt", writtenAt);

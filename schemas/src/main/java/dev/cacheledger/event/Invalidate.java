@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Limits;
@@ -56,6 +57,7 @@ public record Invalidate(
         return selector.id();
     }
 
+    @Internal
     public boolean covers(Key key) {
         return namespace.equals(key.namespace())
                 && selector.covers(key)

@@ -2,6 +2,7 @@ package dev.cacheledger.event;
 
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Text;
@@ -60,11 +61,13 @@ public record Selector(
     }
 
     /** Whether the id and the parts fit {@code key}. */
+    @Internal
     public boolean covers(Key key) {
         return (id == null || id.equals(key.id())) && key.parts().entrySet().containsAll(parts.entrySet());
     }
 
     /** Whether the other fields fit something written at {@code time}. What has no value fits no digest. */
+    @Internal
     public boolean matches(Author author, @Nullable Digest value, Instant time) {
         return (writer == null || writer.equals(author.actor()))
                 && (run == null || run.equals(author.run()))

@@ -18,6 +18,7 @@ public final class BadInput extends IllegalArgumentException {
     }
 
     /** The message without the field. */
+    @Internal
     public String problem() {
         return problem;
     }

@@ -28,6 +28,7 @@ public final class Key implements KeyRef {
     }
 
     /** Checks some or all of a key's parts, and puts them in order. */
+    @Internal
     public static Map<String, String> checkParts(Map<String, String> parts) {
         return Text.checkPairs("part", parts, Limits.PARTS, Limits.PART_BYTES);
     }

@@ -26,6 +26,7 @@ public enum Loss {
     }
 
     /** The miss that this loss can cause, or null if a claim can only lose this way to a winner. */
+    @Internal
     public @Nullable Reason reason() {
         return reason;
     }

@@ -9,6 +9,7 @@ public record Namespace(String name) {
     }
 
     /** Namespaces and scopes share one syntax, which is safe in a file name and in a URL. */
+    @Internal
     public static String checkName(String field, String name) {
         boolean valid = !name.isEmpty() && name.length() <= 63;
         for (int i = 0; valid && i < name.length(); i++) {

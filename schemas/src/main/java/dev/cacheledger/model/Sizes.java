@@ -5,6 +5,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Byte counts as people write them: {@code 4096}, {@code 500MB}, {@code 10GiB}. */
+@Internal
 public final class Sizes {
     private static final Pattern SIZE = Pattern.compile("(\\d{1,15}(?:\\.\\d{1,3})?) ?(?:([KMGT])(I?))?B?");
     private static final String PREFIXES = "KMGT";

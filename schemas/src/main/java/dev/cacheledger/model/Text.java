@@ -10,6 +10,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Checks on text from users, and ways to show it safely. */
+@Internal
 public final class Text {
     /** The order of strings' UTF-8 bytes, which {@link String#compareTo} departs from beyond U+FFFF. */
     public static final Comparator<String> BYTE_ORDER = Text::compareCodePoints;

@@ -10,6 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Times and durations as people write them: RFC 3339, and {@code 90s} or {@code 7d}. */
+@Internal
 public final class Times {
     private static final Instant LATEST = Instant.parse("9999-12-31T23:59:59.999Z");
     private static final Duration LONGEST = Duration.ofDays(36_500);

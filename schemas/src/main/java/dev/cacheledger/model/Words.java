@@ -6,6 +6,7 @@ import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** How enum constants are spelled outside Java: {@code KEEP_FIRST} is {@code keep-first}. */
+@Internal
 public final class Words {
     private static final Map<Enum<?>, String> SPELLED = new ConcurrentHashMap<>();
 

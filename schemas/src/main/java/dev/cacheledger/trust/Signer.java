@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.cacheledger.event.Signature;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
+import dev.cacheledger.model.Internal;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 
@@ -23,6 +24,7 @@ public final class Signer {
     }
 
     /** Signs the text of a shadir entry. */
+    @Internal
     public Bytes signEntry(String text) {
         return Scheme.SHADIR.sign(key, text.getBytes(UTF_8));
     }

@@ -7,6 +7,7 @@ import dev.cacheledger.event.Signature;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import java.security.PublicKey;
 import java.security.cert.CertificateEncodingException;
@@ -44,6 +45,7 @@ public record Signers(List<X509Certificate> certificates, int required) {
     }
 
     /** Reads what {@link #toParameter} wrote. */
+    @Internal
     public static Signers fromParameter(String text, int required) {
         return new Signers(
                 Stream.of(text.split(",", -1))
@@ -54,6 +56,7 @@ public record Signers(List<X509Certificate> certificates, int required) {
     }
 
     /** Each certificate's DER in Base64, with commas between. */
+    @Internal
     public String toParameter() {
         StringJoiner all = new StringJoiner(",");
         try {
@@ -70,6 +73,7 @@ public record Signers(List<X509Certificate> certificates, int required) {
      * The trusted certificate that made a signature on a claim. A shadir signature names no key and only SHA-1 protects
      * it, so it counts under shadir's keys alone.
      */
+    @Internal
     public Optional<X509Certificate> signerOf(
             Key key, Digest digest, Map<String, String> attributes, Signature signature) {
         String entry = signature.statement();
@@ -85,11 +89,13 @@ public record Signers(List<X509Certificate> certificates, int required) {
     }
 
     /** The trusted certificate that signed the text of a shadir entry. */
+    @Internal
     public Optional<X509Certificate> signerOfEntry(String text, Bytes signature) {
         return signerOf(Scheme.SHADIR, text.getBytes(UTF_8), signature);
     }
 
     /** Until when enough signers vouch for something, given who made each of its signatures; empty if too few ever did. */
+    @Internal
     public Optional<Instant> vouchedUntil(
             Stream<Signature> signatures, Function<Signature, Optional<X509Certificate>> signerOf, Instant now) {
         Map<PublicKey, Instant> longest = new HashMap<>();

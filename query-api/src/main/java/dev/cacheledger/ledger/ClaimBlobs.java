@@ -1,0 +1,112 @@
+package dev.cacheledger.ledger;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.blob.Blob;
+import dev.cacheledger.blob.BlobInfo;
+import dev.cacheledger.blob.BlobKey;
+import dev.cacheledger.blob.BlobStore;
+import dev.cacheledger.blob.Upload;
+import dev.cacheledger.event.Content;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.rules.Claim;
+import dev.cacheledger.rules.Resolution;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The blobs of a claim, taken together: its value, unless that is inline, and all that it needs. */
+public final class ClaimBlobs {
+    private final Blobs blobs;
+    private final BlobStore store;
+
+    ClaimBlobs(Blobs blobs) {
+        this.blobs = blobs;
+        this.store = blobs.store;
+    }
+
+    /** Every place where a claim's blobs may be. */
+    public static Set<BlobKey> keysOf(Namespace namespace, @Nullable String scope, Content content) {
+        return Stream.concat(Stream.of(content.digest()), content.needs().stream())
+                .map(digest -> new BlobKey(namespace, scope, digest))
+                .flatMap(key -> Stream.of(key, key.unscoped()))
+                .collect(Collectors.toSet());
+    }
+
+    /** The winner's value, provided that all of its claim's blobs are there. Only {@code serving} counts as a use. */
+    Future<Optional<Served>> gather(Resolution resolution, Content content, boolean serving) {
+        Namespace namespace = requireNonNull(resolution.source()).key().namespace();
+        BlobKey value = new BlobKey(
+                namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
+        return blobs.blocking(() -> {
+            if (!serving || content.inline() != null) {
+                boolean whole = hasAll(value, content, serving ? store::promise : store::find);
+                return whole ? Optional.of(new Served(resolution, content, null)) : Optional.empty();
+            }
+            Optional<Blob> blob = hasNeeds(value, content, store::promise) ? blobs.openEither(value) : Optional.empty();
+            if (blob.isPresent() && blob.get().info().size() != content.size()) {
+                blob.get().close();
+                return Optional.empty();
+            }
+            return blob.map(found -> new Served(resolution, content, found));
+        });
+    }
+
+    Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {
+        return blobs.blocking(
+                () -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, store::promise));
+    }
+
+    /** Copies those of {@code keys} that are in a scope to where every reader finds them. */
+    Future<Boolean> unscope(Set<BlobKey> keys) {
+        return blobs.blocking(() -> {
+            for (BlobKey key : keys) {
+                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : store.open(key);
+                if (scoped.isPresent()) {
+                    try (Blob blob = scoped.get();
+                            Upload copy = blobs.staging.begin(key.digest().algorithm())) {
+                        copy.copy(blob.stream(), Long.MAX_VALUE);
+                        store.put(key.unscoped(), copy);
+                    }
+                }
+            }
+            return true;
+        });
+    }
+
+    interface Probe {
+        Optional<BlobInfo> of(BlobKey key) throws IOException;
+
+        default Optional<BlobInfo> ofEither(BlobKey key) throws IOException {
+            Optional<BlobInfo> own = of(key);
+            return own.isPresent() || key.scope() == null ? own : of(key.unscoped());
+        }
+    }
+
+    private static boolean hasAll(BlobKey value, Content content, Probe probe) throws IOException {
+        return (content.inline() != null
+                        || probe.ofEither(value)
+                                .filter(info -> info.size() == content.size())
+                                .isPresent())
+                && hasNeeds(value, content, probe);
+    }
+
+    private static boolean hasNeeds(BlobKey value, Content content, Probe probe) throws IOException {
+        return hasAll(
+                content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
+    }
+
+    static boolean hasAll(Stream<BlobKey> keys, Probe probe) throws IOException {
+        for (Iterator<BlobKey> all = keys.iterator(); all.hasNext(); ) {
+            if (probe.ofEither(all.next()).isEmpty()) {
+                return false;
+            }
+        }
+        return true;
+    }
+}
