@@ -45,7 +45,8 @@ public final class PatientPartitions implements Partitions {
             Throwable cause =
                     failure instanceof CompletionException ? requireNonNullElse(failure.getCause(), failure) : failure;
             return cause instanceof Unavailable passing && !passing.isOverload() && System.nanoTime() - deadline < 0
-                    ? CompletableFuture.supplyAsync(again, SHORTLY).thenCompose(next -> retry(next, deadline, again))
+                    ? CompletableFuture.runAsync(() -> {}, SHORTLY)
+                            .thenCompose(paused -> retry(again.get(), deadline, again))
                     : CompletableFuture.failedFuture(cause);
         });
     }
