@@ -159,7 +159,9 @@
         </executions>
         <configuration>
           <excludedGroups>${excluded.tests}</excludedGroups>
-          <argLine>-Xmx2g ${test.jvm}</argLine>
+          <!-- Most of these tests wait on other processes, so two classes run at once. -->
+          <forkCount>2</forkCount>
+          <argLine>-Xmx2g -Dcacheledger.fork=${surefire.forkNumber} ${test.jvm}</argLine>
           <systemPropertyVariables>
             <cacheledger.checkout>${project.basedir}/..</cacheledger.checkout>
             <cacheledger.home>${project.build.directory}/cacheledger-${project.version}/cacheledger-${project.version}</cacheledger.home>
