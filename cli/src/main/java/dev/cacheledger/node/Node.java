@@ -114,6 +114,7 @@ public final class Node implements AutoCloseable {
                 new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
 
         AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
+        cleanup.add(new Periodic("count the access trail", SECOND.dividedBy(20), trail::count));
         cleanup.add(new Periodic("send the access trail", SECOND, trail::flush));
         BiConsumer<Question, Served> observer = metrics::lookedUp;
         Ledger ledger = new ObservedLedger(
@@ -216,6 +217,7 @@ public final class Node implements AutoCloseable {
 
     private static Vertx newVertx(Cleanup cleanup) {
         Vertx vertx = Vertx.vertx(new VertxOptions()
+                .setPreferNativeTransport(true)
                 .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
                 .setFileSystemOptions(new FileSystemOptions()
                         .setClassPathResolvingEnabled(false)

@@ -42,7 +42,10 @@ public final class AccessTrail {
     private final Sink sink;
     private final LongConsumer dropped;
     private final Object flushing = new Object();
+    private final Object counting = new Object();
     private List<Noted> pending = new ArrayList<>();
+    private Map<Namespace, Map<Decision, Access.Tally>> counted = new HashMap<>();
+    private int distinct;
 
     public AccessTrail(Sink sink, LongConsumer dropped) {
         this.sink = sink;
@@ -76,13 +79,41 @@ public final class AccessTrail {
         dropped.accept(1);
     }
 
-    /** Sends all that was noted before the call, and blocks until Kafka has it or it is dropped. */
-    public void flush() {
-        synchronized (flushing) {
+    /** Folds what was noted into counts. Doing that often keeps a busy node's notes from outliving a garbage collection. */
+    public void count() {
+        synchronized (counting) {
             List<Noted> batch;
             synchronized (this) {
                 batch = pending;
                 pending = new ArrayList<>();
+            }
+            for (Noted noted : batch) {
+                Map<Decision, Access.Tally> tallies =
+                        counted.computeIfAbsent(noted.namespace, unused -> new HashMap<>());
+                Access.Tally before = tallies.get(noted.decision);
+                if (before == null && distinct == MAX_PENDING) {
+                    dropped.accept(1);
+                } else {
+                    distinct += before == null ? 1 : 0;
+                    tallies.put(
+                            noted.decision,
+                            before == null
+                                    ? new Access.Tally(noted.decision, 1, noted.time)
+                                    : new Access.Tally(before.decision(), before.count() + 1, noted.time));
+                }
+            }
+        }
+    }
+
+    /** Sends all that was noted before the call, and blocks until Kafka has it or it is dropped. */
+    public void flush() {
+        synchronized (flushing) {
+            Map<Namespace, Map<Decision, Access.Tally>> batch;
+            synchronized (counting) {
+                count();
+                batch = counted;
+                counted = new HashMap<>();
+                distinct = 0;
             }
             CompletableFuture.allOf(records(batch).stream().map(this::send).toArray(CompletableFuture<?>[]::new))
                     .join();
@@ -99,15 +130,7 @@ public final class AccessTrail {
         });
     }
 
-    private static List<Access> records(List<Noted> batch) {
-        Map<Namespace, Map<Decision, Access.Tally>> counted = new HashMap<>();
-        for (Noted noted : batch) {
-            counted.computeIfAbsent(noted.namespace, unused -> new HashMap<>())
-                    .merge(
-                            noted.decision,
-                            new Access.Tally(noted.decision, 1, noted.time),
-                            (old, one) -> new Access.Tally(old.decision(), old.count() + 1, one.last()));
-        }
+    private static List<Access> records(Map<Namespace, Map<Decision, Access.Tally>> counted) {
         List<Access> records = new ArrayList<>();
         counted.forEach((namespace, byDecision) -> {
             List<Access.Tally> tallies = List.copyOf(byDecision.values());

@@ -46,6 +46,8 @@ public final class Server implements AutoCloseable {
                 : SocketAddress.inetSocketAddress(address.getPort(), address.getHostString());
         HttpServerOptions options = new HttpServerOptions()
                 .setHttp2ClearTextEnabled(false)
+                .setPerFrameWebSocketCompressionSupported(false)
+                .setPerMessageWebSocketCompressionSupported(false)
                 .setMaxInitialLineLength(MAX_LINE_BYTES)
                 .setMaxHeaderSize(MAX_HEADER_BYTES)
                 .setMaxChunkSize(256 * 1024)

@@ -80,13 +80,13 @@ public final class Text {
     }
 
     static boolean isLowerHex(String text) {
+        // Digits and letters alternate at random in a hash, so a branch on each would be mispredicted half the time.
+        int wrong = 0;
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            if ((c < '0' || c > '9') && (c < 'a' || c > 'f')) {
-                return false;
-            }
+            wrong |= ((c - '0') | ('9' - c)) & ((c - 'a') | ('f' - c));
         }
-        return true;
+        return wrong >= 0;
     }
 
     private static String checkPrintable(String field, String text) {
