@@ -9,6 +9,7 @@ import random
 import re
 import statistics
 import subprocess
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -163,10 +164,10 @@ class Bench:
         self.ledger.ok("POST", f"/v1/ns/{namespace}/invalidations",
                        json.dumps(selector).encode())
 
-    def rules(self) -> Iterator[Row]:
+    def rules(self, count: int) -> Iterator[Row]:
         for namespace in ("ruled", "plain"):
             wrk(self.ledger, "PUT", f"/gradle/{namespace}/%032x", 0, HOT, 2)
-        for i in range(10_000):
+        for i in range(count):
             self.invalidate("ruled", [
                 {"writer": f"w{i}"}, {"parts": {"key": f"k{i}"}},
                 {"parts": {"tool": "gradle"}, "run": f"r{i}"},
@@ -175,8 +176,8 @@ class Bench:
         rate, _ = alternate(self.rounds, *(
             partial(self.read, self.ledger, f"/gradle/{name}/%032x", HOT)
             for name in ("ruled", "plain")))
-        yield Row("Lookups after 10,000 selector rules", "none", "/s", *rate,
-                  0.9)
+        yield Row(f"Lookups after {count:,} selector rules", "none", "/s",
+                  *rate, 0.9)
 
     def invalidations(self) -> Iterator[Row]:
         for key in range(100):
@@ -253,14 +254,17 @@ class Bench:
         log, changelogs, state = (
             self.ledger.disk(pattern) / self.entries for pattern in
             ("kafka/*.events-*/*", "kafka/*-changelog-*/*", "state/**/*"))
-        return (f"| {self.entries:,} | {memory:,.0f} MiB "
-                f"| {self.ledger.start():.1f} s | {crashed:.1f} s "
-                f"| {log:,.0f} B | {changelogs:,.0f} B | {state:,.0f} B |")
+        row = (f"| {self.entries:,} | {memory:,.0f} MiB "
+               f"| {self.ledger.start():.1f} s | {crashed:.1f} s "
+               f"| {log:,.0f} B | {changelogs:,.0f} B | {state:,.0f} B |")
+        print("measured", row, file=sys.stderr)
+        return row
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("--entries", type=int, default=1_000_000)
+    parser.add_argument("--rules", type=int, default=10_000)
     parser.add_argument("--seconds", type=int, default=5, help="of each load")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
@@ -284,7 +288,8 @@ def main() -> None:
             bench.fill(options.entries)
             sizes.append(bench.size())
             show(bench.lookups(options.entries))
-            for work in (bench.large_values, bench.artifacts, bench.rules,
+            for work in (bench.large_values, bench.artifacts,
+                         partial(bench.rules, options.rules),
                          bench.command, bench.invalidations):
                 show(work())
             history = list(bench.long_history(options.entries // 10))
