@@ -163,6 +163,7 @@
           <forkCount>2</forkCount>
           <argLine>-Xmx2g -Dcacheledger.fork=${surefire.forkNumber} ${test.jvm}</argLine>
           <systemPropertyVariables>
+            <java.util.logging.config.file>${project.build.testOutputDirectory}/logging.properties</java.util.logging.config.file>
             <cacheledger.checkout>${project.basedir}/..</cacheledger.checkout>
             <cacheledger.home>${project.build.directory}/cacheledger-${project.version}/cacheledger-${project.version}</cacheledger.home>
           </systemPropertyVariables>
