@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
-from servers import AUTHORIZATION, Server
+from servers import Server
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def wrk(server: Server, method: str, path: str, first: int, count: int,
     """Fails unless every answer had the right status, and `size` bytes."""
     output = subprocess.check_output(
         ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=30s",
-         "-H", "Authorization: " + AUTHORIZATION,
+         *(f"-H{name}: {value}" for name, value in server.headers.items()),
          "-s", str(Path(__file__).with_name("load.lua")), server.url, "--",
          method, path, str(first), str(count), "etcd" if etcd else "-"])
     got = json.loads(output.splitlines()[-1])

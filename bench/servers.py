@@ -25,6 +25,7 @@ class Server:
     """Started on entering a `with` block, and stopped on leaving it."""
 
     health = "/"
+    headers = {"Authorization": AUTHORIZATION}
 
     def __init__(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -60,8 +61,7 @@ class Server:
 
     def call(self, method: str, path: str,
              body: bytes | None = None) -> tuple[int, bytes]:
-        headers = {"Authorization": AUTHORIZATION,
-                   "Content-Type": "application/octet-stream"}
+        headers = {**self.headers, "Content-Type": "application/octet-stream"}
         try:
             self.connection.request(method, path, body, headers)
             answer = self.connection.getresponse()
@@ -132,6 +132,7 @@ class Nginx(Server):
 
 class Etcd(Server):
     health = "/health"
+    headers = {}  # It refuses a token that it did not issue.
 
     def command(self) -> list[str]:
         peer = f"http://127.0.0.1:{free_port()}"
