@@ -201,8 +201,10 @@ class ConsoleIT extends ConsoleTest {
         Http.Answer entry = entry("a");
         assertThat(entry.at("/winner/digest")).isEqualTo(shown.at("/digest"));
         assertThat(entry.at("/winner/review/note")).isEqualTo("a test fixture");
-        assertThat(card("Waiting").locator("li")).containsText(new String[] {brief(later)});
-        assertThat(card("Waiting")).not().containsText(brief(shown));
+        assertThat(entry.at("/claims/1/digest")).isEqualTo(later.at("/digest"));
+        assertThat(entry.at("/claims/1/alert")).isEqualTo("true");
+        // The reviewed value outranks the later one, so nobody is served that, and it needs no review.
+        assertThat(card("Waiting")).containsText("Nothing is waiting");
     }
 
     @Test
