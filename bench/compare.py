@@ -288,10 +288,11 @@ def main() -> None:
             bench.fill(options.entries)
             sizes.append(bench.size())
             show(bench.lookups(options.entries))
-            for work in (bench.large_values, bench.artifacts,
-                         partial(bench.rules, options.rules),
-                         bench.command, bench.invalidations):
-                show(work())
+            show(bench.large_values())
+            show(bench.artifacts())
+            show(bench.rules(options.rules))
+            show(bench.command())
+            show(bench.invalidations())
             history = list(bench.long_history(options.entries // 10))
             memory = bench.ledger.peak_memory() / MIB
             show(bench.rebuild())
