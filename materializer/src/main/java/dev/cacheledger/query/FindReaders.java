@@ -11,7 +11,6 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.state.Trail;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -113,7 +112,7 @@ public record FindReaders(
             return claims.id().bytes();
         }
         return claims.digest() != null
-                ? HexFormat.of().parseHex(claims.digest().hex())
+                ? claims.digest().bytes()
                 : requireNonNullElse(claims.run(), requireNonNullElse(claims.writer(), ""))
                         .getBytes(UTF_8);
     }

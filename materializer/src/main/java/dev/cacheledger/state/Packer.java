@@ -7,7 +7,6 @@ import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +53,7 @@ final class Packer {
     }
 
     Packer digest(Digest digest) {
-        return bytes(HexFormat.of().parseHex(digest.hex()));
+        return bytes(digest.bytes());
     }
 
     Packer pairs(Map<String, String> pairs) {

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Hex;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,8 +64,7 @@ final class Unpacker {
     }
 
     Digest digest() {
-        int length = length();
-        return Digest.ofHex("digest", HexFormat.of().formatHex(bytes, skip(length), at));
+        return Digest.ofHex("digest", Hex.of(array()));
     }
 
     Map<String, String> pairs() {

@@ -1,11 +1,11 @@
 package dev.cacheledger.access;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Author;
 import dev.cacheledger.model.Digest;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,9 +20,9 @@ public final class Directory {
     /** No tokens: everyone may do everything, under any name. */
     public static final Directory OPEN = new Directory(List.of(), Grants.ALL);
 
-    private static final int BUCKET_DIGITS = 4;
+    private record Token(ByteBuffer hash, Identity identity) {}
 
-    private final Map<String, List<Identity>> byHashStart = new HashMap<>();
+    private final Map<Short, List<Token>> byHashStart = new HashMap<>();
     private final Map<String, Identity> bySubject = new HashMap<>();
     private final Grants anonymous;
 
@@ -30,9 +30,10 @@ public final class Directory {
         this.anonymous = anonymous;
         for (Identity identity : identities) {
             if (identity.tokenHash() != null) {
+                ByteBuffer hash = ByteBuffer.wrap(identity.tokenHash().bytes());
                 byHashStart
-                        .computeIfAbsent(bucket(identity.tokenHash()), unused -> new ArrayList<>())
-                        .add(identity);
+                        .computeIfAbsent(hash.getShort(0), unused -> new ArrayList<>())
+                        .add(new Token(hash, identity));
             } else {
                 bySubject.put(requireNonNull(identity.subject()), identity);
             }
@@ -45,13 +46,11 @@ public final class Directory {
 
     /** Timing can tell at most whether some token's hash starts like the guess's, which says nothing of the token. */
     public Optional<Identity> withToken(String token) {
-        Digest hash = Digest.of(token.getBytes(UTF_8));
+        byte[] hash = Digest.Algorithm.SHA256.start().digest(token.getBytes(UTF_8));
         Identity found = null;
-        for (Identity identity : byHashStart.getOrDefault(bucket(hash), List.of())) {
-            if (MessageDigest.isEqual(
-                    hash.hex().getBytes(US_ASCII),
-                    requireNonNull(identity.tokenHash()).hex().getBytes(US_ASCII))) {
-                found = identity;
+        for (Token known : byHashStart.getOrDefault(ByteBuffer.wrap(hash).getShort(), List.of())) {
+            if (MessageDigest.isEqual(hash, known.hash.array())) {
+                found = known.identity;
             }
         }
         return Optional.ofNullable(found);
@@ -70,9 +69,5 @@ public final class Directory {
     public Caller stranger(@Nullable String claimedName, @Nullable String run) {
         String actor = isOpen() && claimedName != null ? claimedName : Caller.ANONYMOUS;
         return new Caller(new Author(actor, run, null), Grants.NONE, anonymous, false);
-    }
-
-    private static String bucket(Digest hash) {
-        return hash.hex().substring(0, BUCKET_DIGITS);
     }
 }

@@ -14,6 +14,7 @@ import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.IdentityHashMap;
@@ -55,8 +56,8 @@ final class Dispatcher {
         long start = System.nanoTime();
         Connections.Watch watch = connections.of(request);
         watch.began(request);
-        boolean hasBody = request.headers().contains("Transfer-Encoding")
-                || request.headers().contains("Content-Length");
+        boolean hasBody = request.headers().contains(HttpHeaders.TRANSFER_ENCODING)
+                || request.headers().contains(HttpHeaders.CONTENT_LENGTH);
         if (hasBody || !request.method().equals(HttpMethod.GET)) {
             request.pause();
         }

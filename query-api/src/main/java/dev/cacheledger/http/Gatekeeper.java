@@ -10,6 +10,7 @@ import dev.cacheledger.access.Permissions;
 import dev.cacheledger.api.Headers;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.security.cert.X509Certificate;
 import java.util.Optional;
@@ -41,7 +42,7 @@ public final class Gatekeeper {
     }
 
     private static Caller identify(HttpServerRequest request, Directory known, Permissions.Need need) {
-        Credentials credentials = Credentials.of(request.getHeader("Authorization"));
+        Credentials credentials = Credentials.of(request.getHeader(HttpHeaders.AUTHORIZATION));
         String run = text(request, Headers.RUN);
         if (known.isOpen()) {
             String writer = text(request, Headers.WRITER);
@@ -69,7 +70,7 @@ public final class Gatekeeper {
 
     /** A page can aim a request at loopback, or have its own name resolve there. Either shows in these headers. */
     private void checkNotFromAnotherSite(HttpServerRequest request, boolean open, boolean tokenless) {
-        String host = request.getHeader("Host");
+        String host = request.getHeader(HttpHeaders.HOST);
         if (tokenless
                 && loopback
                 && host != null
@@ -77,7 +78,7 @@ public final class Gatekeeper {
             throw new Denied(
                     open, "without a token, this server answers only to localhost, and not to " + Text.quote(host));
         }
-        String origin = request.getHeader("Origin");
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
         // A proxy may have rewritten Host, but then the browser's own verdict holds.
         boolean own = origin == null
                 || origin.equals("http://" + host)

@@ -9,6 +9,7 @@ import dev.cacheledger.blob.Blob;
 import dev.cacheledger.ledger.Served;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** An answer, not yet sent. A {@code HEAD} request gets the same headers, the true length among them, and no body. */
 public final class Reply {
     public static final String BINARY = "application/octet-stream";
+
+    private static final CharSequence SNIFFING = HttpHeaders.createOptimized("X-Content-Type-Options");
+    private static final CharSequence NO_SNIFFING = HttpHeaders.createOptimized("nosniff");
 
     private interface Body {
         Future<Void> send(HttpServerResponse response, boolean headersOnly);
@@ -110,7 +114,7 @@ public final class Reply {
 
     Future<Void> send(HttpServerRequest request) {
         HttpServerResponse response = request.response().setStatusCode(status);
-        response.headers().addAll(headers).add("X-Content-Type-Options", "nosniff");
+        response.headers().addAll(headers).add(SNIFFING, NO_SNIFFING);
         return body.send(response, request.method().equals(HttpMethod.HEAD));
     }
 }

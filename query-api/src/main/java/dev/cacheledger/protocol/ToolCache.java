@@ -29,6 +29,8 @@ import java.util.regex.Pattern;
 
 /** Reads and writes on the terms that every build tool needs: a miss is 404, and any accepted upload is 200. */
 public final class ToolCache {
+    private static final Pattern TASK_HASH = Pattern.compile("[\\w-]{1,128}");
+
     private final Ledger ledger;
     private final String tool;
     private final Mode defaultMode;
@@ -88,6 +90,11 @@ public final class ToolCache {
                 .map(content -> new Insert(key, content.with(needs, metadata), settings.terms(defaultMode)))
                 .compose(insert -> ledger.write(call.event(insert)))
                 .map(receipt -> Reply.empty(200).header("X-Ledger-Outcome", Words.of(receipt.outcome())));
+    }
+
+    /** The path's {@code key}, for the tools that name a task by a hash in any alphabet. */
+    public static String taskHash(Call call) {
+        return check("key", call.path("key"), TASK_HASH, "a task's hash");
     }
 
     /** Checks a segment of a tool's path. */

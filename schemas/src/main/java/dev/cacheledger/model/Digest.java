@@ -2,10 +2,13 @@ package dev.cacheledger.model;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Names bytes by their hash. A value is always named by SHA-256; other hashes name blobs, for tools that use them. */
 public record Digest(Algorithm algorithm, String hex) {
@@ -16,6 +19,8 @@ public record Digest(Algorithm algorithm, String hex) {
         SHA256("SHA-256", 64),
         SHA512("SHA-512", 128);
 
+        private static final Map<Algorithm, MessageDigest> FRESH = new ConcurrentHashMap<>();
+
         private final String standardName;
         private final int digits;
         private final String prefix = name().toLowerCase(Locale.ROOT);
@@ -25,7 +30,17 @@ public record Digest(Algorithm algorithm, String hex) {
             this.digits = digits;
         }
 
+        /** A new hash. Copying a fresh one is much quicker than finding its provider again. */
         public MessageDigest start() {
+            try {
+                return (MessageDigest)
+                        FRESH.computeIfAbsent(this, Algorithm::find).clone();
+            } catch (CloneNotSupportedException e) {
+                return find();
+            }
+        }
+
+        private MessageDigest find() {
             try {
                 return MessageDigest.getInstance(standardName);
             } catch (NoSuchAlgorithmException e) {
@@ -34,7 +49,7 @@ public record Digest(Algorithm algorithm, String hex) {
         }
 
         public Digest finish(MessageDigest hash) {
-            return new Digest(this, HexFormat.of().formatHex(hash.digest()));
+            return new Digest(this, Hex.of(hash.digest()));
         }
 
         public Digest of(byte[] bytes) {
@@ -53,13 +68,20 @@ public record Digest(Algorithm algorithm, String hex) {
             return finish(hash);
         }
 
+        @Internal
+        public Digest of(Path file) throws IOException {
+            try (InputStream in = Files.newInputStream(file)) {
+                return of(in);
+            }
+        }
+
         public String prefix() {
             return prefix;
         }
     }
 
     public Digest {
-        if (hex.length() != algorithm.digits || !Text.isLowerHex(hex)) {
+        if (hex.length() != algorithm.digits || !Hex.isHex(hex)) {
             throw new BadInput("digest", Text.quote(hex) + " is not " + algorithm.digits + " lowercase hex digits");
         }
     }
@@ -73,7 +95,7 @@ public record Digest(Algorithm algorithm, String hex) {
     public static Digest parse(String field, String text) {
         for (Algorithm algorithm : Algorithm.values()) {
             String hex = text.substring(Math.min(text.length(), algorithm.prefix.length() + 1));
-            if (text.startsWith(algorithm.prefix + ":") && hex.length() == algorithm.digits && Text.isLowerHex(hex)) {
+            if (text.startsWith(algorithm.prefix + ":") && hex.length() == algorithm.digits && Hex.isHex(hex)) {
                 return new Digest(algorithm, hex);
             }
         }
@@ -83,11 +105,15 @@ public record Digest(Algorithm algorithm, String hex) {
     /** Reads bare hex digits, whose number tells the algorithm. */
     public static Digest ofHex(String field, String hex) {
         for (Algorithm algorithm : Algorithm.values()) {
-            if (hex.length() == algorithm.digits && Text.isLowerHex(hex)) {
+            if (hex.length() == algorithm.digits && Hex.isHex(hex)) {
                 return new Digest(algorithm, hex);
             }
         }
         throw new BadInput(field, Text.quote(hex) + " is not an MD5, SHA-1, SHA-256 or SHA-512 in lowercase hex");
+    }
+
+    public byte[] bytes() {
+        return Hex.bytes(hex);
     }
 
     @Override

@@ -73,8 +73,10 @@ public final class Key implements KeyRef {
     /** The length prefix is what keeps ("ab", "c") apart from ("a", "bc"). */
     private static int feed(MessageDigest hash, String field) {
         byte[] bytes = field.getBytes(UTF_8);
-        hash.update(ByteBuffer.allocate(Integer.BYTES).putInt(bytes.length).array());
-        hash.update(bytes);
+        hash.update(ByteBuffer.allocate(Integer.BYTES + bytes.length)
+                .putInt(bytes.length)
+                .put(bytes)
+                .array());
         return bytes.length;
     }
 

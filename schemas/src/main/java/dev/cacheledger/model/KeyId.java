@@ -1,23 +1,21 @@
 package dev.cacheledger.model;
 
-import java.util.HexFormat;
-
 /** A key's composite hash, in lowercase hex. */
 public record KeyId(String hex) implements KeyRef, Comparable<KeyId> {
     public static final int BYTES = 32;
 
     public KeyId {
-        if (hex.length() != 2 * BYTES || !Text.isLowerHex(hex)) {
+        if (hex.length() != 2 * BYTES || !Hex.isHex(hex)) {
             throw new BadInput("id", Text.quote(hex) + " is not 64 lowercase hex digits");
         }
     }
 
     public static KeyId of(byte[] bytes) {
-        return new KeyId(HexFormat.of().formatHex(bytes));
+        return new KeyId(Hex.of(bytes));
     }
 
     public byte[] bytes() {
-        return HexFormat.of().parseHex(hex);
+        return Hex.bytes(hex);
     }
 
     /**

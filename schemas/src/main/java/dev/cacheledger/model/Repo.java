@@ -60,7 +60,7 @@ public record Repo(String name) {
 
     /** Whether {@code text} is a whole commit id, in SHA-1 or SHA-256. The zeros of a missing ref are none. */
     public static boolean isCommit(String text) {
-        return (text.length() == 40 || text.length() == 64) && Text.isLowerHex(text) && !text.matches("0+");
+        return (text.length() == 40 || text.length() == 64) && Hex.isHex(text) && !text.matches("0+");
     }
 
     /** With the port, if that is not a usual one. */

@@ -8,7 +8,7 @@ public record Shortcode(String label, String prefix) implements KeyRef {
 
     public Shortcode {
         Text.check("id", label, Limits.PART_BYTES);
-        if (prefix.length() < MIN_DIGITS || prefix.length() > 2 * KeyId.BYTES || !Text.isLowerHex(prefix)) {
+        if (prefix.length() < MIN_DIGITS || prefix.length() > 2 * KeyId.BYTES || !Hex.isHex(prefix)) {
             throw new BadInput(
                     "id",
                     Text.quote(label + "-" + prefix) + " must end in at least " + MIN_DIGITS + " lowercase hex digits");

@@ -79,16 +79,6 @@ public final class Text {
         return out.toString();
     }
 
-    static boolean isLowerHex(String text) {
-        // Digits and letters alternate at random in a hash, so a branch on each would be mispredicted half the time.
-        int wrong = 0;
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            wrong |= ((c - '0') | ('9' - c)) & ((c - 'a') | ('f' - c));
-        }
-        return wrong >= 0;
-    }
-
     private static String checkPrintable(String field, String text) {
         for (int i = 0; i < text.length(); i++) {
             if (Character.isISOControl(text.charAt(i))) {

@@ -5,12 +5,12 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Decision;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Hex;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.util.HexFormat;
 
 /** Converts between the access trail's records and the classes generated from their schema. */
 final class AccessAvro {
@@ -37,15 +37,15 @@ final class AccessAvro {
                 decision.actor(),
                 decision.run(),
                 decision.tool(),
-                buffer(decision.id().hex()),
+                ByteBuffer.wrap(decision.id().bytes()),
                 decision.result(),
                 served == null
                         ? null
                         : new dev.cacheledger.avro.Served(
                                 served.source().equals(decision.id())
                                         ? null
-                                        : buffer(served.source().hex()),
-                                buffer(served.digest().hex()),
+                                        : ByteBuffer.wrap(served.source().bytes()),
+                                ByteBuffer.wrap(served.digest().bytes()),
                                 served.size(),
                                 served.writer().actor(),
                                 served.writer().run(),
@@ -75,11 +75,7 @@ final class AccessAvro {
         return new Access.Tally(decision, avro.getCount(), Instant.ofEpochMilli(avro.getLast()));
     }
 
-    private static ByteBuffer buffer(String hex) {
-        return ByteBuffer.wrap(HexFormat.of().parseHex(hex));
-    }
-
     private static String hex(ByteBuffer bytes) {
-        return HexFormat.of().formatHex(Bytes.of(bytes).toArray());
+        return Hex.of(Bytes.of(bytes).toArray());
     }
 }

@@ -72,7 +72,9 @@ public final class Subject<T> {
         this.fromAvro = fromAvro;
         Schema current = versions.get(versions.size() - 1).schema;
         SpecificData model = new SpecificData(Subject.class.getClassLoader());
-        this.writer = new SpecificDatumWriter<>(current, model);
+        SpecificData generatedCoders = new SpecificData(Subject.class.getClassLoader());
+        generatedCoders.setCustomCoders(true);
+        this.writer = new SpecificDatumWriter<>(current, generatedCoders);
         versions.forEach(v -> readers.put(v.fingerprint, new SpecificDatumReader<>(v.schema, current, model)));
     }
 
@@ -95,9 +97,10 @@ public final class Subject<T> {
 
     /** Writes {@code value} with the current schema. */
     public void write(T value, ByteArrayOutputStream out) {
-        BinaryEncoder encoder = EncoderFactory.get().directBinaryEncoder(out, null);
+        BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(out, null);
         try {
             writer.write(toAvro.apply(value), encoder);
+            encoder.flush();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Function;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.CharRange;
 import net.jqwik.api.constraints.Chars;
 import net.jqwik.api.constraints.LongRange;
 import net.jqwik.api.constraints.NumericChars;
@@ -82,5 +84,13 @@ class ParsersTest {
     @Test
     void escapedTextCannotSteerATerminal() {
         assertThat(Text.escape("a\u001b[2J\nb é")).isEqualTo("a\\u001b[2J\\nb é");
+    }
+
+    @Property(seed = "4")
+    void hexAgreesWithTheJdk(
+            @ForAll byte[] bytes, @ForAll @CharRange(from = '+', to = 'i') @StringLength(max = 3) String text) {
+        assertThat(Hex.of(bytes)).isEqualTo(HexFormat.of().formatHex(bytes));
+        assertThat(Hex.bytes(Hex.of(bytes))).isEqualTo(bytes);
+        assertThat(Hex.isHex(text)).isEqualTo(text.matches("[0-9a-f]*"));
     }
 }

@@ -10,7 +10,8 @@ import java.util.regex.Pattern;
 
 /** One value for each task's hash. */
 public final class GradleRoutes {
-    private static final Pattern HASH = Pattern.compile("[0-9a-f]{1,128}");
+    /** Spelled out, the digits compile to a table, which is several times faster on a hash than two ranges are. */
+    private static final Pattern HASH = Pattern.compile("[0123456789abcdef]{1,128}");
 
     private GradleRoutes() {}
 

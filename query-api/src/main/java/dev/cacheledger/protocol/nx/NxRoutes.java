@@ -6,18 +6,13 @@ import dev.cacheledger.model.Mode;
 import dev.cacheledger.protocol.ToolCache;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 
 /** One archive for each task's hash. */
 public final class NxRoutes {
-    private static final Pattern HASH = Pattern.compile("[0-9A-Za-z_-]{1,128}");
-
     private NxRoutes() {}
 
     public static List<Route> of(Ledger ledger) {
         return new ToolCache(ledger, "nx", Mode.KEEP_FIRST)
-                .routes(
-                        "/nx/{namespace}/v1/cache/{key}",
-                        call -> Map.of("key", ToolCache.check("key", call.path("key"), HASH, "a task's hash")));
+                .routes("/nx/{namespace}/v1/cache/{key}", call -> Map.of("key", ToolCache.taskHash(call)));
     }
 }

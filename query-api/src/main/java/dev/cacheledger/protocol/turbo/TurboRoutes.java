@@ -22,7 +22,6 @@ import java.util.stream.Stream;
 /** One artifact for each task's hash and team. */
 public final class TurboRoutes {
     private static final String BASE = "/turbo/{namespace}/v8/artifacts";
-    private static final Pattern HASH = Pattern.compile("[0-9A-Za-z_-]{1,128}");
     /** Handed back with the artifact. Without its tag, a signed artifact is silently a miss. */
     private static final List<String> ECHOED =
             List.of("x-artifact-tag", "x-artifact-duration", "x-artifact-sha", "x-artifact-dirty-hash");
@@ -50,11 +49,11 @@ public final class TurboRoutes {
         return cache.get(call, key(call), served -> {
             Map<String, String> metadata = requireNonNull(served.content()).metadata();
             Reply reply = Reply.value(served);
-            ECHOED.stream()
-                    .filter(name -> HEADER_VALUE
-                            .matcher(metadata.getOrDefault(name, ""))
-                            .matches())
-                    .forEach(name -> reply.header(name, metadata.get(name)));
+            metadata.forEach((name, value) -> {
+                if (ECHOED.contains(name) && HEADER_VALUE.matcher(value).matches()) {
+                    reply.header(name, value);
+                }
+            });
             return succeededFuture(reply);
         });
     }
@@ -72,7 +71,7 @@ public final class TurboRoutes {
     }
 
     private Key key(Call call) {
-        String hash = ToolCache.check("key", call.path("key"), HASH, "a task's hash");
+        String hash = ToolCache.taskHash(call);
         QueryParameters query = call.query();
         Optional<String> team = Stream.of(query.text("slug"), query.text("teamId"))
                 .filter(text -> text != null && !text.isEmpty())
