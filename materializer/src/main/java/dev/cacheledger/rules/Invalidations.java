@@ -29,10 +29,9 @@ public final class Invalidations {
     }
 
     /** Of all that happened after {@code past}, an entry as it once stood, only a purge reaches back into it. */
-    public static Entry applyLaterPurge(Entry past, Logged later) {
-        return later.event().change() instanceof Invalidate invalidate && invalidate.purge()
-                ? past.withClaims(apply(past, invalidate, later.stamp()).claims())
-                : past;
+    public static Entry applyLaterPurge(Entry past, Logged purge) {
+        return past.withClaims(
+                apply(past, (Invalidate) purge.event().change(), purge.stamp()).claims());
     }
 
     static Entry apply(Entry entry, Invalidate invalidate, Stamp stamp) {

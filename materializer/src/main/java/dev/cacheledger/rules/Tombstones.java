@@ -4,6 +4,7 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +16,7 @@ import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partition's range selectors. They are never pushed to the entries that they hit; each read and write pulls the
+ * One partition's range selectors and purges. They are never pushed to the entries that they hit; each read and write pulls the
  * ones that its entry has not seen.
  *
  * <p>Selectors hang in a trie under their exact-match terms, in a fixed order. A claim walks only the branches that its
@@ -39,7 +40,7 @@ public final class Tombstones {
         Invalidate invalidate = (Invalidate) logged.event().change();
         Selector selector = invalidate.selector();
         Node root = roots.computeIfAbsent(invalidate.namespace(), unused -> new Node());
-        Node named = descend(root, partTerms(selector.parts()));
+        Node named = descend(root, keyTerms(selector.id(), selector.parts()));
         if (Invalidations.namesKeys(selector)) {
             named.naming.add(logged, null, null);
         }
@@ -105,7 +106,8 @@ public final class Tombstones {
 
         Search(Entry entry, Node root) {
             this.entry = entry;
-            this.keyNodes = reachable(List.of(root), partTerms(entry.key().parts()));
+            this.keyNodes = reachable(
+                    List.of(root), keyTerms(entry.key().id(), entry.key().parts()));
         }
 
         void first(Stamp stamp, @Nullable Digest digest, boolean byName, BiPredicate<Invalidate, Author> hits) {
@@ -155,9 +157,12 @@ public final class Tombstones {
         return reached;
     }
 
-    /** A part's name holds no '=' and is not empty, so these terms differ from all {@link #otherTerms}. */
-    private static List<String> partTerms(Map<String, String> parts) {
-        List<String> terms = new ArrayList<>(parts.size());
+    /** None of these starts with '=', as all {@link #otherTerms} do. */
+    private static List<String> keyTerms(@Nullable KeyId id, Map<String, String> parts) {
+        List<String> terms = new ArrayList<>(parts.size() + 1);
+        if (id != null) {
+            terms.add(id.hex());
+        }
         parts.forEach((name, value) -> terms.add(name + "=" + value));
         return terms;
     }

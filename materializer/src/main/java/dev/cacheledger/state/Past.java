@@ -11,26 +11,35 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Folds a key's history up to a time, and reads the rest of it for purges. */
+/** Folds a key's history from a checkpoint up to a time, so that the cost does not depend on the history's length. */
 final class Past {
+    private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
+
     private final Instant at;
     private @Nullable Entry entry;
 
-    Past(Instant at) {
+    /** {@code checkpoint} is the key's last one that is not after {@code at}, if it has one. */
+    Past(Instant at, @Nullable Entry checkpoint) {
         this.at = at;
+        this.entry = checkpoint;
     }
 
+    /** True of one sequence in 64, scattered so that keys which take turns all get their share. */
+    static boolean isCheckpoint(long sequence) {
+        return Long.numberOfLeadingZeros(sequence * GOLDEN_RATIO) >= 6;
+    }
+
+    /** Reads on to the next checkpoint, since an imported event can be dated later than those that follow it. */
     boolean visit(Recorded recorded) {
         Logged logged = recorded.logged();
-        if (!logged.time().isAfter(at)) {
-            entry = Rules.apply(entry, logged).entry();
-        } else if (entry != null) {
-            entry = Invalidations.applyLaterPurge(entry, logged);
+        if (logged.time().isAfter(at)) {
+            return !isCheckpoint(logged.sequence());
         }
-        return entry != null || !logged.time().isAfter(at);
+        entry = Rules.apply(entry, logged).entry();
+        return true;
     }
 
-    /** A range purge is in the history only if it found a claim standing, so the selectors are asked as well. */
+    /** What has since been purged stays withdrawn. */
     @Nullable
     Entry entry(Tombstones tombstones) {
         Entry past = entry;

@@ -33,6 +33,14 @@ final class RowKeys {
                 .array();
     }
 
+    static byte[] checkpoint(Namespace namespace, KeyId id, Place place) {
+        return named(namespace, KeyId.BYTES + 2 * Long.BYTES)
+                .put(id.bytes())
+                .putLong(place.time().toEpochMilli())
+                .putLong(place.sequence())
+                .array();
+    }
+
     /** The sequence in the key of a timeline row. */
     static long sequenceIn(byte[] key) {
         return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);

@@ -2,8 +2,6 @@ package dev.cacheledger.state;
 
 import static java.util.Objects.requireNonNull;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.model.Bytes;
@@ -18,35 +16,22 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one partition's tables while they are being folded. Every entry that it gives has all selectors applied. */
 public final class View {
-    /** About what the objects of a decoded entry add to its bytes. */
-    private static final int ENTRY_OVERHEAD = 1200;
-
-    /** An entry with every selector up to the sequence {@code through} applied. */
-    private record Settled(Entry entry, long through) {}
-
-    private record Cached(AtomicReference<Settled> settled, int weight) {}
-
     /** Held while an event is applied. */
     final Object betweenEvents = new Object();
 
     private final Tables tables;
     private final Tombstones tombstones;
-    private final Cache<KeyId, Cached> cache;
+    private final EntryCache cache;
 
     View(Tables tables, Tombstones tombstones, long cacheBytes) {
         this.tables = tables;
         this.tombstones = tombstones;
-        this.cache = Caffeine.newBuilder()
-                .executor(Runnable::run)
-                .maximumWeight(cacheBytes)
-                .weigher((KeyId id, Cached cached) -> cached.weight)
-                .build();
+        this.cache = new EntryCache(cacheBytes);
     }
 
     public Cursor cursor() {
@@ -60,25 +45,22 @@ public final class View {
     }
 
     public @Nullable Entry entry(Namespace namespace, KeyId id) {
-        // A load and a forget of one id exclude each other, so a load that raced with a write does not outlive it.
-        Cached cached = cache.get(id, unused -> {
+        EntryCache.Slot slot = cache.get(id, () -> {
             byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
-            return bytes == null
-                    ? null
-                    : new Cached(
-                            new AtomicReference<>(new Settled(EntryFormat.read(namespace, bytes), 0)),
-                            bytes.length + ENTRY_OVERHEAD);
+            return bytes == null ? null : new EntryCache.Slot(EntryFormat.read(namespace, bytes), bytes.length);
         });
-        Settled known = cached == null ? null : cached.settled.get();
-        if (cached == null || known == null || !known.entry.key().namespace().equals(namespace)) {
+        if (slot == null) {
             return null;
         }
         long latest = tombstones.latest(namespace);
-        if (known.through >= latest) {
-            return known.entry;
+        EntryCache.Settled known = slot.settled;
+        if (!known.entry().key().namespace().equals(namespace)) {
+            return null;
+        } else if (known.through() >= latest) {
+            return known.entry();
         }
-        Entry entry = settle(known.entry);
-        cached.settled.set(new Settled(entry, latest));
+        Entry entry = settle(known.entry());
+        slot.settled = new EntryCache.Settled(entry, latest);
         return entry;
     }
 
@@ -88,8 +70,9 @@ public final class View {
         if (live == null || !live.time().isAfter(at)) {
             return live;
         }
-        Past past = new Past(at);
-        history(namespace, id, 0, past::visit);
+        Entry checkpoint = checkpoint(namespace, id, at);
+        Past past = new Past(at, checkpoint);
+        history(namespace, id, checkpoint == null ? 0 : checkpoint.sequence(), past::visit);
         return past.entry(tombstones);
     }
 
@@ -197,7 +180,15 @@ public final class View {
     }
 
     void forget(KeyId id) {
-        cache.invalidate(id);
+        cache.forget(id);
+    }
+
+    private @Nullable Entry checkpoint(Namespace namespace, KeyId id, Instant at) {
+        byte[] first = RowKeys.checkpoint(namespace, id, new Place(Instant.EPOCH, 0));
+        byte[] last = RowKeys.checkpoint(namespace, id, new Place(at, Long.MAX_VALUE));
+        try (Tables.Rows rows = tables.scan(Table.CHECKPOINTS, first, last, true)) {
+            return rows.hasNext() ? EntryFormat.read(namespace, rows.next().value()) : null;
+        }
     }
 
     private Entry settle(Entry stored) {

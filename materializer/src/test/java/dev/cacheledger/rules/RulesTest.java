@@ -96,6 +96,17 @@ class RulesTest {
     }
 
     @Test
+    void aKeyThatIsReadOftenStillShowsEachWrite() {
+        Scenario ledger = new Scenario();
+        for (String value : List.of("x", "y", "z")) {
+            ledger.insert("a", value, Terms.DEFAULT.withMode(Mode.REPLACE));
+            assertThat(List.of(ledger.read(), ledger.read(), ledger.read())).containsOnly(value);
+        }
+        ledger.invalidate("ops", Selector.ANY);
+        assertThat(ledger.read()).isEqualTo("invalidated");
+    }
+
+    @Test
     void timeNeverRunsBackwards() {
         ledger.insert("a", "x");
         ledger.pass(-60);

@@ -30,7 +30,8 @@ final class Scenario {
     static final Namespace NS = new Namespace("builds");
     static final Key KEY = Key.of(NS, "k");
 
-    final Fold fold = new Fold(new MemoryTables(), 0, 1, 1 << 20);
+    final MemoryTables tables = new MemoryTables();
+    final Fold fold = new Fold(tables, 0, 1, 1 << 20);
     Instant now = Instant.parse("2026-01-01T00:00:00Z");
 
     Outcome apply(Event event) {

@@ -11,10 +11,20 @@ import java.util.concurrent.ConcurrentSkipListMap;
 public final class MemoryTables implements Tables {
     private final Map<Table, NavigableMap<byte[], byte[]>> tables = new EnumMap<>(Table.class);
 
+    private long rowsScanned;
+
     public MemoryTables() {
         for (Table table : Table.values()) {
             tables.put(table, new ConcurrentSkipListMap<>(Arrays::compareUnsigned));
         }
+    }
+
+    public int size(Table table) {
+        return tables.get(table).size();
+    }
+
+    public long rowsScanned() {
+        return rowsScanned;
     }
 
     @Override
@@ -48,6 +58,7 @@ public final class MemoryTables implements Tables {
 
             @Override
             public Row next() {
+                rowsScanned++;
                 return rows.next();
             }
 
