@@ -1,5 +1,7 @@
 package dev.cacheledger.streams;
 
+import dev.cacheledger.model.Words;
+import dev.cacheledger.state.Table;
 import java.util.Map;
 import org.apache.kafka.streams.state.RocksDBConfigSetter;
 import org.rocksdb.BlockBasedTableConfig;
@@ -27,6 +29,16 @@ public final class BoundedRocksDb implements RocksDBConfigSetter {
         // The default of an eighth of a memtable would use up the budget on the empty ones of many partitions.
         options.setArenaBlockSize(128 * 1024);
         options.setCompactionStyle(CompactionStyle.LEVEL);
+        // Misses matter: besides a cache's own, each new key and each new event id is one.
+        options.setOptimizeFiltersForHits(false);
+        options.setMemtablePrefixBloomSizeRatio(0.01);
+        options.setMemtableWholeKeyFiltering(true);
+        // Inline values make rows large. Kept apart from the keys, they are not copied by every compaction.
+        boolean entries = storeName.equals(Words.of(Table.ENTRIES));
+        options.setEnableBlobFiles(entries || storeName.equals(Words.of(Table.HISTORY)));
+        options.setMinBlobSize(512);
+        // The history is never overwritten, so it leaves no garbage.
+        options.setEnableBlobGarbageCollection(entries);
     }
 
     @Override

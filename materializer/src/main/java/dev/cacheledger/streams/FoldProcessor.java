@@ -28,7 +28,8 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     /** A dead letter must fit its topic whatever the record was. The log keeps the whole. */
     private static final int DEAD_LETTER_BYTES = 256 * 1024;
 
-    private record Task(ProcessorContext<byte[], byte[]> context, Fold fold, Replica<View> replica) {}
+    private record Task(
+            ProcessorContext<byte[], byte[]> context, StoreTables tables, Fold fold, Replica<View> replica) {}
 
     private final WireFormat<Event> wire;
     private final List<Replica<View>> replicas;
@@ -44,8 +45,9 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     @Override
     public void init(ProcessorContext<byte[], byte[]> context) {
         int partition = context.taskId().partition();
-        Fold fold = new Fold(new StoreTables(context), partition, replicas.size(), CACHE_BYTES / replicas.size());
-        task = new Task(context, fold, replicas.get(partition));
+        StoreTables tables = new StoreTables(context);
+        Fold fold = new Fold(tables, partition, replicas.size(), CACHE_BYTES / replicas.size());
+        task = new Task(context, tables, fold, replicas.get(partition));
         task.replica.open(fold.view());
     }
 
@@ -74,6 +76,7 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     public void close() {
         if (task != null) {
             task.replica.close();
+            task.tables.close();
             task = null;
         }
     }

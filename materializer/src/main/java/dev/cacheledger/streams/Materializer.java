@@ -35,6 +35,10 @@ import org.slf4j.LoggerFactory;
 public final class Materializer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Materializer.class);
     private static final long UNCOMMITTED_BYTES = 16L << 20;
+
+    /** An open batch for each changelog partition must fit the producer's buffer of 32 MiB. */
+    private static final int BATCHES_BYTES = 24 << 20;
+
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(20);
 
     /**
@@ -140,7 +144,12 @@ public final class Materializer implements AutoCloseable {
         config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
         config.put(StreamsConfig.STATESTORE_UNCOMMITTED_MAX_BYTES_CONFIG, UNCOMMITTED_BYTES);
         config.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
-        config.put(StreamsConfig.producerPrefix("batch.size"), 256 * 1024);
+        // No answer waits for a changelog, and each batch costs the embedded broker a sync.
+        int changelogs = Table.values().length * settings.source.partitions();
+        config.put(
+                StreamsConfig.producerPrefix("batch.size"),
+                Math.max(16 << 10, Math.min(1 << 20, BATCHES_BYTES / changelogs)));
+        config.put(StreamsConfig.producerPrefix("linger.ms"), 1000);
         config.put(StreamsConfig.producerPrefix("max.request.size"), Limits.RECORD_BYTES);
         if (settings.address != null) {
             // A standby can start only once the dead node's session, and its last transaction, have timed out.

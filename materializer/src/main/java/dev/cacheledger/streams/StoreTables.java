@@ -7,23 +7,35 @@ import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.locks.StampedLock;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
+import org.apache.kafka.streams.state.internals.WrappedStateStore;
 import org.jspecify.annotations.Nullable;
 
 /** The tables as one task's Kafka Streams stores. */
-final class StoreTables implements Tables {
+final class StoreTables implements Tables, AutoCloseable {
+    /** A store's own {@code get} lets in one thread at a time. These let in any number, but do not guard against closing. */
+    private final Map<Table, ReadOnlyKeyValueStore<Bytes, byte[]>> readers = new EnumMap<>(Table.class);
+
+    private final StampedLock closing = new StampedLock();
+    private boolean closed;
+
     private final Map<Table, KeyValueStore<Bytes, byte[]>> stores = new EnumMap<>(Table.class);
 
     StoreTables(ProcessingContext context) {
         for (Table table : Table.values()) {
             stores.put(table, context.getStateStore(Words.of(table)));
+            readers.put(table, innermost(store(table)).readOnly(IsolationLevel.READ_UNCOMMITTED));
         }
     }
 
@@ -34,7 +46,15 @@ final class StoreTables implements Tables {
 
     @Override
     public byte @Nullable [] get(Table table, byte[] key) {
-        return store(table).get(Bytes.wrap(key));
+        long stamp = closing.readLock();
+        try {
+            if (closed) {
+                throw new InvalidStateStoreException("the partition has been given up");
+            }
+            return requireNonNull(readers.get(table)).get(Bytes.wrap(key));
+        } finally {
+            closing.unlockRead(stamp);
+        }
     }
 
     @Override
@@ -71,7 +91,23 @@ final class StoreTables implements Tables {
         };
     }
 
+    /** Waits for the reads in progress and refuses later ones. It must come before Kafka Streams closes the stores. */
+    @Override
+    public void close() {
+        long stamp = closing.writeLock();
+        closed = true;
+        closing.unlockWrite(stamp);
+    }
+
     private KeyValueStore<Bytes, byte[]> store(Table table) {
         return requireNonNull(stores.get(table));
+    }
+
+    /** The processor's wrapper answers {@code readOnly} with itself, and the ones below it only meter and log. */
+    @SuppressWarnings("unchecked") // Our serdes are the identity, so every layer has the same types.
+    private static KeyValueStore<Bytes, byte[]> innermost(KeyValueStore<Bytes, byte[]> store) {
+        return store instanceof WrappedStateStore<?, ?, ?> wrapper
+                ? innermost((KeyValueStore<Bytes, byte[]>) wrapper.wrapped())
+                : store;
     }
 }

@@ -24,7 +24,8 @@ final class TrailProcessor implements Processor<byte[], byte[], Void, Void> {
     private static final Logger LOG = LoggerFactory.getLogger(TrailProcessor.class);
     private static final Duration EXPIRY_PAUSE = Duration.ofSeconds(10);
 
-    private record Task(ProcessorContext<Void, Void> context, Trail trail, Replica<Trail> replica) {}
+    private record Task(
+            ProcessorContext<Void, Void> context, StoreTables tables, Trail trail, Replica<Trail> replica) {}
 
     private final WireFormat<Access> wire;
     private final List<Replica<Trail>> replicas;
@@ -39,8 +40,9 @@ final class TrailProcessor implements Processor<byte[], byte[], Void, Void> {
 
     @Override
     public void init(ProcessorContext<Void, Void> context) {
-        Trail trail = new Trail(new StoreTables(context));
-        task = new Task(context, trail, replicas.get(context.taskId().partition()));
+        StoreTables tables = new StoreTables(context);
+        Trail trail = new Trail(tables);
+        task = new Task(context, tables, trail, replicas.get(context.taskId().partition()));
         task.replica.open(trail);
         context.schedule(
                 EXPIRY_PAUSE,
@@ -66,6 +68,7 @@ final class TrailProcessor implements Processor<byte[], byte[], Void, Void> {
     public void close() {
         if (task != null) {
             task.replica.close();
+            task.tables.close();
             task = null;
         }
     }
