@@ -79,14 +79,21 @@ record KafkaSide(
     }
 
     /** A producer for event loops: it refuses rather than blocks, and gives up while the caller is still there. */
-    LedgerProducer producer(NodeSettings settings, String nodeId) {
+    LedgerProducer producer(NodeSettings settings, String nodeId, Duration linger) {
         return LedgerProducer.to(bootstrapServers(), Author.LEDGER)
                 .kafka(Map.of(
-                        "max.block.ms", 50,
-                        "metadata.max.idle.ms", Long.MAX_VALUE / 2,
-                        "request.timeout.ms", 8000,
-                        "delivery.timeout.ms", 20_000,
-                        "transactional.id", topics.prefix() + ".selectors-" + nodeId))
+                        "linger.ms",
+                        linger.toMillis(),
+                        "max.block.ms",
+                        50,
+                        "metadata.max.idle.ms",
+                        Long.MAX_VALUE / 2,
+                        "request.timeout.ms",
+                        8000,
+                        "delivery.timeout.ms",
+                        20_000,
+                        "transactional.id",
+                        topics.prefix() + ".selectors-" + nodeId))
                 .kafka(client)
                 .topicPrefix(topics.prefix())
                 .schemaRegistry(settings.schemaRegistry())

@@ -107,14 +107,18 @@ public final class Node implements AutoCloseable {
                 .register(meters);
         State state = folding.state;
         DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
-        Log log = new Log(cleanup.add(kafka.producer(settings, data.nodeId())), state, reserve);
+        Log log = new Log(
+                cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO)),
+                cleanup.add(kafka.producer(settings, data.nodeId(), Log.LINGER)),
+                state,
+                reserve);
         Staging staging = new Staging(data.staging(), reserve);
         Storage storage = Storage.open(settings, data, staging, state, meters, cleanup);
         Blobs blobs =
                 new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
 
         AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
-        cleanup.add(new Periodic("count the access trail", SECOND.dividedBy(20), trail::count));
+        cleanup.add(new Periodic("count the access trail", SECOND.dividedBy(20), trail::tidy));
         cleanup.add(new Periodic("send the access trail", SECOND, trail::flush));
         BiConsumer<Question, Served> observer = metrics::lookedUp;
         Ledger ledger = new ObservedLedger(
@@ -135,7 +139,7 @@ public final class Node implements AutoCloseable {
                         new Importer(state, log),
                         blobs)
                 .routes());
-        routes.addAll(Triggers.routes(settings.live(), vertx, ledger, new Catalog(state), leases, meters, cleanup));
+        routes.addAll(Triggers.routes(settings.live(), vertx, ledger, catalog, leases, meters, cleanup));
         routes.addAll(ConsoleRoutes.of());
         routes.addAll(MonitoringRoutes.of(state, meters));
         if (settings.schemaRegistry() == null) {

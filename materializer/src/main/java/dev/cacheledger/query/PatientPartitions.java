@@ -32,7 +32,7 @@ public final class PatientPartitions implements Partitions {
         if (first.isDone() && !first.isCompletedExceptionally()) {
             return first;
         }
-        boolean read = offset == LOG_END && query instanceof StateQuery && !(query instanceof Watch);
+        boolean read = offset < 0 && query instanceof StateQuery && !(query instanceof Watch);
         Duration patience = read
                 ? READ_PATIENCE
                 : query instanceof Watch<R> watch ? WRITE_PATIENCE.plus(watch.patience()) : WRITE_PATIENCE;

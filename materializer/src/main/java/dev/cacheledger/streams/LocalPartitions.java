@@ -97,9 +97,11 @@ final class LocalPartitions implements Partitions, AutoCloseable {
 
     private static <V> CompletableFuture<V> through(Lane<V> lane, int partition, long offset) {
         Replica<V> replica = lane.replicas().get(partition);
-        return offset == LOG_END
-                ? lane.end().of(partition).thenCompose(end -> replica.await(end, PATIENCE))
-                : replica.await(offset + 1, PATIENCE);
+        if (offset >= 0) {
+            return replica.await(offset + 1, PATIENCE);
+        }
+        LogEnd ends = offset == RECENT_END ? lane.recentEnd() : lane.end();
+        return ends.of(partition).thenCompose(end -> replica.await(end, PATIENCE));
     }
 
     private <V, R> CompletableFuture<R> run(

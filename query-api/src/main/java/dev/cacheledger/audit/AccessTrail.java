@@ -30,6 +30,7 @@ public final class AccessTrail {
     /** Keeps a record under Kafka's default size limit even with every name at its longest. */
     private static final int TALLIES_PER_RECORD = 500;
 
+    private static final int MANY_TALLIES = 4000;
     private static final int MAX_TOOL_CHARS = 64;
 
     /** Appends to the trail's topic. */
@@ -79,8 +80,18 @@ public final class AccessTrail {
         dropped.accept(1);
     }
 
-    /** Folds what was noted into counts. Doing that often keeps a busy node's notes from outliving a garbage collection. */
-    public void count() {
+    /**
+     * Folds what was noted into counts, and sends those if they are many. Doing that often keeps a busy node's notes from
+     * outliving a garbage collection.
+     */
+    public void tidy() {
+        if (count() >= MANY_TALLIES) {
+            flush();
+        }
+    }
+
+    /** Returns the number of unsent tallies. */
+    private int count() {
         synchronized (counting) {
             List<Noted> batch;
             synchronized (this) {
@@ -102,6 +113,7 @@ public final class AccessTrail {
                                     : new Access.Tally(before.decision(), before.count() + 1, noted.time));
                 }
             }
+            return distinct;
         }
     }
 

@@ -33,9 +33,12 @@ final class Evictions {
         return log.write(Event.of(new Author(Author.LEDGER.actor(), null, claim.scope()), evict));
     }
 
-    /** Evicts every claim that would stand in an insert's way with nothing to serve. */
+    /**
+     * Evicts every claim that would stand in an insert's way with nothing to serve. A claim of the last moment still has
+     * its blobs, so this need not wait for the fold, as the insert itself will.
+     */
     Future<?> clearWayFor(Insert insert, Author author) {
-        return state.entry(insert.namespace(), insert.id()).compose(found -> {
+        return state.recentEntry(insert.namespace(), insert.id()).compose(found -> {
             List<Claim> rivals = found.map(Entry::claims).orElse(List.of()).stream()
                     .filter(claim -> claim.stands()
                             && claim.latest().usesBlobs()

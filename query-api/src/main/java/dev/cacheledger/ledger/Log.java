@@ -17,6 +17,7 @@ import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -25,14 +26,23 @@ import org.apache.kafka.common.KafkaException;
 
 /** Appends an event, and waits until it is applied. */
 public final class Log {
+    /** How long the batching producer waits for more events. */
+    public static final Duration LINGER = Duration.ofMillis(3);
+
     private static final int MAX_IN_FLIGHT = 20_000;
 
+    /** With this many writes in flight, a wait for company costs each less than the sync that it then shares. */
+    private static final int CROWD = 16;
+
     private final LedgerProducer producer;
+    private final LedgerProducer batching;
     private final State state;
     private final DiskReserve reserve;
     private final Semaphore room = new Semaphore(MAX_IN_FLIGHT);
 
-    public Log(LedgerProducer producer, State state, DiskReserve reserve) {
+    /** {@code producer} sends each event at once, and {@code batching} waits a little for more. */
+    public Log(LedgerProducer producer, LedgerProducer batching, State state, DiskReserve reserve) {
+        this.batching = batching;
         this.reserve = reserve;
         this.producer = producer;
         this.state = state;
@@ -41,7 +51,8 @@ public final class Log {
     public Future<Receipt> write(Event event) {
         ReadReceipt query = new ReadReceipt(Receipt.identityOf(event));
         boolean withdraws = event.change() instanceof Invalidate || event.change() instanceof Evict;
-        return append(withdraws, () -> producer.append(event), query)
+        LedgerProducer way = !withdraws && MAX_IN_FLIGHT - room.availablePermits() >= CROWD ? batching : producer;
+        return append(withdraws, () -> way.append(event), query)
                 .map(receipts -> checkSameRequest(
                         event,
                         receipts.get(0)

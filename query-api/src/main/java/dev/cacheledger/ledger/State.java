@@ -55,6 +55,11 @@ public final class State {
         return ask(id, new ReadEntry(namespace, id, null));
     }
 
+    /** May lack the writes of the last moment that nobody has been told of yet. */
+    Future<Optional<Entry>> recentEntry(Namespace namespace, KeyId id) {
+        return Futures.here(partitions.ask(partitionOf(id), Partitions.RECENT_END, new ReadEntry(namespace, id, null)));
+    }
+
     Future<Content> content(Entry entry, Claim claim) {
         Content atHand = entry.contentOf(claim);
         Key key = entry.key();

@@ -1,0 +1,32 @@
+package dev.cacheledger.streams;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/** Where each partition ended a moment ago. Under load the fold has got there already, so nobody waits for it. */
+final class RecentLogEnd implements LogEnd {
+    private static final long MOMENT_NANOS = Duration.ofMillis(100).toNanos();
+
+    private record Sighting(CompletableFuture<Long> end, long askedAt) {}
+
+    private final LogEnd current;
+    private final AtomicReferenceArray<@Nullable Sighting> last;
+
+    RecentLogEnd(LogEnd current, int partitions) {
+        this.current = current;
+        this.last = new AtomicReferenceArray<>(partitions);
+    }
+
+    @Override
+    public CompletableFuture<Long> of(int partition) {
+        long now = System.nanoTime();
+        Sighting known = last.get(partition);
+        if (known == null || now - known.askedAt > MOMENT_NANOS) {
+            known = new Sighting(current.of(partition), now);
+            last.set(partition, known);
+        }
+        return known.end;
+    }
+}
