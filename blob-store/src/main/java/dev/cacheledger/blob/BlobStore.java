@@ -5,7 +5,7 @@ import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Bytes by their hash. Every method may block, and may be called from any thread. */
+/** Bytes by their hash. Every method but one may block, and all may be called from any thread. */
 public interface BlobStore {
     /**
      * Stores a finished upload, whose hash the caller has checked against the key. When this returns the blob survives a
@@ -21,6 +21,14 @@ public interface BlobStore {
     }
 
     Optional<Blob> open(BlobKey key) throws IOException;
+
+    /**
+     * Like {@link #open}, if that takes only a look at a local disk, as reading the state does. So an event loop may call
+     * it. Empty says nothing about whether the blob is there.
+     */
+    default Optional<Blob> openAtOnce(BlobKey key) throws IOException {
+        return Optional.empty();
+    }
 
     /** Returns whether there was such a blob. */
     boolean delete(BlobKey key) throws IOException;

@@ -100,6 +100,15 @@ public final class BudgetedBlobStore implements BlobStore {
         }
     }
 
+    /** It takes no lock. If a delete wins the race, the blob that was opened stays readable all the same. */
+    @Override
+    public Optional<Blob> openAtOnce(BlobKey key) throws IOException {
+        Optional<Blob> blob = store.openAtOnce(key);
+        return blob.isPresent() && recency.useAgain(key, clock.millis(), 1)
+                ? blob.map(open -> open.alsoOnClose(() -> letGo(key)))
+                : blob;
+    }
+
     @Override
     public boolean delete(BlobKey key) throws IOException {
         synchronized (locks.of(key)) {

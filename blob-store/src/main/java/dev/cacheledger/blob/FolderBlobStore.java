@@ -27,10 +27,18 @@ public final class FolderBlobStore implements BlobStore {
     private static final int MAX_REMEMBERED = 10_000;
 
     private final Path root;
+    private final boolean shared;
     private final Cache<Path, Boolean> durable =
             Caffeine.newBuilder().maximumSize(MAX_REMEMBERED).build();
 
+    /** For a folder on a local disk. */
     public FolderBlobStore(Path root) throws IOException {
+        this(root, false);
+    }
+
+    /** {@code shared} says that the folder may be on a network's file system, which can stall. */
+    public FolderBlobStore(Path root, boolean shared) throws IOException {
+        this.shared = shared;
         this.root = Files.createDirectories(root.toAbsolutePath());
     }
 
@@ -79,6 +87,11 @@ public final class FolderBlobStore implements BlobStore {
         } catch (NoSuchFileException e) {
             return Optional.empty();
         }
+    }
+
+    @Override
+    public Optional<Blob> openAtOnce(BlobKey key) throws IOException {
+        return shared ? Optional.empty() : open(key);
     }
 
     @Override

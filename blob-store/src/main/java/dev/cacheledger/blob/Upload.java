@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.security.MessageDigest;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,6 +71,17 @@ public final class Upload implements Closeable {
             write(ByteBuffer.wrap(buffer, 0, n));
         }
         return true;
+    }
+
+    /** A task that puts on the disk what has been written. It may run on another thread while more is written. */
+    public Callable<Boolean> syncSoFar() {
+        FileChannel written = channel;
+        return () -> {
+            if (written != null) {
+                written.force(false);
+            }
+            return true;
+        };
     }
 
     public long size() {

@@ -64,6 +64,17 @@ public final class VerifyingBlobStore implements BlobStore {
     }
 
     @Override
+    public Optional<Blob> openAtOnce(BlobKey key) throws IOException {
+        BlobInfo checked = verified.getIfPresent(key);
+        Optional<Blob> blob = checked == null ? Optional.empty() : store.openAtOnce(key);
+        if (blob.isPresent() && !blob.get().info().equals(checked)) {
+            blob.get().close();
+            return Optional.empty();
+        }
+        return blob;
+    }
+
+    @Override
     public boolean delete(BlobKey key) throws IOException {
         verified.invalidate(key);
         return store.delete(key);

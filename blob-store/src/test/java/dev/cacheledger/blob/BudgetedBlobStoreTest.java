@@ -56,6 +56,18 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
     }
 
     @Test
+    void aBlobThatWasOpenedAtOnceIsHeldAndCountsAsUsed() throws IOException {
+        List<BlobKey> keys = fill(null, 5);
+        try (Blob held = store.openAtOnce(keys.get(0)).orElseThrow()) {
+            store.promise(keys.get(3));
+            store.promise(keys.get(4));
+            store.openAtOnce(keys.get(1)).orElseThrow().close();
+            sweepAfterGrace();
+            assertThat(listed()).containsExactlyInAnyOrder(held.info().key(), keys.get(1), keys.get(4));
+        }
+    }
+
+    @Test
     void scopedBlobsEvictOnlyEachOther() throws IOException {
         List<BlobKey> trusted = fill(null, 2);
         List<BlobKey> scoped = List.of(put("pr", bytes(7, 100)), put("pr", bytes(8, 100)), put("pr", bytes(9, 100)));

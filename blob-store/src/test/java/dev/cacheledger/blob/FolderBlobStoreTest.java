@@ -48,6 +48,21 @@ class FolderBlobStoreTest extends BlobStoreContract {
     }
 
     @Test
+    void onlyABlobThatIsCheckedUnchangedAndLocalOpensAtOnce() throws IOException {
+        BlobKey key = put(null, bytes(1, 1000));
+        try (Blob blob = store.openAtOnce(key).orElseThrow()) {
+            assertThat(blob.stream()).hasBinaryContent(bytes(1, 1000));
+        }
+        assertThat(newStore().openAtOnce(key)).isEmpty();
+        assertThat(new FolderBlobStore(folder.resolve("blobs"), true).openAtOnce(key))
+                .isEmpty();
+
+        Path file = folder.resolve("blobs").resolve(key.path());
+        Files.setLastModifiedTime(Files.write(file, bytes(2, 1000)), FileTime.fromMillis(1));
+        assertThat(store.openAtOnce(key)).isEmpty();
+    }
+
+    @Test
     void otherBytesUnderTheSameNameNeverOverwrite() throws IOException {
         BlobKey key = put(null, bytes(1, 10));
         try (Upload colliding = staging.begin(Digest.Algorithm.SHA256)) {

@@ -50,7 +50,7 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         Budget budget = budgetOf(settings);
         Budget.Pins pins = new ReviewedBlobs(state);
         if (s3 == null) {
-            BlobStore unchecked = new FolderBlobStore(data.blobs());
+            BlobStore unchecked = new FolderBlobStore(data.blobs(), settings.blobs() != null);
             BlobStore verified = new VerifyingBlobStore(unchecked);
             if (budget == null) {
                 return new Storage(unchecked, verified, verified);

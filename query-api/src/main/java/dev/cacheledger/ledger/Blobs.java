@@ -73,8 +73,8 @@ public final class Blobs {
     public <T> Future<T> receive(
             ReadStream<Buffer> body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
         Upload upload = staging.begin(algorithm);
-        return new Spool(this, upload, limit)
-                .drain(body)
+        return new Spool(this, upload, limit, body)
+                .drain()
                 .compose(unused -> use.apply(upload))
                 .eventually(() -> discard(upload));
     }
@@ -109,7 +109,12 @@ public final class Blobs {
     }
 
     public Future<Optional<Blob>> open(BlobKey key) {
-        return blocking(() -> openEither(key));
+        try {
+            Optional<Blob> blob = store.openAtOnce(key);
+            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> openEither(key));
+        } catch (IOException e) {
+            return Future.failedFuture(e);
+        }
     }
 
     /** For a build tool's download, to which an outage is a miss, since a 503 turns some caches off. */
@@ -188,7 +193,7 @@ public final class Blobs {
                 .compose(this::delete);
     }
 
-    Optional<Blob> openEither(BlobKey key) throws IOException {
+    private Optional<Blob> openEither(BlobKey key) throws IOException {
         Optional<Blob> own = store.open(key);
         return own.isPresent() || key.scope() == null ? own : store.open(key.unscoped());
     }

@@ -1,5 +1,6 @@
 package dev.cacheledger.ledger;
 
+import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.blob.Blob;
@@ -43,18 +44,21 @@ public final class ClaimBlobs {
         Namespace namespace = requireNonNull(resolution.source()).key().namespace();
         BlobKey value = new BlobKey(
                 namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
-        return blobs.blocking(() -> {
-            if (!serving || content.inline() != null) {
-                boolean whole = hasAll(value, content, serving ? store::promise : store::find);
-                return whole ? Optional.of(new Served(resolution, content, null)) : Optional.empty();
-            }
-            Optional<Blob> blob = hasNeeds(value, content, store::promise) ? blobs.openEither(value) : Optional.empty();
-            if (blob.isPresent() && blob.get().info().size() != content.size()) {
-                blob.get().close();
-                return Optional.empty();
-            }
-            return blob.map(found -> new Served(resolution, content, found));
-        });
+        if (!serving || content.inline() != null) {
+            return blobs.blocking(() -> hasAll(value, content, serving ? store::promise : store::find))
+                    .map(whole -> whole ? Optional.of(new Served(resolution, content, null)) : Optional.empty());
+        }
+        Future<Boolean> needs = content.needs().isEmpty()
+                ? succeededFuture(true)
+                : blobs.blocking(() -> hasNeeds(value, content, store::promise));
+        return needs.compose(present -> present ? blobs.open(value) : succeededFuture(Optional.<Blob>empty()))
+                .map(blob -> {
+                    if (blob.isPresent() && blob.get().info().size() != content.size()) {
+                        blob.get().close();
+                        return Optional.empty();
+                    }
+                    return blob.map(found -> new Served(resolution, content, found));
+                });
     }
 
     Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {

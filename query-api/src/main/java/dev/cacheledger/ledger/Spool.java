@@ -4,15 +4,17 @@ import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.blob.Upload;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.internal.buffer.BufferInternal;
 import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,91 +24,121 @@ import org.jspecify.annotations.Nullable;
 final class Spool {
     private static final int BATCH_BYTES = 256 * 1024;
 
+    /** Each batch costs two threads a wake-up, so a few long uploads at a time get larger ones. */
+    private static final int WIDE_BATCH_BYTES = 2 * 1024 * 1024;
+
+    private static final Semaphore WIDE_LANES = new Semaphore(4);
+
+    /** The disk is set to work while the rest arrives, which leaves little for the sync at the end. */
+    private static final long SYNC_BYTES = 8 * 1024 * 1024;
+
     private final Blobs blobs;
     private final Upload upload;
     private final long limit;
+    private final ReadStream<Buffer> body;
     private final Promise<Void> done = Promise.promise();
     private List<Buffer> batch = new ArrayList<>();
     private long batchBytes;
     private long received;
+    private long nextSync = SYNC_BYTES;
+    private boolean wide;
     private boolean writing;
+    private boolean syncing;
     private boolean ended;
     private @Nullable Throwable failure;
 
-    Spool(Blobs blobs, Upload upload, long limit) {
+    Spool(Blobs blobs, Upload upload, long limit, ReadStream<Buffer> body) {
         this.blobs = blobs;
         this.upload = upload;
         this.limit = limit;
+        this.body = body;
     }
 
     /** Completes, even with a failure, only once no worker is using the upload. */
-    Future<Void> drain(ReadStream<Buffer> body) {
-        body.exceptionHandler(e -> fail(body, new Refusal(Refusal.Kind.CUT_OFF, "the upload was cut off")));
+    Future<Void> drain() {
+        body.exceptionHandler(e -> fail(new Refusal(Refusal.Kind.CUT_OFF, "the upload was cut off")));
         body.endHandler(unused -> {
             ended = true;
-            advance(body);
+            advance();
         });
-        body.handler(chunk -> accept(body, chunk));
+        body.handler(this::accept);
         body.resume();
-        return done.future();
+        return done.future().andThen(unused -> WIDE_LANES.release(wide ? 1 : 0));
     }
 
-    private void accept(ReadStream<Buffer> body, Buffer chunk) {
+    private void accept(Buffer chunk) {
         received += chunk.length();
         if (received > limit) {
-            fail(body, Refusal.tooLarge("the value", limit));
+            fail(Refusal.tooLarge("the value", limit));
         } else if (failure == null) {
             batch.add(chunk);
             batchBytes += chunk.length();
-            advance(body);
+            advance();
         }
     }
 
-    private void fail(ReadStream<Buffer> body, Throwable cause) {
+    private void fail(Throwable cause) {
         failure = requireNonNullElse(failure, cause);
-        advance(body);
+        advance();
     }
 
-    private void advance(ReadStream<Buffer> body) {
-        boolean full = batchBytes >= BATCH_BYTES;
+    private void advance() {
+        boolean full = batchBytes >= (wide ? WIDE_BATCH_BYTES : BATCH_BYTES);
         if (writing) {
             if (full) {
                 body.pause();
             }
-        } else if (failure != null) {
+        } else if (failure == null && (full || (ended && !batch.isEmpty()))) {
+            write();
+        } else if (failure != null && !syncing) {
             done.tryFail(failure);
-        } else if (full || (ended && !batch.isEmpty())) {
-            write(body);
-        } else if (ended) {
+        } else if (ended && !syncing) {
             done.tryComplete();
         }
     }
 
-    private void write(ReadStream<Buffer> body) {
+    private void write() {
         List<Buffer> chunks = batch;
         boolean inMemory = upload.fitsInMemory(batchBytes);
         batch = new ArrayList<>();
         batchBytes = 0;
         writing = true;
         if (!ended) {
+            wide = wide || (received >= WIDE_BATCH_BYTES && WIDE_LANES.tryAcquire());
+            syncIfDue();
             body.resume();
         }
         Future<Boolean> written =
                 inMemory ? succeededFuture().map(unused -> copy(chunks)) : blobs.blocking(() -> copy(chunks));
         written.onComplete(result -> {
             writing = false;
-            if (result.failed()) {
-                fail(body, result.cause());
-            } else {
-                advance(body);
-            }
+            goOn(result);
         });
+    }
+
+    private void syncIfDue() {
+        if (!syncing && upload.size() >= nextSync) {
+            syncing = true;
+            nextSync = upload.size() + SYNC_BYTES;
+            blobs.blocking(upload.syncSoFar()).onComplete(result -> {
+                syncing = false;
+                goOn(result);
+            });
+        }
+    }
+
+    private void goOn(AsyncResult<?> step) {
+        if (step.failed()) {
+            fail(step.cause());
+        } else {
+            advance();
+        }
     }
 
     private boolean copy(List<Buffer> chunks) {
         try {
             for (Buffer chunk : chunks) {
-                upload.write(ByteBuffer.wrap(chunk.getBytes()));
+                upload.write(((BufferInternal) chunk).getByteBuf().nioBuffer());
             }
             return true;
         } catch (IOException e) {
