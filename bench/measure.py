@@ -10,6 +10,8 @@ from typing import Callable
 
 from servers import Server
 
+MIB = 1024 * 1024
+
 
 @dataclass(frozen=True)
 class Load:
