@@ -3,6 +3,7 @@ package dev.cacheledger.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.microsoft.playwright.Page;
 import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.Json;
@@ -13,6 +14,7 @@ import dev.cacheledger.client.PutOptions;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.client.Turn;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.fixture.Chromium;
 import dev.cacheledger.fixture.Cli;
 import dev.cacheledger.fixture.Guarded;
 import dev.cacheledger.fixture.Http;
@@ -38,6 +40,7 @@ import org.apache.kafka.clients.admin.NewPartitions;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Two nodes of one ledger, each with some of its partitions. */
@@ -95,6 +98,21 @@ class ClusterIT {
             Stream.of("verify", "log", "stats", "conflicts")
                     .forEach(command -> cli.run(command).ok());
             cli.run("export", node.data.resolve("all.tar").toString()).ok();
+        }
+    }
+
+    @Test
+    @Tag("clients")
+    void theConsoleOfOneNodeShowsWhatWasWrittenThroughTheOther() {
+        LedgerClient writer = as(first, "writer");
+        IntStream.range(0, 12).forEach(i -> writer.put(writer.key(Map.of("shown", "yes", "n", "n" + i)), new byte[1]));
+        try (Chromium chromium = new Chromium()) {
+            Page page = chromium.newTab();
+            page.navigate(second.url() + "/#/" + NS + "/search?q=shown%3Dyes");
+            page.getByLabel("Token").fill(Guarded.token("admin"));
+            page.keyboard().press("Enter");
+            page.locator("tbody tr").nth(11).waitFor();
+            assertThat(page.locator("tbody tr").allInnerTexts()).hasSize(12).allMatch(row -> row.contains("writer"));
         }
     }
 

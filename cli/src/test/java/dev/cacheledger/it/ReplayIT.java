@@ -33,6 +33,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.avro.file.DataFileStream;
 import org.apache.avro.generic.GenericDatumReader;
@@ -210,6 +211,24 @@ class ReplayIT extends NodeTest {
                 assertThat(tar.getCurrentEntry().isFile()).isTrue();
             }
             return tar.readAllBytes();
+        }
+    }
+
+    @Test
+    void longJobsDrawProgressAtATerminalAndNowhereElse() {
+        client.put(client.key("k"), Scratch.bytes(1, 9000));
+        String archive = folder.resolve("all.tar").toString();
+        Function<String, List<String[]>> jobs =
+                to -> List.of(new String[] {"verify"}, new String[] {"export", "-n", ns, archive}, new String[] {
+                    "restore", "--to", folder.resolve(to).toString()
+                });
+        for (String[] job : jobs.apply("quiet")) {
+            assertThat(node.cli(ns).run(job).ok().err()).isEmpty();
+        }
+        for (String[] job : jobs.apply("drawn")) {
+            assertThat(node.cli(ns).runAtTerminal(job).ok().err())
+                    .containsPattern("\r\\[[# ]{30}] ")
+                    .endsWith("\r\u001b[K");
         }
     }
 }
