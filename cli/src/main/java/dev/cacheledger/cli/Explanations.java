@@ -1,11 +1,15 @@
-package dev.cacheledger.api;
+package dev.cacheledger.cli;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.api.Act;
+import dev.cacheledger.api.ClaimView;
+import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.EventView;
+import dev.cacheledger.api.RedirectView;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
-import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Reason;
@@ -21,8 +25,7 @@ import java.util.StringJoiner;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The ledger's decisions in plain words, for the command line and the console. */
-@Internal
+/** The ledger's decisions in plain words. */
 public final class Explanations {
     private Explanations() {}
 

@@ -1,9 +1,7 @@
 package dev.cacheledger.files;
 
-import dev.cacheledger.model.Digest;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
@@ -65,12 +63,6 @@ public final class Draft implements Closeable {
     public OutputStream out() throws IOException {
         out = out == null ? Files.newOutputStream(file) : out;
         return out;
-    }
-
-    public Digest digest(Digest.Algorithm algorithm) throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
-            return algorithm.of(in);
-        }
     }
 
     /** Waits until what was written is on the disk. */

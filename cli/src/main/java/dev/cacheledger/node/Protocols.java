@@ -12,7 +12,7 @@ import dev.cacheledger.protocol.turbo.TurboRoutes;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Every protocol that a node speaks. */
+/** The protocols of the build tools. */
 final class Protocols {
     private Protocols() {}
 

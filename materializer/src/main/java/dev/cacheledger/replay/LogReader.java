@@ -16,7 +16,6 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +35,7 @@ public final class LogReader implements AutoCloseable {
         }
 
         public Event decode() throws Undecodable {
-            return wire.decode(record.value(), fingerprint());
+            return wire.decode(record.value(), SchemaHeader.in(record.headers()));
         }
 
         public Instant appendTime() {
@@ -44,12 +43,7 @@ public final class LogReader implements AutoCloseable {
         }
 
         public OptionalInt foreignId() {
-            return wire.foreignId(record.value(), fingerprint());
-        }
-
-        private byte @Nullable [] fingerprint() {
-            Header header = record.headers().lastHeader(WireFormat.FINGERPRINT_HEADER);
-            return header == null ? null : header.value();
+            return wire.foreignId(record.value(), SchemaHeader.in(record.headers()));
         }
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Event;
+import dev.cacheledger.replay.SchemaHeader;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.state.Recorded;
 import dev.cacheledger.state.View;
@@ -12,7 +13,6 @@ import dev.cacheledger.wire.WireFormat;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -55,10 +55,9 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
     public void process(Record<byte[], byte[]> record) {
         Task current = requireNonNull(task);
         RecordMetadata origin = current.context.recordMetadata().orElseThrow();
-        Header fingerprint = record.headers().lastHeader(WireFormat.FINGERPRINT_HEADER);
         try {
             Recorded recorded = current.fold.apply(
-                    () -> wire.decode(record.value(), fingerprint == null ? null : fingerprint.value()),
+                    () -> wire.decode(record.value(), SchemaHeader.in(record.headers())),
                     Instant.ofEpochMilli(record.timestamp()));
             if (recorded != null) {
                 observer.applied(recorded);

@@ -3,6 +3,7 @@ package dev.cacheledger.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Access;
+import dev.cacheledger.replay.SchemaHeader;
 import dev.cacheledger.state.Trail;
 import dev.cacheledger.wire.NewerSchema;
 import dev.cacheledger.wire.Undecodable;
@@ -10,7 +11,6 @@ import dev.cacheledger.wire.WireFormat;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -55,9 +55,8 @@ final class TrailProcessor implements Processor<byte[], byte[], Void, Void> {
     public void process(Record<byte[], byte[]> record) {
         Task current = requireNonNull(task);
         long offset = current.context.recordMetadata().orElseThrow().offset();
-        Header fingerprint = record.headers().lastHeader(WireFormat.FINGERPRINT_HEADER);
         try {
-            current.trail.add(wire.decode(record.value(), fingerprint == null ? null : fingerprint.value()), offset);
+            current.trail.add(wire.decode(record.value(), SchemaHeader.in(record.headers())), offset);
         } catch (Undecodable | NewerSchema e) {
             LOG.info("Skipped the access record at offset {}: {}", offset, e.getMessage());
         }

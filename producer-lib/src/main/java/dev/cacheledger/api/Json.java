@@ -13,7 +13,6 @@ import com.fasterxml.jackson.databind.Module;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
-import dev.cacheledger.event.Lease;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
@@ -74,7 +73,6 @@ public final class Json {
         word(module, Loss.class);
         word(module, Mode.class);
         word(module, Verdict.class);
-        word(module, Lease.Action.class);
         return module;
     }
 

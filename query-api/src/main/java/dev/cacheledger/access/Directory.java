@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Author;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -20,7 +21,7 @@ public final class Directory {
     /** No tokens: everyone may do everything, under any name. */
     public static final Directory OPEN = new Directory(List.of(), Grants.ALL);
 
-    private record Token(ByteBuffer hash, Identity identity) {}
+    private record Token(Bytes hash, Identity identity) {}
 
     private final Map<Short, List<Token>> byHashStart = new HashMap<>();
     private final Map<String, Identity> bySubject = new HashMap<>();
@@ -30,10 +31,10 @@ public final class Directory {
         this.anonymous = anonymous;
         for (Identity identity : identities) {
             if (identity.tokenHash() != null) {
-                ByteBuffer hash = ByteBuffer.wrap(identity.tokenHash().bytes());
+                byte[] hash = identity.tokenHash().bytes();
                 byHashStart
-                        .computeIfAbsent(hash.getShort(0), unused -> new ArrayList<>())
-                        .add(new Token(hash, identity));
+                        .computeIfAbsent(bucket(hash), unused -> new ArrayList<>())
+                        .add(new Token(Bytes.of(hash), identity));
             } else {
                 bySubject.put(requireNonNull(identity.subject()), identity);
             }
@@ -48,8 +49,8 @@ public final class Directory {
     public Optional<Identity> withToken(String token) {
         byte[] hash = Digest.Algorithm.SHA256.start().digest(token.getBytes(UTF_8));
         Identity found = null;
-        for (Token known : byHashStart.getOrDefault(ByteBuffer.wrap(hash).getShort(), List.of())) {
-            if (MessageDigest.isEqual(hash, known.hash.array())) {
+        for (Token known : byHashStart.getOrDefault(bucket(hash), List.of())) {
+            if (MessageDigest.isEqual(hash, known.hash.toArray())) {
                 found = known.identity;
             }
         }
@@ -69,5 +70,9 @@ public final class Directory {
     public Caller stranger(@Nullable String claimedName, @Nullable String run) {
         String actor = isOpen() && claimedName != null ? claimedName : Caller.ANONYMOUS;
         return new Caller(new Author(actor, run, null), Grants.NONE, anonymous, false);
+    }
+
+    private static short bucket(byte[] hash) {
+        return ByteBuffer.wrap(hash).getShort();
     }
 }

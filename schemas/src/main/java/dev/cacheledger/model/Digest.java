@@ -112,6 +112,7 @@ public record Digest(Algorithm algorithm, String hex) {
         throw new BadInput(field, Text.quote(hex) + " is not an MD5, SHA-1, SHA-256 or SHA-512 in lowercase hex");
     }
 
+    @Internal
     public byte[] bytes() {
         return Hex.bytes(hex);
     }

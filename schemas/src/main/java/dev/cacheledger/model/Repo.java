@@ -13,6 +13,7 @@ import java.util.stream.Stream;
  * A repository's name, such as {@code example.com/acme/app}, which every spelling of its URL shares. It holds no
  * credentials, and no error here quotes the URL, which may.
  */
+@Internal
 public record Repo(String name) {
     private static final String HOST = "(?<host>\\w[\\w.-]*|\\[[0-9a-fA-F:.]+])";
     private static final String PORT = "(?::(?<port>[0-9]{1,5}))?";

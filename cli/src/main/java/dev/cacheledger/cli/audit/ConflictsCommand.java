@@ -1,10 +1,10 @@
 package dev.cacheledger.cli.audit;
 
 import dev.cacheledger.api.EntryView;
-import dev.cacheledger.api.Explanations;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.cli.command.SelectorOptions;
 import dev.cacheledger.client.AuditClient;

@@ -131,7 +131,7 @@ public final class RestoreCommand extends ClientCommand {
             if (!Files.exists(folder.resolve(path))) {
                 try (Draft draft = draftOf(path)) {
                     if (!audit.downloadBlob(digest, draft.file())
-                            || !draft.digest(digest.algorithm()).equals(digest)) {
+                            || !digest.algorithm().of(draft.file()).equals(digest)) {
                         return false;
                     }
                     draft.finish();

@@ -2,27 +2,22 @@ package dev.cacheledger.cli.command;
 
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
-import dev.cacheledger.api.Explanations;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 /** Says why a key is served or not. */
 @Command(
         name = "explain",
         description = "Say why a key is served or not, and why each other claim lost. A miss exits 1.")
 public final class ExplainCommand extends ClientCommand {
-    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
-    private @Nullable String argument;
-
     @Mixin
-    private KeyOptions key;
+    private KeyArgument key;
 
     @Mixin
     private LookupOptions lookup;
@@ -33,7 +28,7 @@ public final class ExplainCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        EntryView entry = client.entry(key.resolve(client, argument), lookup.toOptions());
+        EntryView entry = client.entry(key.resolve(client), lookup.toOptions());
         if (json) {
             terminal.json(entry);
         } else {

@@ -1,8 +1,8 @@
 package dev.cacheledger.cli.command;
 
-import dev.cacheledger.api.Explanations;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.LedgerClient;
@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** Fetches a value. */
 @Command(name = "get", description = "Print a key's value. A miss exits 1.")
@@ -30,11 +29,8 @@ public final class GetCommand extends ClientCommand {
 
     private record Missed(Status status, @Nullable Reason reason) {}
 
-    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
-    private @Nullable String argument;
-
     @Mixin
-    private KeyOptions key;
+    private KeyArgument key;
 
     @Mixin
     private LookupOptions lookup;
@@ -53,7 +49,7 @@ public final class GetCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) throws IOException {
-        try (Download download = client.download(key.resolve(client, argument), lookup.toOptions())) {
+        try (Download download = client.download(key.resolve(client), lookup.toOptions())) {
             if (!download.served()) {
                 return miss(download);
             }

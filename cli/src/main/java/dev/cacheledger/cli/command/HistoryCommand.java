@@ -1,26 +1,21 @@
 package dev.cacheledger.cli.command;
 
 import dev.cacheledger.api.EventView;
-import dev.cacheledger.api.Explanations;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 /** Prints a key's events. */
 @Command(name = "history", description = "Show everything that happened to a key, oldest first.")
 public final class HistoryCommand extends ClientCommand {
-    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
-    private @Nullable String argument;
-
     @Mixin
-    private KeyOptions key;
+    private KeyArgument key;
 
     public HistoryCommand(Terminal terminal) {
         super(terminal);
@@ -28,7 +23,7 @@ public final class HistoryCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        Stream<EventView> events = client.history(key.resolve(client, argument));
+        Stream<EventView> events = client.history(key.resolve(client));
         if (json) {
             printJsonList("events", events);
             return Exit.OK;

@@ -2,10 +2,10 @@ package dev.cacheledger.cli.command;
 
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
-import dev.cacheledger.api.Explanations;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
+import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.BadInput;

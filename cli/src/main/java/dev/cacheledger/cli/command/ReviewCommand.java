@@ -17,18 +17,14 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** Approves a value. */
 @Command(
         name = "review",
         description = "Approve one value under one key: that clears its alert, and makes it the winner.")
 public final class ReviewCommand extends ClientCommand {
-    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
-    private @Nullable String argument;
-
     @Mixin
-    private KeyOptions key;
+    private KeyArgument key;
 
     @Option(
             names = "--digest",
@@ -49,7 +45,7 @@ public final class ReviewCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        KeyRef ref = key.resolve(client, argument);
+        KeyRef ref = key.resolve(client);
         Digest value = digest == null ? null : complete(client, ref, digest);
         Written written = revoke ? client.revoke(ref, value, note) : client.review(ref, value, note);
         boolean applied = written.outcome() == Outcome.APPLIED;

@@ -25,16 +25,12 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** Countersigns a claim. */
 @Command(name = "sign", description = "Add your signature to a key's value, with its attributes and its expiry.")
 public final class SignCommand extends ClientCommand {
-    @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
-    private @Nullable String argument;
-
     @Mixin
-    private KeyOptions key;
+    private KeyArgument key;
 
     @Mixin
     private SigningOptions signing;
@@ -63,7 +59,7 @@ public final class SignCommand extends ClientCommand {
         if (signer == null) {
             throw new BadInput("--sign-key and --sign-cert", "are needed");
         }
-        KeyRef ref = key.resolve(client, argument);
+        KeyRef ref = key.resolve(client);
         EntryView entry = client.entry(ref, ReadOptions.DEFAULT.withAttributes(Pairs.parse("--attr", attributes)));
         List<ClaimView> candidates = entry.claims().stream()
                 .filter(claim -> claim.withdrawal() == null

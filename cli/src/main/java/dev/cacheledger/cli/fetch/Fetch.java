@@ -12,8 +12,6 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.trust.Signer;
 import dev.cacheledger.trust.Signers;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -145,7 +143,7 @@ final class Fetch {
             giveUpOnCache(e);
             return false;
         }
-        boolean intact = hash().equals(expected);
+        boolean intact = Digest.Algorithm.SHA512.of(file).equals(expected);
         if (!intact) {
             terminal.warn("the cache's copy does not match its SHA-512, and is not used");
         }
@@ -158,13 +156,7 @@ final class Fetch {
         } catch (IOException e) {
             throw new IOException("the origin " + origin.url().getHost() + " failed: " + e.getMessage(), e);
         }
-        return new Result(Source.ORIGIN, hash());
-    }
-
-    private Digest hash() throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
-            return Digest.Algorithm.SHA512.of(in);
-        }
+        return new Result(Source.ORIGIN, Digest.Algorithm.SHA512.of(file));
     }
 
     private String key() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Text;
 import java.io.File;
 import java.io.IOException;
@@ -35,7 +36,7 @@ record Hipcheck(Path program, String hash) {
                                 + (name.contains("/")
                                         ? " is not an executable file"
                                         : " is not on the PATH; install Hipcheck, or give its path")));
-        return new Hipcheck(program, Policy.hashOf(program));
+        return new Hipcheck(program, Digest.Algorithm.SHA256.of(program).hex());
     }
 
     /** Anything short of a report with a verdict is an {@link IOException}. */

@@ -8,7 +8,6 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Text;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -51,7 +50,7 @@ record Policy(Path file, String name, String hash) {
         }
         List<String> hashes = new ArrayList<>();
         for (Path each : seen) {
-            hashes.add(hashOf(each));
+            hashes.add(Digest.Algorithm.SHA256.of(each).hex());
         }
         Collections.sort(hashes);
         return new Policy(
@@ -74,12 +73,6 @@ record Policy(Path file, String name, String hash) {
                 .relativize(real)
                 .toString()
                 .replace(File.separatorChar, '/');
-    }
-
-    static String hashOf(Path file) throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
-            return Digest.Algorithm.SHA256.of(in).hex();
-        }
     }
 
     /** Each plugin has its own settings, so any value that names a file is taken to refer to it. */

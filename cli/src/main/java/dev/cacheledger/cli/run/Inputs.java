@@ -4,7 +4,6 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Text;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
@@ -63,9 +62,7 @@ final class Inputs {
     }
 
     static String hash(Path file) throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
-            return Digest.Algorithm.SHA256.of(in).toString();
-        }
+        return Digest.Algorithm.SHA256.of(file).toString();
     }
 
     /** Returns how many files it found. Links are followed, since the command follows them. */
