@@ -22,6 +22,10 @@ cacheledger put withdrawn --value bad --as bad
 cacheledger invalidate --writer bad --reason "bad disk" --as ops
 curl -fsS "$api/leases" -d '{"parts":{"key":"leased"}}'
 curl -fsS -X PUT "$api/value?part.key=leased&lease=1&signature=AQID" -d "under a lease"
+# Enough events for checkpoints, of a value large enough for RocksDB's blob files.
+for _ in $(seq 150); do curl -fsS -o /dev/null -X PUT "$api/value?part.key=renewed" -d "$(printf 's%.0s' $(seq 600))"; done
+cacheledger invalidate renewed --purge --as ops
+cacheledger put renewed --value clean --as first
 cacheledger export "$work/export.tar"
 stop
 

@@ -2,6 +2,7 @@ package dev.cacheledger.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.cacheledger.fixture.Cli;
 import dev.cacheledger.fixture.Endpoint;
 import dev.cacheledger.fixture.ServerProcess;
@@ -60,7 +61,7 @@ class GoldenIT {
         }
     }
 
-    private static void assertWhole(Endpoint server) {
+    private static void assertWhole(Endpoint server) throws IOException {
         Cli cli = server.cli(NS);
         cli.run("verify").ok();
         assertThat(Stream.of("raced", "alias", "withdrawn", "leased")
@@ -68,6 +69,10 @@ class GoldenIT {
                 .containsExactly("reviewed", "reviewed", "", "under a lease");
         assertThat(cli.run("get", "large", "--attr", "arch=arm64").ok().out()).isEqualTo("x".repeat(5000));
         assertThat(cli.run("explain", "withdrawn").exiting(1).out()).contains("invalidated by ops (bad disk)");
+        JsonNode renewals = cli.run("history", "renewed", "--json").ok().json().get("events");
+        String late = renewals.get(renewals.size() - 3).get("time").asText();
+        assertThat(cli.run("get", "renewed", "--at", late).exiting(1).err()).contains("invalidated");
+        assertThat(cli.run("get", "renewed").ok().out()).isEqualTo("clean");
     }
 
     private static InputStream unzipped(String name) throws IOException {

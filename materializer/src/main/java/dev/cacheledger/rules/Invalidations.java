@@ -30,8 +30,13 @@ public final class Invalidations {
 
     /** Of all that happened after {@code past}, an entry as it once stood, only a purge reaches back into it. */
     public static Entry applyLaterPurge(Entry past, Logged purge) {
-        return past.withClaims(
-                apply(past, (Invalidate) purge.event().change(), purge.stamp()).claims());
+        Invalidate invalidate = (Invalidate) purge.event().change();
+        Withdrawal withdrawal = new Withdrawal(purge.stamp(), Withdrawal.Cause.PURGED, invalidate.reason());
+        return past.changingClaims(
+                claim -> claim.sequence() < purge.sequence()
+                        && invalidate.covers(past.key())
+                        && hits(invalidate, purge.event().author(), claim),
+                claim -> claim.withdrawn(withdrawal));
     }
 
     static Entry apply(Entry entry, Invalidate invalidate, Stamp stamp) {

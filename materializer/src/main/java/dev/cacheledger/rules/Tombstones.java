@@ -4,7 +4,6 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
-import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +15,7 @@ import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partition's range selectors and purges. They are never pushed to the entries that they hit; each read and write pulls the
+ * One partition's range selectors. They are never pushed to the entries that they hit; each read and write pulls the
  * ones that its entry has not seen.
  *
  * <p>Selectors hang in a trie under their exact-match terms, in a fixed order. A claim walks only the branches that its
@@ -40,7 +39,7 @@ public final class Tombstones {
         Invalidate invalidate = (Invalidate) logged.event().change();
         Selector selector = invalidate.selector();
         Node root = roots.computeIfAbsent(invalidate.namespace(), unused -> new Node());
-        Node named = descend(root, keyTerms(selector.id(), selector.parts()));
+        Node named = descend(root, partTerms(selector.parts()));
         if (Invalidations.namesKeys(selector)) {
             named.naming.add(logged, null, null);
         }
@@ -65,23 +64,34 @@ public final class Tombstones {
         Search search = new Search(entry, root);
         for (Claim claim : entry.claims()) {
             if (claim.stands()) {
-                search.first(claim.stamp(), claim.digest(), false, (rule, by) -> Invalidations.hits(rule, by, claim));
+                search.first(
+                        entry.sequence(),
+                        claim.stamp(),
+                        claim.digest(),
+                        false,
+                        (rule, by) -> Invalidations.hits(rule, by, claim));
             }
         }
         for (Pointer redirect : entry.redirects()) {
             if (redirect.stands()) {
-                search.first(redirect.stamp(), null, false, (rule, by) -> Invalidations.hits(rule, by, redirect));
+                search.first(
+                        entry.sequence(),
+                        redirect.stamp(),
+                        null,
+                        false,
+                        (rule, by) -> Invalidations.hits(rule, by, redirect));
             }
         }
         for (Hold hold : entry.holds()) {
             if (hold.state() != Hold.State.BROKEN) {
-                search.first(hold.stamp(), null, true, (rule, by) -> Invalidations.hits(rule, by, hold));
+                search.first(
+                        entry.sequence(), hold.stamp(), null, true, (rule, by) -> Invalidations.hits(rule, by, hold));
             }
         }
         return List.copyOf(search.found.values());
     }
 
-    /** The purges after {@code past}, an entry as it once stood, that take in its claims. */
+    /** The purges that take in the claims of {@code past}, an entry as it once stood. */
     public List<Logged> purges(Entry past) {
         Node root = roots.get(past.key().namespace());
         if (root == null) {
@@ -90,6 +100,7 @@ public final class Tombstones {
         Search search = new Search(past, root);
         for (Claim claim : past.claims()) {
             search.first(
+                    claim.sequence(),
                     claim.stamp(),
                     claim.digest(),
                     false,
@@ -98,7 +109,7 @@ public final class Tombstones {
         return List.copyOf(search.found.values());
     }
 
-    /** Collects, for each thing under an entry, the first selector that hits it. */
+    /** Collects, for each thing under an entry, the first selector after some sequence that hits it. */
     private static final class Search {
         private final Entry entry;
         private final List<Node> keyNodes;
@@ -106,11 +117,15 @@ public final class Tombstones {
 
         Search(Entry entry, Node root) {
             this.entry = entry;
-            this.keyNodes = reachable(
-                    List.of(root), keyTerms(entry.key().id(), entry.key().parts()));
+            this.keyNodes = reachable(List.of(root), partTerms(entry.key().parts()));
         }
 
-        void first(Stamp stamp, @Nullable Digest digest, boolean byName, BiPredicate<Invalidate, Author> hits) {
+        void first(
+                long after,
+                Stamp stamp,
+                @Nullable Digest digest,
+                boolean byName,
+                BiPredicate<Invalidate, Author> hits) {
             List<Chain> chains = new ArrayList<>();
             reachable(
                             keyNodes,
@@ -121,7 +136,7 @@ public final class Tombstones {
             }
             Logged first = null;
             for (Chain chain : chains) {
-                Logged hit = chain.first(entry.sequence(), stamp.time(), logged -> {
+                Logged hit = chain.first(after, stamp.time(), logged -> {
                     Invalidate invalidate = (Invalidate) logged.event().change();
                     return hits.test(invalidate, logged.event().author()) && invalidate.covers(entry.key());
                 });
@@ -157,12 +172,9 @@ public final class Tombstones {
         return reached;
     }
 
-    /** None of these starts with '=', as all {@link #otherTerms} do. */
-    private static List<String> keyTerms(@Nullable KeyId id, Map<String, String> parts) {
-        List<String> terms = new ArrayList<>(parts.size() + 1);
-        if (id != null) {
-            terms.add(id.hex());
-        }
+    /** A part's name holds no '=' and is not empty, so these terms differ from all {@link #otherTerms}. */
+    private static List<String> partTerms(Map<String, String> parts) {
+        List<String> terms = new ArrayList<>(parts.size());
         parts.forEach((name, value) -> terms.add(name + "=" + value));
         return terms;
     }

@@ -3,7 +3,6 @@ package dev.cacheledger.state;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Event;
-import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
@@ -83,11 +82,7 @@ public final class Fold {
         }
         Logged logged = new Logged(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
         KeyId id = event.change().id();
-        Applied applied = id == null ? new Applied(null, Outcome.APPLIED, null) : applyToEntry(id, logged);
-        // A purge reaches back into reads of the past, which look for it among the rules.
-        if (event.change() instanceof Invalidate invalidate && (id == null || invalidate.purge())) {
-            addRule(logged);
-        }
+        Applied applied = id == null ? addRule(logged) : applyToEntry(id, logged);
         tables.put(
                 Table.TIMELINE,
                 RowKeys.timeline(event.change().namespace(), Place.of(logged)),
@@ -112,9 +107,10 @@ public final class Fold {
         tables.put(Table.CURSOR, RowKeys.cursor(), cursor.toBytes());
     }
 
-    private void addRule(Logged logged) {
+    private Applied addRule(Logged logged) {
         tables.put(Table.RULES, RowKeys.rule(logged.sequence()), new Recorded(logged, Outcome.APPLIED).toBytes());
         tombstones.add(logged);
+        return new Applied(null, Outcome.APPLIED, null);
     }
 
     /** The entry is written last, so a reader that sees it also finds the history that it refers to. */
@@ -132,8 +128,8 @@ public final class Fold {
             added.removeAll(IndexTerm.of(stored));
             added.forEach(term -> tables.put(Table.INDEX, RowKeys.index(namespace, term, id), NOTHING));
             byte[] bytes = EntryFormat.write(next);
-            if (stored != null && Past.isCheckpoint(logged.sequence())) {
-                tables.put(Table.CHECKPOINTS, RowKeys.checkpoint(namespace, id, Place.of(logged)), bytes);
+            if (stored != null) {
+                Past.note(tables, id, logged, bytes);
             }
             tables.put(Table.ENTRIES, RowKeys.entry(namespace, id), bytes);
             view.forget(id);

@@ -34,10 +34,19 @@ final class RowKeys {
     }
 
     static byte[] checkpoint(Namespace namespace, KeyId id, Place place) {
-        return named(namespace, KeyId.BYTES + 2 * Long.BYTES)
+        return named(namespace, KeyId.BYTES + 1 + 2 * Long.BYTES)
                 .put(id.bytes())
+                .put((byte) 'c')
                 .putLong(place.time().toEpochMilli())
                 .putLong(place.sequence())
+                .array();
+    }
+
+    static byte[] purge(Namespace namespace, KeyId id, long sequence) {
+        return named(namespace, KeyId.BYTES + 1 + Long.BYTES)
+                .put(id.bytes())
+                .put((byte) 'p')
+                .putLong(sequence)
                 .array();
     }
 

@@ -10,7 +10,7 @@ public enum Table {
     ENTRIES,
     /** Namespace, id and sequence to the event and its outcome. */
     HISTORY,
-    /** Sequence to a range selector, or to a purge. */
+    /** Sequence to a range selector. */
     RULES,
     /** The hash of an {@link IndexTerm}, and an id, to nothing. */
     INDEX,
@@ -20,13 +20,13 @@ public enum Table {
     CURSOR,
     /** Namespace, time and sequence to the event's id, or to nothing for a range selector. */
     TIMELINE,
-    /** Namespace, id, time and sequence to the entry as it then stood, for one event in 64. */
-    CHECKPOINTS,
+    /** For reads of the past: a key's entry as it stood after one event in 64, and each purge that named the key. */
+    PAST,
     /** Time, namespace and offset to a record of the access trail. */
     TRAIL,
     /** Minute, namespace and tool to the counts of their lookups. */
     COUNTS;
 
     /** The tables that are a function of the events alone. */
-    public static final Set<Table> FOLDED = Collections.unmodifiableSet(EnumSet.range(ENTRIES, CHECKPOINTS));
+    public static final Set<Table> FOLDED = Collections.unmodifiableSet(EnumSet.range(ENTRIES, PAST));
 }

@@ -70,9 +70,8 @@ public final class View {
         if (live == null || !live.time().isAfter(at)) {
             return live;
         }
-        Entry checkpoint = checkpoint(namespace, id, at);
-        Past past = new Past(at, checkpoint);
-        history(namespace, id, checkpoint == null ? 0 : checkpoint.sequence(), past::visit);
+        Past past = new Past(tables, live.key(), at);
+        history(namespace, id, past.start(), past::visit);
         return past.entry(tombstones);
     }
 
@@ -181,14 +180,6 @@ public final class View {
 
     void forget(KeyId id) {
         cache.forget(id);
-    }
-
-    private @Nullable Entry checkpoint(Namespace namespace, KeyId id, Instant at) {
-        byte[] first = RowKeys.checkpoint(namespace, id, new Place(Instant.EPOCH, 0));
-        byte[] last = RowKeys.checkpoint(namespace, id, new Place(at, Long.MAX_VALUE));
-        try (Tables.Rows rows = tables.scan(Table.CHECKPOINTS, first, last, true)) {
-            return rows.hasNext() ? EntryFormat.read(namespace, rows.next().value()) : null;
-        }
     }
 
     private Entry settle(Entry stored) {

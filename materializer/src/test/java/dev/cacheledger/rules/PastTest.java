@@ -4,7 +4,9 @@ import static dev.cacheledger.rules.Scenario.KEY;
 import static dev.cacheledger.rules.Scenario.NS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
@@ -19,6 +21,8 @@ import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Reads of the past, in histories that are long enough to have checkpoints. */
 class PastTest {
@@ -43,7 +47,7 @@ class PastTest {
             live.put(ledger.now, ledger.entry().claims());
             ledger.pass(random.nextInt(2));
         }
-        assertThat(ledger.tables.size(Table.CHECKPOINTS)).isPositive();
+        assertThat(ledger.tables.size(Table.PAST)).isPositive();
         live.forEach((time, claims) -> assertThat(
                         ledger.fold.view().entryAt(NS, KEY.id(), time).claims())
                 .isEqualTo(claims));
@@ -61,6 +65,19 @@ class PastTest {
         renew("honest", 1000);
         assertThat(ledger.read(Reader.plain(null, then))).isEqualTo("invalidated");
         assertThat(ledger.read(Reader.plain(null, then.plusSeconds(500)))).isEqualTo("fine");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aPurgeHoldsThoughAnImportLaterAddsEventsFromBeforeIt(boolean namesKey) {
+        Instant longAgo = ledger.now.minusSeconds(100);
+        Insert secret = new Insert(KEY, Content.inline(new byte[] {'s'}), Terms.DEFAULT);
+        ledger.apply(new Event("1", Author.of("leaky"), secret, longAgo));
+        Selector leak = Selector.ANY.withId(namesKey ? KEY.id() : null).withWriter("leaky");
+        ledger.apply("ops", new Invalidate(NS, leak, false, true, null, List.of()));
+        ledger.apply(new Event("2", Author.of("b"), insertUnder("k"), longAgo.plusSeconds(1)));
+        ledger.apply(new Event("3", Author.of("c"), insertUnder("k"), longAgo.plusSeconds(3)));
+        assertThat(ledger.read(Reader.plain(null, longAgo.plusSeconds(2)))).isEqualTo("x");
     }
 
     @Test
