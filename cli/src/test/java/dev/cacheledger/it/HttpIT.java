@@ -1,5 +1,6 @@
 package dev.cacheledger.it;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -118,6 +119,19 @@ class HttpIT extends NodeTest {
         Http.Answer miss = http.get(api + "/value?part.key=k");
         assertThat(List.of(miss.status(), miss.at("/status"), miss.at("/reason")))
                 .isEqualTo(List.of(404, "miss", "absent"));
+    }
+
+    @Test
+    void anUploadInTinyChunksArrivesWhole() throws IOException {
+        byte[] chunks = "1\r\nx\r\n".repeat(100_000).getBytes(UTF_8);
+        try (Socket socket = http.raw("PUT /v1/ns/" + ns
+                + "/value?part.key=tiny HTTP/1.1\nHost: localhost\nTransfer-Encoding: chunked\n\n")) {
+            socket.getOutputStream().write(chunks);
+            socket.getOutputStream().write("0\r\n\r\n".getBytes(UTF_8));
+            assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8))
+                    .isEqualTo("HTTP/1.1 200");
+        }
+        assertThat(client.get(client.key("tiny"))).contains("x".repeat(100_000).getBytes(UTF_8));
     }
 
     @Test

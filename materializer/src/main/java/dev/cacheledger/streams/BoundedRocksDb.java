@@ -39,6 +39,8 @@ public final class BoundedRocksDb implements RocksDBConfigSetter {
         options.setMinBlobSize(512);
         // The history is never overwritten, so it leaves no garbage.
         options.setEnableBlobGarbageCollection(entries);
+        // Each flush leaves a file of such rows, and Kafka Streams would keep every one open.
+        options.setMaxOpenFiles(1024);
     }
 
     @Override

@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class Spool {
     private static final int BATCH_BYTES = 256 * 1024;
 
+    /** A client chooses the size of its chunks, and each costs an object however small it is. */
+    private static final int BATCH_CHUNKS = 2048;
+
     /** Each batch costs two threads a wake-up, so a few long uploads at a time get larger ones. */
     private static final int WIDE_BATCH_BYTES = 2 * 1024 * 1024;
 
@@ -83,7 +86,7 @@ final class Spool {
     }
 
     private void advance() {
-        boolean full = batchBytes >= (wide ? WIDE_BATCH_BYTES : BATCH_BYTES);
+        boolean full = batchBytes >= (wide ? WIDE_BATCH_BYTES : BATCH_BYTES) || batch.size() >= BATCH_CHUNKS;
         if (writing) {
             if (full) {
                 body.pause();
