@@ -100,13 +100,21 @@ public final class BudgetedBlobStore implements BlobStore {
         }
     }
 
-    /** It takes no lock. If a delete wins the race, the blob that was opened stays readable all the same. */
+    /** It cannot wait for a lock, so a sweep forgets a blob before it deletes it, and one that is forgotten is not held. */
     @Override
     public Optional<Blob> openAtOnce(BlobKey key) throws IOException {
-        Optional<Blob> blob = store.openAtOnce(key);
-        return blob.isPresent() && recency.useAgain(key, clock.millis(), 1)
-                ? blob.map(open -> open.alsoOnClose(() -> letGo(key)))
-                : blob;
+        if (!recency.useAgain(key, clock.millis(), 1)) {
+            return Optional.empty();
+        }
+        Optional<Blob> blob = Optional.empty();
+        try {
+            blob = store.openAtOnce(key);
+            return blob.map(open -> open.alsoOnClose(() -> letGo(key)));
+        } finally {
+            if (blob.isEmpty()) {
+                letGo(key);
+            }
+        }
     }
 
     @Override
@@ -151,8 +159,8 @@ public final class BudgetedBlobStore implements BlobStore {
             batch = recency.idle(scoped, cutoff, pinned, BATCH);
             for (BlobKey key : batch) {
                 synchronized (locks.of(key)) {
-                    if (exceeded(scoped) && recency.isIdle(key, cutoff)) {
-                        delete(key);
+                    if (exceeded(scoped) && recency.forgetIfIdle(key, cutoff)) {
+                        store.delete(key);
                         evicted++;
                     }
                 }

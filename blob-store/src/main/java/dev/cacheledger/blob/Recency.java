@@ -48,6 +48,15 @@ final class Recency {
         lane.bytes -= slot == null ? 0 : slot.size;
     }
 
+    /** Returns whether it did. */
+    synchronized boolean forgetIfIdle(BlobKey key, long cutoff) {
+        boolean idle = isIdle(key, cutoff);
+        if (idle) {
+            forget(key);
+        }
+        return idle;
+    }
+
     /** Whether nobody holds a blob, or has used it after {@code cutoff}. */
     synchronized boolean isIdle(BlobKey key, long cutoff) {
         Slot slot = laneOf(key.scope() != null).slots.get(key);
