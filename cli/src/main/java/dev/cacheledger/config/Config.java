@@ -142,6 +142,10 @@ public record Config(
         return identities(tokens).stream().anyMatch(identity -> identity.scope() != null);
     }
 
+    public Map<String, String> kafkaSettings() {
+        return requireNonNullElse(kafka, Map.of());
+    }
+
     public Topics topics() {
         return topicPrefix == null ? Topics.DEFAULT : new Topics(topicPrefix);
     }

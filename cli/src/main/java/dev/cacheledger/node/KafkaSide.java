@@ -46,8 +46,7 @@ record KafkaSide(
         EmbeddedBroker broker = settings.bootstrapServers() == null
                 ? cleanup.add(new EmbeddedBroker(data.kafka(), settings.kafkaPort()))
                 : null;
-        Map<String, Object> client =
-                new HashMap<>(requireNonNullElse(settings.config().kafka(), Map.of()));
+        Map<String, Object> client = new HashMap<>(settings.config().kafkaSettings());
         client.put(
                 "bootstrap.servers",
                 broker != null ? broker.bootstrapServers() : requireNonNull(settings.bootstrapServers()));

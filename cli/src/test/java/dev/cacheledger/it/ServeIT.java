@@ -12,6 +12,7 @@ import dev.cacheledger.fixture.Scratch;
 import dev.cacheledger.fixture.ServerProcess;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -126,5 +127,15 @@ class ServeIT {
         assertThat(acknowledged)
                 .allSatisfy((key, digest) ->
                         assertThat(client.get(key).map(Digest::of)).contains(digest));
+    }
+
+    @Test
+    void theReferencesSampleConfigurationStartsAServer() throws IOException {
+        String page = Files.readString(Path.of("../docs/reference.md"));
+        Path config = Files.writeString(
+                folder.resolve("sample.yaml"), page.split("```yaml", -1)[1].split("```", -1)[0]);
+        try (ServerProcess server = ServerProcess.start(folder.resolve("data"), "--config", config.toString())) {
+            assertThat(server.cli("builds").run("get", "k").exiting(1).err()).contains("absent");
+        }
     }
 }

@@ -12,6 +12,7 @@ import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -67,16 +68,22 @@ public final class InvalidateCommand extends ClientCommand {
             return Exit.NO;
         }
         if (purge) {
-            show(client.purge(invalidation));
+            show(client.purge(invalidation), client.namespace());
         } else {
             Written written = client.invalidate(invalidation);
-            report(written, "Withdrew whatever matched, as of " + Columns.show(written.time()) + ".");
+            report(
+                    written,
+                    "Withdrew whatever matched in " + client.namespace() + ", as of " + Columns.show(written.time())
+                            + ".");
         }
         return Exit.OK;
     }
 
-    private void show(Purged purged) {
-        report(purged, "Withdrew whatever matched. Deleted " + Columns.count(purged.blobs(), "blob") + ".");
+    private void show(Purged purged, Namespace namespace) {
+        report(
+                purged,
+                "Withdrew whatever matched in " + namespace + ". Deleted " + Columns.count(purged.blobs(), "blob")
+                        + ".");
         if (purged.inline() > 0) {
             terminal.warn(
                     "the bytes of " + Columns.count(purged.inline(), "value")

@@ -83,7 +83,8 @@ public final class NodeOptions {
             throw new BadInput("--kafka-port", "is for the embedded broker, which --bootstrap-servers turns off");
         }
         LiveConfig live = new LiveConfig(config);
-        if (bootstrapServers == null && (advertise != null || live.atStart().kafka() != null)) {
+        if (bootstrapServers == null
+                && (advertise != null || !live.atStart().kafkaSettings().isEmpty())) {
             throw new BadInput(advertise != null ? "--advertise" : "kafka", "needs --bootstrap-servers");
         } else if (advertise != null && blobs != null && maxSize != null) {
             throw new BadInput("--max-size", "cannot be kept in a folder that nodes share; use S3");
