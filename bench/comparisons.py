@@ -110,6 +110,7 @@ class Bench:
     def large_values(self) -> Iterator[Row]:
         source, copy = self.folder / "large", self.folder / "copy"
         value = bytearray(os.urandom(100 * MIB))
+        source.write_bytes(value)
         keys = iter(range(10 ** 6))
         last: dict[Server, tuple[str, bytes]] = {}
 
@@ -120,7 +121,8 @@ class Bench:
 
         def upload(server: Server) -> float:
             value[:16] = os.urandom(16)  # Or the ledger would have it already.
-            source.write_bytes(value)
+            with open(source, "r+b") as out:
+                out.write(value[:16])
             os.sync()
             path = "/gradle/large/%032x" % next(keys)
             last[server] = path, hashlib.sha256(value).digest()
