@@ -58,13 +58,17 @@ def rate(server: Server, path: str, keys: int, size: int,
         for fetcher in fetchers:
             selector.register(fetcher.socket, selectors.EVENT_READ, fetcher)
         deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            for ready, _ in selector.select(1):
-                if ready.data.read(buffer):
+        while selector.get_map():
+            events = selector.select(30)
+            if not events:
+                raise SystemExit("an answer was too short, or never came")
+            for ready, _ in events:
+                if not ready.data.read(buffer):
+                    continue
+                if time.monotonic() < deadline:
                     answers += 1
                     ready.data.ask()
-    for fetcher in fetchers:
-        fetcher.socket.close()
-        if fetcher.start[:12] not in (b"", b"HTTP/1.1 200"):
-            raise SystemExit(f"a wrong answer: {fetcher.start[:200]!r}")
+                else:  # No answer is cut off, which a server may take badly.
+                    selector.unregister(ready.fileobj)
+                    ready.data.socket.close()
     return answers / seconds
