@@ -9,7 +9,6 @@ import dev.cacheledger.access.Caller;
 import dev.cacheledger.access.Permissions;
 import dev.cacheledger.model.Sizes;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Timer;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.vertx.core.Future;
@@ -19,17 +18,14 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /** Takes each request from its first line to the end of its answer. */
 final class Dispatcher {
     /** A client that sends its whole body before it reads would see a reset, not our refusal, if we closed at once. */
     private static final long LINGER_MILLIS = 10_000;
 
-    private record Kind(@Nullable Route route, int status) {}
+    /** What is kept for each route. */
+    private record Mounted(Permissions.Need need, RequestTimers timers) {}
 
     private final Vertx vertx;
     private final Router router;
@@ -39,17 +35,19 @@ final class Dispatcher {
     private final BodyBudget publicBodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 6);
 
     private final Gatekeeper gatekeeper;
-    private final IdentityHashMap<Route, Permissions.Need> needs = new IdentityHashMap<>();
-    private final MeterRegistry meters;
-    private final Map<Kind, Timer> timers = new ConcurrentHashMap<>();
+    private final IdentityHashMap<Route, Mounted> mounted = new IdentityHashMap<>();
+    private final RequestTimers unrouted;
 
     Dispatcher(Vertx vertx, List<Route> routes, Gatekeeper gatekeeper, Connections connections, MeterRegistry meters) {
         this.connections = connections;
-        routes.forEach(route -> needs.put(route, Permissions.of(route.method(), route.pattern())));
+        routes.forEach(route -> mounted.put(
+                route,
+                new Mounted(
+                        Permissions.of(route.method(), route.pattern()), new RequestTimers(route.toString(), meters))));
         this.gatekeeper = gatekeeper;
         this.vertx = vertx;
         this.router = new Router(routes);
-        this.meters = meters;
+        this.unrouted = new RequestTimers("none", meters);
     }
 
     void handle(HttpServerRequest request) {
@@ -77,13 +75,13 @@ final class Dispatcher {
                 found.headers().forEach(answer::header);
             }
             send(request, answer, hasBody).onComplete(unused -> watch.ended(request));
-            timers.computeIfAbsent(new Kind(found, answer.status()), this::timer)
-                    .record(System.nanoTime() - start, TimeUnit.NANOSECONDS);
+            (found == null ? unrouted : requireNonNull(mounted.get(found)).timers)
+                    .record(answer.status(), System.nanoTime() - start);
         });
     }
 
     private Future<Reply> call(HttpServerRequest request, Router.Match match) {
-        Permissions.Need need = requireNonNull(needs.get(match.route()));
+        Permissions.Need need = requireNonNull(mounted.get(match.route())).need;
         Caller caller = gatekeeper.admit(request, need, match.parameters().get("namespace"));
         Call call =
                 new Call(request, match.parameters(), caller, need == Permissions.Need.NOTHING ? publicBodies : bodies);
@@ -135,13 +133,5 @@ final class Dispatcher {
             request.resume();
         }
         return done;
-    }
-
-    private Timer timer(Kind kind) {
-        return Timer.builder("cacheledger.http.requests")
-                .description("Requests, until their answer begins")
-                .tag("route", kind.route == null ? "none" : kind.route.toString())
-                .tag("status", String.valueOf(kind.status))
-                .register(meters);
     }
 }

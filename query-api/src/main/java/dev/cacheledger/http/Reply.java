@@ -7,12 +7,13 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.ledger.Served;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +49,7 @@ public final class Reply {
         Body body = (response, headersOnly) -> headersOnly
                 ? response.putHeader("Content-Length", String.valueOf(bytes.length))
                         .end()
-                : response.end(Buffer.buffer(bytes));
+                : response.end(BufferInternal.buffer(Unpooled.wrappedBuffer(bytes)));
         return new Reply(status, body).header("Content-Type", type);
     }
 

@@ -25,11 +25,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Reads and writes on the terms that every build tool needs: a miss is 404, and any accepted upload is 200. */
 public final class ToolCache {
-    private static final Pattern TASK_HASH = Pattern.compile("[\\w-]{1,128}");
+    private static final Predicate<String> TASK_HASH =
+            Pattern.compile("[\\w-]{1,128}").asMatchPredicate();
 
     private final Ledger ledger;
     private final String tool;
@@ -98,8 +100,8 @@ public final class ToolCache {
     }
 
     /** Checks a segment of a tool's path. */
-    public static String check(String field, String text, Pattern form, String description) {
-        if (!form.matcher(text).matches()) {
+    public static String check(String field, String text, Predicate<String> form, String description) {
+        if (!form.test(text)) {
             throw new BadInput(field, Text.quote(text) + " is not " + description);
         }
         return text;

@@ -48,11 +48,10 @@ public final class Text {
         }
         SortedMap<String, String> sorted = new TreeMap<>(BYTE_ORDER);
         pairs.forEach((name, value) -> {
-            checkPrintable(field + " name", check(field + " name", name, Limits.NAME_BYTES));
-            if (name.indexOf('=') >= 0) {
-                throw new BadInput(field + " name", quote(name) + " must not contain '='");
+            if (!isPlain(name, Limits.NAME_BYTES) || value == null || !isPlain(value, valueBytes)) {
+                checkPair(field, name, requireNonNullElse(value, ""), valueBytes);
             }
-            sorted.put(name, check(field + "." + name, requireNonNullElse(value, ""), valueBytes));
+            sorted.put(name, value);
         });
         return Collections.unmodifiableMap(sorted);
     }
@@ -77,6 +76,24 @@ public final class Text {
             }
         });
         return out.toString();
+    }
+
+    private static void checkPair(String field, String name, String value, int valueBytes) {
+        checkPrintable(field + " name", check(field + " name", name, Limits.NAME_BYTES));
+        if (name.indexOf('=') >= 0) {
+            throw new BadInput(field + " name", quote(name) + " must not contain '='");
+        }
+        check(field + "." + name, value, valueBytes);
+    }
+
+    /** Whether text passes every check here for a reason that one look shows, as nearly all keys do. */
+    private static boolean isPlain(String text, int maxBytes) {
+        boolean plain = !text.isEmpty() && text.length() <= maxBytes;
+        for (int i = 0; plain && i < text.length(); i++) {
+            char c = text.charAt(i);
+            plain = c >= ' ' && c <= '~' && c != '=';
+        }
+        return plain;
     }
 
     private static String checkPrintable(String field, String text) {

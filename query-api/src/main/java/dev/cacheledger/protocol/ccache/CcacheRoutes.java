@@ -12,12 +12,14 @@ import dev.cacheledger.protocol.ToolCache;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** ccache rewrites a manifest each time it learns of another result, so its inserts replace. */
 public final class CcacheRoutes {
     private static final String PATH = "/ccache/{namespace}/{key...}";
-    private static final Pattern KEY = Pattern.compile("(?:[0-9a-z]{2}/)?[0-9a-z]{1,128}");
+    private static final Predicate<String> KEY =
+            Pattern.compile("(?:[0-9a-z]{2}/)?[0-9a-z]{1,128}").asMatchPredicate();
 
     private final Ledger ledger;
     private final ToolCache cache;

@@ -2,16 +2,16 @@ package dev.cacheledger.protocol.gradle;
 
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.Hex;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.protocol.ToolCache;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
 
 /** One value for each task's hash. */
 public final class GradleRoutes {
-    /** Spelled out, the digits compile to a table, which is several times faster on a hash than two ranges are. */
-    private static final Pattern HASH = Pattern.compile("[0123456789abcdef]{1,128}");
+    private static final Predicate<String> HASH = text -> text.length() <= 128 && Hex.isHex(text);
 
     private GradleRoutes() {}
 

@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -26,7 +27,8 @@ public final class TurboRoutes {
     private static final List<String> ECHOED =
             List.of("x-artifact-tag", "x-artifact-duration", "x-artifact-sha", "x-artifact-dirty-hash");
 
-    private static final Pattern HEADER_VALUE = Pattern.compile("[ -~]{1,1024}");
+    private static final Predicate<String> HEADER_VALUE =
+            Pattern.compile("[ -~]{1,1024}").asMatchPredicate();
     private static final int MAX_EVENTS_BYTES = 4 * 1024 * 1024;
 
     private final ToolCache cache;
@@ -50,7 +52,7 @@ public final class TurboRoutes {
             Map<String, String> metadata = requireNonNull(served.content()).metadata();
             Reply reply = Reply.value(served);
             metadata.forEach((name, value) -> {
-                if (ECHOED.contains(name) && HEADER_VALUE.matcher(value).matches()) {
+                if (ECHOED.contains(name) && HEADER_VALUE.test(value)) {
                     reply.header(name, value);
                 }
             });
