@@ -7,12 +7,9 @@ import dev.cacheledger.model.Mode;
 import dev.cacheledger.protocol.ToolCache;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 
 /** One value for each task's hash. */
 public final class GradleRoutes {
-    private static final Predicate<String> HASH = text -> text.length() <= 128 && Hex.isHex(text);
-
     private GradleRoutes() {}
 
     public static List<Route> of(Ledger ledger) {
@@ -20,6 +17,12 @@ public final class GradleRoutes {
                 .routes(
                         "/gradle/{namespace}/{key}",
                         call -> Map.of(
-                                "key", ToolCache.check("key", call.path("key"), HASH, "a hash in lowercase hex")));
+                                "key",
+                                ToolCache.check(
+                                        "key", call.path("key"), GradleRoutes::isHash, "a hash in lowercase hex")));
+    }
+
+    private static boolean isHash(String text) {
+        return text.length() <= 128 && Hex.isHex(text);
     }
 }
