@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.util.Optional;
 
 /** An open blob. Its bytes stay readable until it is closed, even if it is deleted meanwhile. */
 public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) implements Closeable {
@@ -13,7 +14,24 @@ public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) impleme
         this(info, channel, () -> {});
     }
 
-    Blob alsoOnClose(Runnable more) {
+    interface Opening {
+        Optional<Blob> open() throws IOException;
+    }
+
+    /** Opens a blob that the caller holds. {@code letGo} runs when it is closed, or at once if none is opened. */
+    static Optional<Blob> whileHeld(Opening opening, Runnable letGo) throws IOException {
+        Optional<Blob> blob = Optional.empty();
+        try {
+            blob = opening.open();
+            return blob.map(open -> open.alsoOnClose(letGo));
+        } finally {
+            if (blob.isEmpty()) {
+                letGo.run();
+            }
+        }
+    }
+
+    private Blob alsoOnClose(Runnable more) {
         return new Blob(info, channel, () -> {
             onClose.run();
             more.run();

@@ -90,11 +90,10 @@ public final class BudgetedBlobStore implements BlobStore {
         }
         Optional<Blob> blob = Optional.empty();
         try {
-            blob = store.open(key);
-            return blob.map(open -> open.alsoOnClose(() -> letGo(key)));
+            blob = Blob.whileHeld(() -> store.open(key), () -> letGo(key));
+            return blob;
         } finally {
             if (blob.isEmpty()) {
-                letGo(key);
                 forgetIfGone(key);
             }
         }
@@ -106,15 +105,7 @@ public final class BudgetedBlobStore implements BlobStore {
         if (!recency.useAgain(key, clock.millis(), 1)) {
             return Optional.empty();
         }
-        Optional<Blob> blob = Optional.empty();
-        try {
-            blob = store.openAtOnce(key);
-            return blob.map(open -> open.alsoOnClose(() -> letGo(key)));
-        } finally {
-            if (blob.isEmpty()) {
-                letGo(key);
-            }
-        }
+        return Blob.whileHeld(() -> store.openAtOnce(key), () -> letGo(key));
     }
 
     @Override

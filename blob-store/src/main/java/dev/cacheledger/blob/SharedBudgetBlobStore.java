@@ -74,15 +74,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
             return Optional.empty();
         }
         hold(key);
-        Optional<Blob> blob = Optional.empty();
-        try {
-            blob = store.open(key);
-            return blob.map(open -> open.alsoOnClose(() -> letGo(key)));
-        } finally {
-            if (blob.isEmpty()) {
-                letGo(key);
-            }
-        }
+        return Blob.whileHeld(() -> store.open(key), () -> letGo(key));
     }
 
     @Override
