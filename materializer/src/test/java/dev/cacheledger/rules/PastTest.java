@@ -81,6 +81,16 @@ class PastTest {
     }
 
     @Test
+    void aPurgeDoesNotReachAClaimThatCameAfterIt() {
+        ledger.insert("a", "secret");
+        ledger.apply("ops", new Invalidate(NS, Selector.ANY.withId(KEY.id()), false, true, null, List.of()));
+        ledger.insert("a", "later");
+        Instant then = ledger.now;
+        renew("b", 1);
+        assertThat(ledger.read(Reader.plain(null, then))).isEqualTo("later");
+    }
+
+    @Test
     void aPurgeOfOneKeyLeavesOtherKeysAndLaterClaimsAlone() {
         ledger.apply("a", insertUnder("other"));
         ledger.apply("ops", new Invalidate(NS, Selector.ANY.withId(KEY.id()), false, true, null, List.of()));
