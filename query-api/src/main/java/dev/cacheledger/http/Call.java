@@ -8,14 +8,19 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.ledger.Refusal;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Text;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.streams.ReadStream;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A request that has found its route. Its body is not read, or asked for, until a handler wants it. */
@@ -79,11 +84,38 @@ public final class Call {
 
     /** The body, paused. One that says it is longer than {@code limit} is refused before it is sent. */
     public ReadStream<Buffer> body(long limit) {
+        contentEncoding(Set.of());
+        return encodedBody(limit);
+    }
+
+    /** Like {@link #body}, for a handler that decodes the {@link #contentEncoding} itself. */
+    public ReadStream<Buffer> encodedBody(long limit) {
         return body(limit, BodyBudget.STREAM_BYTES);
+    }
+
+    /** The body's coding, if it has one. One that is not {@code supported} is refused, or it would be stored encoded. */
+    public Optional<String> contentEncoding(Set<String> supported) {
+        String coding = list("Content-Encoding");
+        if (coding.isEmpty() || coding.equals("identity")) {
+            return Optional.empty();
+        } else if (supported.contains(coding)) {
+            return Optional.of(coding);
+        }
+        String accepted = supported.isEmpty() ? "identity" : String.join(", ", supported);
+        throw new HttpRefusal(
+                415,
+                "the Content-Encoding " + Text.quote(coding) + " is not supported here; use " + accepted,
+                Map.of("Accept-Encoding", accepted));
     }
 
     /** {@code held} is the most of it that will be in memory at once. */
     private ReadStream<Buffer> body(long limit, long held) {
+        if (header("Content-Range") != null) {
+            throw new BadInput("Content-Range", "is not supported; send the whole body in one request");
+        } else if (!list("Transfer-Encoding").matches("|chunked|identity")) {
+            throw new BadInput("Transfer-Encoding", "only chunked is supported");
+        }
+        Checksums checksums = new Checksums(request.headers());
         String length = header("Content-Length");
         if (length != null && Long.parseLong(length) > limit) {
             throw Refusal.tooLarge("the body", limit);
@@ -98,15 +130,20 @@ public final class Call {
             request.headers().remove("Expect");
             request.response().writeContinue();
         }
-        return request;
+        return checksums.guard(request);
+    }
+
+    private String list(String header) {
+        return String.join(", ", request.headers().getAll(header)).toLowerCase(Locale.ROOT);
     }
 
     /** The whole body, in memory. */
     public Future<byte[]> bytes(int limit) {
+        contentEncoding(Set.of());
         ReadStream<Buffer> body = body(limit, 2L * limit);
         Promise<byte[]> done = Promise.promise();
         Buffer whole = Buffer.buffer();
-        body.exceptionHandler(e -> done.tryFail(new Refusal(Refusal.Kind.CUT_OFF, "the body was cut off")));
+        body.exceptionHandler(e -> done.tryFail(Refusal.ofBrokenBody(e)));
         body.endHandler(unused -> done.tryComplete(whole.getBytes()));
         body.handler(chunk -> {
             if (whole.length() + chunk.length() > limit) {

@@ -1,5 +1,6 @@
 package dev.cacheledger.ledger;
 
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
 import java.util.List;
 
@@ -32,6 +33,11 @@ public final class Refusal extends RuntimeException {
 
     public static Refusal tooLarge(String what, long limit) {
         return new Refusal(Kind.TOO_LARGE, what + " is larger than the limit of " + Sizes.format(limit));
+    }
+
+    /** What an exception in a body's stream means: the body was found to be wrong, or else it stopped arriving. */
+    public static RuntimeException ofBrokenBody(Throwable cause) {
+        return cause instanceof BadInput wrong ? wrong : new Refusal(Kind.CUT_OFF, "the upload was cut off");
     }
 
     public Kind kind() {

@@ -59,7 +59,7 @@ final class Spool {
 
     /** Completes, even with a failure, only once no worker is using the upload. */
     Future<Void> drain() {
-        body.exceptionHandler(e -> fail(new Refusal(Refusal.Kind.CUT_OFF, "the upload was cut off")));
+        body.exceptionHandler(e -> fail(Refusal.ofBrokenBody(e)));
         body.endHandler(unused -> {
             ended = true;
             advance();

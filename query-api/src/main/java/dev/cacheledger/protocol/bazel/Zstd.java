@@ -10,7 +10,6 @@ import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.Upload;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Chunks;
-import dev.cacheledger.http.HttpRefusal;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Refusal;
@@ -23,8 +22,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,15 +39,11 @@ final class Zstd {
     /** Receives a request's body, decoded if need be, and lends it to {@code use}. */
     static Future<Reply> receive(
             Call call, Blobs blobs, Digest.Algorithm algorithm, long limit, Function<Upload, Future<Reply>> use) {
-        String coding =
-                requireNonNullElse(call.header("Content-Encoding"), "identity").toLowerCase(Locale.ROOT);
-        if (coding.equals("identity")) {
+        if (call.contentEncoding(Set.of("zstd")).isEmpty()) {
             return blobs.receive(call.body(limit), algorithm, limit, use);
-        } else if (!coding.equals("zstd")) {
-            throw new HttpRefusal(415, "the only Content-Encoding here is zstd", Map.of("Accept-Encoding", "zstd"));
         }
         return blobs.receive(
-                call.body(limit),
+                call.encodedBody(limit),
                 algorithm,
                 limit,
                 packed -> blobs.receive(algorithm, plain -> unpack(packed, plain, limit), use));

@@ -30,7 +30,7 @@ final class Payloads {
         long timer = vertx.setTimer(
                 TimeUnit.SECONDS.toMillis(MAX_SECONDS),
                 unused -> done.tryFail(new HttpRefusal(408, "the body took over " + MAX_SECONDS + "s", Map.of())));
-        body.exceptionHandler(e -> done.tryFail(new Refusal(Refusal.Kind.CUT_OFF, "the body was cut off")));
+        body.exceptionHandler(e -> done.tryFail(Refusal.ofBrokenBody(e)));
         body.endHandler(unused -> done.tryComplete(whole.getBytes()));
         body.handler(chunk -> {
             if (done.future().isComplete()) {
