@@ -103,7 +103,7 @@ public final class CachedBlobStore implements BlobStore {
             try (Upload copy = bucket.download(key).orElse(null)) {
                 if (copy == null) {
                     return Optional.empty();
-                } else if (copy.digest().equals(key.digest())) {
+                } else if (copy.matches(key.digest())) {
                     Blob blob = new Blob(new BlobInfo(key, copy.size(), info.modified()), copy.reader());
                     keep(key, copy);
                     return Optional.of(blob);

@@ -2,6 +2,7 @@ package dev.cacheledger.blob;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.model.BlobNames;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Limits;
@@ -94,6 +95,11 @@ public final class Upload implements Closeable {
             digest = algorithm.finish(hash);
         }
         return digest;
+    }
+
+    /** Whether {@code name} is a hash of these bytes. It may read them again, so it may block. */
+    public boolean matches(Digest name) throws IOException {
+        return digest().equals(name) || BlobNames.matchesAsBlake3(name, this::open);
     }
 
     /** The bytes of an upload that is no longer than {@link Limits#INLINE_BYTES}. */

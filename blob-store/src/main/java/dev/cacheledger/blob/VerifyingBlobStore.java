@@ -2,7 +2,7 @@ package dev.cacheledger.blob;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.BlobNames;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -92,9 +92,8 @@ public final class VerifyingBlobStore implements BlobStore {
     /** Under a lock, so that many readers of one large blob hash it once. */
     private boolean verify(Blob blob) throws IOException {
         BlobInfo info = blob.info();
-        Digest expected = info.key().digest();
         synchronized (locks.of(info.key())) {
-            if (isVerified(info) || expected.equals(expected.algorithm().of(blob.stream()))) {
+            if (isVerified(info) || BlobNames.matches(info.key().digest(), blob::stream)) {
                 verified.put(info.key(), info);
                 return true;
             }

@@ -11,6 +11,9 @@ import dev.cacheledger.fixture.Scratch;
 import dev.cacheledger.model.Digest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,6 +42,26 @@ class BazelProtocolIT extends NodeTest {
         assertThat(http.get(base + "/cas/" + algorithm.of(new byte[0]).hex()).status())
                 .isEqualTo(200);
         assertThat(client.list(Selector.ANY)).isEmpty();
+    }
+
+    @Test
+    void aBlake3NameIsCheckedServedVerifiedAndRestored() throws IOException {
+        String abc = "6437b3ac38465133ffb63b75273a8db548c558465d79db03fd359c6cd5bd9d85";
+        String empty = "af1349b9f5f9a1a6a0404dea36dcc9499bcb25c9adc112b7cc9a93cae41f3262";
+        json.put(action, "{\"stdoutDigest\":{\"hash\":\"" + abc + "\"},\"stderrDigest\":{\"hash\":\"" + empty + "\"}}");
+        assertThat(http.put(base + "/cas/" + abc, "abd").status()).isEqualTo(400);
+        assertThat(http.get(action).status()).isEqualTo(404);
+        assertThat(http.put(base + "/cas/" + abc, "abc").status()).isEqualTo(200);
+        assertThat(http.get(action).status()).isEqualTo(200);
+
+        Path file = Scratch.files(node.data.resolve("blobs").resolve(ns)).get(0);
+        Files.setLastModifiedTime(file, FileTime.fromMillis(0));
+        assertThat(http.get(base + "/cas/" + abc).text()).as("hashed again").isEqualTo("abc");
+        Path restored = Scratch.folder("restored");
+        cli.run("restore", "--to", restored.toString()).ok();
+        assertThat(restored.resolve("cas/64/" + abc)).hasContent("abc");
+        Files.writeString(file, "abd");
+        assertThat(http.get(action).status()).isEqualTo(404);
     }
 
     @Test

@@ -8,6 +8,7 @@ import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.ledger.State;
+import dev.cacheledger.model.BlobNames;
 import dev.cacheledger.query.Verify;
 import dev.cacheledger.state.Snapshot;
 import java.io.IOException;
@@ -86,8 +87,7 @@ public final class Verifier {
         void check(BlobInfo info) {
             BlobKey key = info.key();
             try (Blob blob = unchecked.open(key).orElse(null)) {
-                if (blob != null
-                        && !key.digest().equals(key.digest().algorithm().of(blob.stream()))) {
+                if (blob != null && !BlobNames.matches(key.digest(), blob::stream)) {
                     store.delete(key);
                     if (damaged++ < MAX_NAMED) {
                         named.add("the blob " + key.path() + " did not match its digest, and has been deleted");

@@ -14,6 +14,7 @@ import dev.cacheledger.blob.Upload;
 import dev.cacheledger.blob.Usage;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Namespace;
@@ -103,6 +104,21 @@ public final class Blobs {
     public Future<Void> put(Namespace namespace, Author author, Upload upload) {
         return blocking(() -> {
                     store.put(new BlobKey(namespace, author.scope(), upload.digest()), upload);
+                    return upload;
+                })
+                .mapEmpty();
+    }
+
+    /** Stores an upload under a name that its sender chose, which must be its hash. */
+    public Future<Void> put(BlobKey key, Upload upload) {
+        return blocking(() -> {
+                    if (!upload.matches(key.digest())) {
+                        throw new BadInput(
+                                "hash",
+                                "the body's is " + upload.digest().hex() + ", not "
+                                        + key.digest().hex());
+                    }
+                    store.put(key, upload);
                     return upload;
                 })
                 .mapEmpty();

@@ -19,6 +19,7 @@ import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.files.Draft;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.BlobNames;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Loss;
@@ -131,7 +132,7 @@ public final class RestoreCommand extends ClientCommand {
             if (!Files.exists(folder.resolve(path))) {
                 try (Draft draft = draftOf(path)) {
                     if (!audit.downloadBlob(digest, draft.file())
-                            || !digest.algorithm().of(draft.file()).equals(digest)) {
+                            || !BlobNames.matches(digest, () -> Files.newInputStream(draft.file()))) {
                         return false;
                     }
                     draft.finish();

@@ -10,7 +10,6 @@ import dev.cacheledger.audit.Exporter;
 import dev.cacheledger.audit.Importer;
 import dev.cacheledger.audit.Verifier;
 import dev.cacheledger.blob.BlobKey;
-import dev.cacheledger.event.Author;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Pipe;
 import dev.cacheledger.http.QueryParameters;
@@ -96,12 +95,10 @@ public final class AdminRoutes {
     private Future<Reply> importBlob(Call call) {
         BlobKey key =
                 BlobKey.fromPath(call.path("path")).orElseThrow(() -> new BadInput("path", "is not that of a blob"));
-        Author owner = new Author(call.author().actor(), null, key.scope());
-        return blobs.receive(call.body(blobs.maxBytes()), key.digest().algorithm(), blobs.maxBytes(), upload -> {
-            if (!upload.digest().equals(key.digest())) {
-                throw new BadInput("body", "does not match " + key.digest());
-            }
-            return blobs.put(key.namespace(), owner, upload).map(Reply.json(new Imported(0)));
-        });
+        return blobs.receive(
+                call.body(blobs.maxBytes()),
+                key.digest().algorithm(),
+                blobs.maxBytes(),
+                upload -> blobs.put(key, upload).map(Reply.json(new Imported(0))));
     }
 }

@@ -6,9 +6,7 @@ import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.ledger.Blobs;
-import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
-import dev.cacheledger.model.Namespace;
 import io.vertx.core.Future;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -16,8 +14,11 @@ import java.util.stream.Stream;
 
 /** Blobs by their own hash. */
 final class Cas {
-    private static final Set<Digest> EMPTY = Stream.of(Digest.Algorithm.values())
-            .map(algorithm -> algorithm.of(new byte[0]))
+    private static final Digest EMPTY_BLAKE3 =
+            Digest.ofHex("hash", "af1349b9f5f9a1a6a0404dea36dcc9499bcb25c9adc112b7cc9a93cae41f3262");
+    private static final Set<Digest> EMPTY = Stream.concat(
+                    Stream.of(EMPTY_BLAKE3),
+                    Stream.of(Digest.Algorithm.values()).map(algorithm -> algorithm.of(new byte[0])))
             .collect(Collectors.toUnmodifiableSet());
 
     private final Blobs blobs;
@@ -43,13 +44,13 @@ final class Cas {
     }
 
     Future<Reply> put(Call call, Digest digest) {
-        Namespace namespace = call.namespace();
-        return Zstd.receive(call, blobs, digest.algorithm(), blobs.maxBytes(), upload -> {
-            if (!upload.digest().equals(digest)) {
-                throw new BadInput("hash", "the body's is " + upload.digest().hex() + ", not " + digest.hex());
-            }
-            return (isEmpty(digest) ? succeededFuture() : blobs.put(namespace, call.author(), upload))
-                    .map(Reply.empty(200));
-        });
+        BlobKey key = new BlobKey(call.namespace(), call.author().scope(), digest);
+        return Zstd.receive(
+                call,
+                blobs,
+                digest.algorithm(),
+                blobs.maxBytes(),
+                upload -> (upload.size() == 0 && isEmpty(digest) ? succeededFuture() : blobs.put(key, upload))
+                        .map(Reply.empty(200)));
     }
 }
