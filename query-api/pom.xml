@@ -54,6 +54,12 @@
       <artifactId>zstd-jni</artifactId>
     </dependency>
     <dependency>
+      <!-- For the XXH64 by which Maven's build cache names files. Kafka brings the same version. -->
+      <groupId>at.yawk.lz4</groupId>
+      <artifactId>lz4-java</artifactId>
+      <version>1.11.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
     </dependency>

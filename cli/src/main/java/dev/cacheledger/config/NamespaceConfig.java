@@ -15,19 +15,27 @@ public record NamespaceConfig(
         @Nullable Duration ttl,
         @Nullable Integer minWriters,
         @Nullable Integer inlineBytes,
-        @Nullable TrustConfig trust) {
+        @Nullable TrustConfig trust,
+        @Nullable Boolean immutable) {
     public NamespaceConfig {
         // Checked now, while the parser can still say which namespace is at fault.
         var unused = new NamespaceSettings(
-                mode, ttl, requireNonNullElse(minWriters, 1), requireNonNullElse(inlineBytes, 0), null);
+                mode,
+                ttl,
+                requireNonNullElse(minWriters, 1),
+                requireNonNullElse(inlineBytes, 0),
+                null,
+                requireNonNullElse(immutable, false));
     }
 
     NamespaceSettings over(NamespaceSettings defaults, Path folder) {
+        boolean locked = requireNonNullElse(immutable, defaults.immutable());
         return new NamespaceSettings(
-                mode != null ? mode : defaults.mode(),
+                mode != null || locked ? mode : defaults.mode(),
                 ttl != null ? ttl : defaults.ttl(),
                 requireNonNullElse(minWriters, defaults.minWriters()),
                 requireNonNullElse(inlineBytes, defaults.inlineBytes()),
-                trust != null ? new SignerTrust(trust.load(folder)) : defaults.trust());
+                trust != null ? new SignerTrust(trust.load(folder)) : defaults.trust(),
+                locked);
     }
 }

@@ -20,9 +20,9 @@ final class Protocols {
         return Stream.of(
                         new BazelRoutes(ledger).routes(),
                         new CcacheRoutes(ledger).routes(),
-                        GradleRoutes.of(ledger),
-                        MavenRoutes.of(ledger),
-                        NxRoutes.of(ledger),
+                        new GradleRoutes(ledger).routes(),
+                        new MavenRoutes(ledger).routes(),
+                        new NxRoutes(ledger).routes(),
                         new ShaRoutes(ledger).routes(),
                         new TurboRoutes(ledger).routes())
                 .flatMap(List::stream)

@@ -39,9 +39,9 @@ class ConfigTest {
         Function<Namespace, NamespaceSettings> settings = Config.read(file).namespaceSettings(Path.of(""));
         Files.delete(file);
         assertThat(settings.apply(new Namespace("builds")))
-                .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0, null));
+                .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0, null, false));
         assertThat(settings.apply(Namespace.DEFAULT))
-                .isEqualTo(new NamespaceSettings(null, Duration.ofDays(7), 1, 4096, null));
+                .isEqualTo(new NamespaceSettings(null, Duration.ofDays(7), 1, 4096, null, false));
     }
 
     @ParameterizedTest

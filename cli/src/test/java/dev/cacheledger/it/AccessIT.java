@@ -40,9 +40,13 @@ class AccessIT {
         for (Route route : node.node().routes()) {
             String path = route.pattern().replace("{namespace}", ns).replaceAll("\\{[^}]+}", "ab");
             String least = leastRole(route);
-            Function<Http, Integer> status =
-                    http -> http.send(route.method(), path, route.method().equals("GET") ? null : new byte[0])
-                            .status();
+            Function<Http, Integer> status = http -> {
+                Http.Answer answer =
+                        http.send(route.method(), path, route.method().equals("GET") ? null : new byte[0]);
+                // Nx is refused with a status that it tolerates, and this header has the real one.
+                String refused = answer.header("X-Ledger-Refused");
+                return refused == null ? answer.status() : Integer.parseInt(refused);
+            };
             if (least == null) {
                 continue;
             }
@@ -68,7 +72,8 @@ class AccessIT {
     /** Null for a route that is open, or that has a secret of its own. */
     private static String leastRole(Route route) {
         String pattern = route.pattern();
-        if (pattern.matches("/|/(healthz|readyz|openapi.yaml|registry/.*|hooks/.*|console/.*|internal/.*)")) {
+        if (route.method().equals("OPTIONS")
+                || pattern.matches("/|/(healthz|readyz|openapi.yaml|registry/.*|hooks/.*|console/.*|internal/.*)")) {
             return null;
         } else if (pattern.matches("/metrics|/v1/namespaces")) {
             return "any";
@@ -77,7 +82,9 @@ class AccessIT {
         } else if (pattern.contains("/admin/") || pattern.endsWith("/export")) {
             return "admin";
         }
-        return route.method().equals("GET") || pattern.matches(".*/(lookups|artifacts/events)") ? "reader" : "writer";
+        return route.method().equals("GET") || pattern.matches(".*/(lookups|artifacts|artifacts/events)")
+                ? "reader"
+                : "writer";
     }
 
     @Test

@@ -15,7 +15,7 @@ class BazelIT extends ToolTest {
     private final Path root = Scratch.folder("bazel");
 
     @Test
-    void aRestoredFolderIsADiskCache() throws IOException {
+    void aRestoredFolderIsADiskCache() throws Exception {
         createProject();
         build();
         byte[] built = Files.readAllBytes(output());
@@ -36,14 +36,26 @@ class BazelIT extends ToolTest {
     @Override
     void createProject() throws IOException {
         Scratch.write(project.resolve("WORKSPACE"), "");
-        Scratch.write(project.resolve("BUILD"), "genrule(name = 'stamp', outs = ['out.txt'], cmd = 'date +%N > $@')\n");
+        Scratch.write(
+                project.resolve("BUILD"),
+                "genrule(name = 'stamp', outs = ['out.txt'], cmd = 'head -c 9000 /dev/urandom > $@')\n");
     }
 
     @Override
-    boolean build() {
-        return bazel("build", "--experimental_repository_disable_download", "--remote_cache=" + cacheUrl(), "//:stamp")
-                .err()
-                .contains("1 remote cache hit");
+    Ran run() {
+        String header = token == null ? "X-No-Token=true" : "Authorization=Bearer " + token;
+        return bazel(
+                "build",
+                "--experimental_repository_disable_download",
+                "--remote_cache=" + cacheUrl(),
+                "--remote_header=" + header,
+                "--verbose_failures",
+                "//:stamp");
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        return ran.err().contains("1 remote cache hit");
     }
 
     @Override
@@ -58,7 +70,14 @@ class BazelIT extends ToolTest {
 
     private Ran bazel(String... arguments) {
         return Program.in(project)
-                .run(Program.join(List.of("bazel", "--batch", "--nohome_rc", "--output_user_root=" + root), arguments))
+                .run(Program.join(
+                        List.of(
+                                "bazel",
+                                "--batch",
+                                "--nohome_rc",
+                                "--host_jvm_args=-XX:TieredStopAtLevel=1",
+                                "--output_user_root=" + root),
+                        arguments))
                 .ok();
     }
 }

@@ -3,8 +3,11 @@ package dev.cacheledger.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.fixture.Program;
+import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
+import dev.cacheledger.fixture.Trouble;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,18 +30,33 @@ class CcacheIT extends ToolTest {
 
     @Override
     void createProject() throws IOException {
-        Scratch.write(project.resolve("a.c"), "int answer(void) { return 42; }\n");
+        Scratch.write(project.resolve("a.c"), "char text[] = \"" + noise() + "\";\n");
     }
 
     @Override
-    boolean build() {
+    Ran run() throws IOException {
+        Path log = Scratch.folder("ccache").resolve("log");
         Program ccache = Program.in(project)
                 .with("CCACHE_DIR", project.resolve("local").toString())
-                .with("CCACHE_REMOTE_STORAGE", cacheUrl() + "|layout=" + layout);
+                .with("CCACHE_LOGFILE", log.toString())
+                .with(
+                        "CCACHE_REMOTE_STORAGE",
+                        cacheUrl() + "|layout=" + layout + (token == null ? "" : "|bearer-token=" + token));
         ccache.run("ccache", "gcc", "-c", "a.c").ok();
-        String stats = ccache.run("ccache", "--print-stats").ok().out();
-        assertThat(stats).contains("remote_storage_error\t0");
-        return stats.contains("\ncache_miss\t0");
+        // ccache says nothing of its remote storage, except in these.
+        return new Ran(0, ccache.run("ccache", "--print-stats").ok().out(), Files.readString(log));
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        assertThat(ran.out()).contains("remote_storage_error\t0");
+        return ran.out().contains("\ncache_miss\t0");
+    }
+
+    @Override
+    void checkRefused(Trouble trouble, Ran ran) {
+        assertThat(ran.err()).contains("status code: " + trouble.status);
+        assertThat(output()).exists();
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.cacheledger.it;
 
 import dev.cacheledger.fixture.Program;
+import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -15,22 +16,26 @@ class GradleIT extends ToolTest {
     @Override
     void createProject() throws IOException {
         Scratch.write(project.resolve("build.gradle"), "apply plugin: 'java'\n");
-        Scratch.write(project.resolve("src/main/java/A.java"), "class A {}\n");
-        Scratch.write(project.resolve("settings.gradle"), """
-                buildCache {
-                    local { enabled = false }
-                    remote(HttpBuildCache) { url = '%s/'; push = true }
-                }
-                """.formatted(cacheUrl()));
+        Scratch.write(project.resolve("src/main/java/A.java"), "class A { String text = \"" + noise() + "\"; }\n");
     }
 
     @Override
-    boolean build() {
+    Ran run() throws IOException {
+        String credentials = token == null ? "" : "credentials { username = 'ci'; password = '" + token + "' }";
+        Scratch.write(project.resolve("settings.gradle"), """
+                buildCache {
+                    local { enabled = false }
+                    remote(HttpBuildCache) { url = '%s/'; push = true; %s }
+                }
+                """.formatted(cacheUrl(), credentials));
         return Program.in(project)
-                .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava")
-                .ok()
-                .out()
-                .contains(":compileJava FROM-CACHE");
+                .with("GRADLE_OPTS", Program.QUICK_JVM)
+                .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava");
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        return ran.out().contains(":compileJava FROM-CACHE");
     }
 
     @Override

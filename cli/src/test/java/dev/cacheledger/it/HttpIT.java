@@ -171,7 +171,7 @@ class HttpIT extends NodeTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"ccache, ab/cdef, second", "gradle, 0123abcd, first", "maven, v1.1/org.acme/app/0123/app.jar, first"})
+    @CsvSource({"ccache, ab/cdef, second", "gradle, 0123abcd, first", "maven, v1.1/org.acme/app/0123/app.jar, second"})
     void aToolsEveryUploadIs200AndItsModeDecidesWhatIsServed(String tool, String key, String served) {
         String path = "/" + tool + "/" + ns + "/" + key;
         assertThat(http.get(path).status()).isEqualTo(404);
@@ -189,7 +189,7 @@ class HttpIT extends NodeTest {
         JsonNode document = new YAMLMapper().readTree(http.get("/openapi.yaml").bytes());
         document.get("paths")
                 .properties()
-                .forEach(path -> Stream.of("get", "put", "post", "delete")
+                .forEach(path -> Stream.of("get", "put", "post", "delete", "options")
                         .filter(path.getValue()::has)
                         .forEach(method -> documented.add(method.toUpperCase(Locale.ROOT) + " " + path.getKey())));
         assertThat(documented)

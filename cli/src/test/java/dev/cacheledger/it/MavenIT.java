@@ -3,13 +3,21 @@ package dev.cacheledger.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.fixture.Guarded;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MavenIT extends ToolTest {
     @Override
@@ -19,7 +27,7 @@ class MavenIT extends ToolTest {
 
     @Override
     void createProject() throws IOException {
-        Scratch.write(project.resolve("src/main/java/A.java"), "class A {}\n");
+        Scratch.write(project.resolve("src/main/java/A.java"), "class A { String text = \"" + noise() + "\"; }\n");
         Scratch.write(project.resolve("pom.xml"), """
                 <project>
                   <modelVersion>4.0.0</modelVersion>
@@ -33,22 +41,70 @@ class MavenIT extends ToolTest {
     }
 
     @Override
-    boolean build() {
-        Ran ran = Program.in(project)
-                .run(
-                        installed("apache-maven-3.9.16/bin/mvn"),
-                        "-B",
-                        "package",
-                        "-Dmaven.build.cache.remote.url=" + cacheUrl(),
-                        "-Dmaven.build.cache.remote.enabled=true",
-                        "-Dmaven.build.cache.remote.save.enabled=true",
-                        "-Dmaven.build.cache.location=" + project.resolve(".local"))
-                .ok();
-        assertThat(ran.out()).doesNotContain("ERROR", "Unable to save");
+    Ran run() throws IOException {
+        return mvn("package");
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        assertThat(ran.out()).doesNotContain("ERROR");
+        if (!Guarded.token("reader").equals(token)) {
+            assertThat(ran.out()).doesNotContain("Unable to save");
+        }
+        return ran.out().contains("Skipping plugin execution (cached): jar:jar");
+    }
+
+    @Test
+    void aBuildThatOnlyCompiledNeitherBlocksNorEmptiesALaterJar() throws Exception {
+        createProject();
+        mvn("compile").ok();
+        clean();
+        assertThat(build()).isFalse();
+        clean();
+        assertThat(build()).isTrue();
+        try (JarFile jar = new JarFile(output().toFile())) {
+            assertThat(jar.getEntry("A.class")).isNotNull();
+        }
         assertThat(client.list(
                         Selector.ANY.withParts(Map.of("group", "example", "artifact", "app", "file", "app.jar"))))
                 .hasSize(1);
-        return ran.out().contains("Found cached build, restoring example:app");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"SHA-256", "METRO"})
+    void aForcedRebuildReplacesTheJarWhateverTheHashFunction(String function) throws Exception {
+        createProject();
+        Scratch.write(project.resolve(".mvn/maven-build-cache-config.xml"), """
+                <cache xmlns="http://maven.apache.org/BUILD-CACHE-CONFIG/1.0.0">
+                  <configuration><hashAlgorithm>%s</hashAlgorithm></configuration>
+                </cache>""".formatted(function));
+        build();
+        byte[] first = Files.readAllBytes(output());
+        clean();
+        mvn("package", "-Dmaven.build.cache.skipCache", "-Dproject.build.outputTimestamp=2001-01-01T00:00:00Z")
+                .ok();
+        byte[] forced = Files.readAllBytes(output());
+        clean();
+        assertThat(build()).isTrue();
+        assertThat(Files.readAllBytes(output())).isEqualTo(forced).isNotEqualTo(first);
+    }
+
+    private Ran mvn(String... arguments) throws IOException {
+        List<String> command = new ArrayList<>(List.of(
+                installed("apache-maven-3.9.16/bin/mvn"),
+                "-B",
+                "-Dmaven.build.cache.remote.url=" + cacheUrl(),
+                "-Dmaven.build.cache.remote.enabled=true",
+                "-Dmaven.build.cache.remote.save.enabled=true",
+                "-Dmaven.build.cache.location=" + project.resolve(".local")));
+        if (token != null) {
+            Path settings = Scratch.write(Scratch.folder("settings").resolve("settings.xml"), """
+                    <settings><servers><server>
+                      <id>cache</id><username>ci</username><password>%s</password>
+                    </server></servers></settings>""".formatted(token));
+            command.add("--global-settings=" + settings);
+        }
+        return Program.in(project).with("MAVEN_OPTS", Program.QUICK_JVM).run(Program.join(command, arguments));
     }
 
     @Override

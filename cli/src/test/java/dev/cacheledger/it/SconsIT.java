@@ -1,5 +1,6 @@
 package dev.cacheledger.it;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -32,7 +33,8 @@ class SconsIT extends ToolTest {
             .with("CACHELEDGER_TOKEN", "")
             .with("CACHELEDGER_WRITER", "");
     private SconsProxy proxy;
-    private String url = cacheUrl();
+    /** Null for the server itself. */
+    private String url;
 
     @BeforeEach
     void startProxy() throws IOException {
@@ -317,7 +319,7 @@ class SconsIT extends ToolTest {
     }
 
     private String[] command(String... arguments) {
-        return Program.join(List.of("scons", "--remote-cache-url=" + url), arguments);
+        return Program.join(List.of("scons", "--remote-cache-url=" + requireNonNullElse(url, cacheUrl())), arguments);
     }
 
     /** A build that fetches and pushes, and must succeed without a warning. */
@@ -356,8 +358,14 @@ class SconsIT extends ToolTest {
     }
 
     @Override
-    boolean build() {
-        String out = scons("-j2").out();
+    Ran run() {
+        return program.with("CACHELEDGER_TOKEN", requireNonNullElse(token, "")).run(command(FETCH, PUSH, "-j2"));
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        String out = ran.out();
+        assertThat(ran.err()).isEmpty();
         Program.in(project).run(output().toString()).ok();
         assertThat(out).containsAnyOf("2 fetched, 0 missed, 0 pushed", "0 fetched, 2 missed, 2 pushed");
         return !out.contains("gcc -o");

@@ -1,15 +1,21 @@
 package dev.cacheledger.it;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.fixture.Guarded;
 import dev.cacheledger.fixture.Program;
 import dev.cacheledger.fixture.Ran;
 import dev.cacheledger.fixture.Scratch;
+import dev.cacheledger.fixture.Trouble;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** With signed artifacts, which miss unless the server hands their tag back. */
 class TurboIT extends ToolTest {
@@ -21,7 +27,7 @@ class TurboIT extends ToolTest {
     @Override
     void createProject() throws IOException {
         Scratch.write(project.resolve("package.json"), """
-                {"name": "app", "packageManager": "npm@10.0.0", "scripts": {"build": "date +%N > out.txt"}}""");
+                {"name": "app", "packageManager": "npm@10.0.0", "scripts": {"build": "head -c 9000 /dev/urandom > out.txt"}}""");
         Scratch.write(project.resolve("package-lock.json"), "{\"lockfileVersion\": 3, \"packages\": {}}");
         Scratch.write(project.resolve("turbo.json"), """
                 {"remoteCache": {"signature": true}, "tasks": {"build": {"inputs": ["package.json"], "outputs": ["out.txt"]}}}""");
@@ -29,20 +35,54 @@ class TurboIT extends ToolTest {
     }
 
     @Override
-    boolean build() {
-        Ran ran = Program.in(project)
+    Ran run() {
+        return turbo();
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        return ran.out().contains("cache hit");
+    }
+
+    /** turbo sends no request without a token, so {@link #turbo} makes one up, which is a wrong one. */
+    @Override
+    void checkRefused(Trouble trouble, Ran ran) {
+        super.checkRefused(trouble, ran);
+        assertThat(ran.all()).doesNotContainIgnoringCase("unable to parse");
+    }
+
+    @Test
+    void forceReplacesTheArtifactOfItsTeam() throws Exception {
+        createProject();
+        build();
+        turbo("--force").ok();
+        byte[] forced = Files.readAllBytes(output());
+        clean();
+        assertThat(build()).isTrue();
+        assertThat(output()).hasBinaryContent(forced);
+        assertThat(client.list(Selector.ANY.withParts(Map.of("team", "acme")))).hasSize(1);
+    }
+
+    @Test
+    void aPreflightKeepsTheTokenAndADryRunSeesTheHit() throws Exception {
+        createProject();
+        useServer(Guarded.node(), Guarded.token("writer"));
+        turbo("--preflight").ok();
+        clean();
+        assertThat(turbo("--dry=json").ok().json().at("/tasks/0/cache/remote").asBoolean())
+                .isTrue();
+        assertThat(reportsHit(turbo("--preflight").ok())).isTrue();
+    }
+
+    private Ran turbo(String... flags) {
+        return Program.in(project)
                 .with("TURBO_API", cacheUrl())
                 .with("TURBO_TEAM", "acme")
-                .with("TURBO_TOKEN", "any")
+                .with("TURBO_TOKEN", requireNonNullElse(token, "any"))
                 .with("TURBO_REMOTE_CACHE_SIGNATURE_KEY", "a key of at least thirty-two bytes")
                 .with("TURBO_TELEMETRY_DISABLED", "1")
                 .with("TURBO_NO_UPDATE_NOTIFIER", "1")
-                .run(installed("node_modules/.bin/turbo"), "run", "build")
-                .ok();
-        assertThat(client.list(Selector.ANY.withParts(Map.of("team", "acme"))))
-                .as(ran.all())
-                .hasSize(1);
-        return ran.out().contains("cache hit");
+                .run(Program.join(List.of(installed("node_modules/.bin/turbo"), "run", "build"), flags));
     }
 
     @Override

@@ -35,6 +35,10 @@ final class Inserts {
             return new Applied(entry, Outcome.MISMATCH);
         }
         Outcome outcome = compare(insert, stamp, rivals);
+        if (insert.isImmutable() && outcome != Outcome.DUPLICATE && wouldDisplace(entry, stamp)) {
+            Entry unchanged = terms.lease() == null ? entry : Leases.release(entry, terms.lease());
+            return new Applied(unchanged, outcome == Outcome.CONFIRMED ? outcome : Outcome.CONFLICT);
+        }
         Entry next = outcome == Outcome.DUPLICATE
                 ? renew(entry, ownClaim(rivals, insert, stamp).orElseThrow(), insert, stamp)
                 : add(entry, insert, stamp);
@@ -42,6 +46,15 @@ final class Inserts {
             next = Leases.release(next, terms.lease());
         }
         return new Applied(keepFront(next, insert.content(), outcome, stamp), outcome);
+    }
+
+    /** Whether one more claim would hide the key's redirect, or crowd a live claim out of the entry. */
+    private static boolean wouldDisplace(Entry entry, Stamp stamp) {
+        String scope = stamp.author().scope();
+        long live = entry.claims().stream()
+                .filter(claim -> claim.liveAt(stamp.time()) && (claim.confinement() == null) == (scope == null))
+                .count();
+        return live >= Bounds.CLAIMS || (live == 0 && entry.redirectIn(scope) != null);
     }
 
     /** The live claims with the same attributes that the writer can see, best first. */
@@ -96,7 +109,16 @@ final class Inserts {
                 ? Verdict.INVESTIGATE
                 : insert.terms().verdict();
         Claim.Writing writing = writing(insert, stamp, verdict, before.replacedAt(), before.signatures());
-        return entry.changingClaims(claim -> claim.sequence() == own.sequence(), claim -> claim.renewed(writing));
+        return insert.isImmutable() && weakens(before, writing)
+                ? entry
+                : entry.changingClaims(claim -> claim.sequence() == own.sequence(), claim -> claim.renewed(writing));
+    }
+
+    /** Whether a renewal brings the expiry forward or drops a signature, so that a rival could take over. */
+    private static boolean weakens(Claim.Writing before, Claim.Writing after) {
+        return requireNonNullElse(after.expiresAt(), Instant.MAX)
+                        .isBefore(requireNonNullElse(before.expiresAt(), Instant.MAX))
+                || !after.signatures().containsAll(before.signatures());
     }
 
     private static Claim.Writing writing(

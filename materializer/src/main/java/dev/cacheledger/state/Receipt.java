@@ -37,7 +37,7 @@ public record Receipt(
                 .hash());
     }
 
-    /** Covers what the caller chose, and leaves out what the server fills in anew for each try. */
+    /** A hash of the type and the main fields of a change. It is stored, so what it covers is part of the format. */
     public static int gistOf(Change change) {
         Packer out = new Packer().text(change.type());
         if (change instanceof Insert insert) {

@@ -37,7 +37,7 @@ public record Caller(Author author, Grants own, Grants everyones, boolean identi
 
     Denied denied(String needed) {
         return new Denied(
-                identified,
+                identified ? Denied.Kind.FORBIDDEN : Denied.Kind.NO_TOKEN,
                 "this needs " + needed + (identified ? ", and " + author.actor() + " lacks that" : "; send a token"));
     }
 }

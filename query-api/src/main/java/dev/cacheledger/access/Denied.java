@@ -4,15 +4,22 @@ package dev.cacheledger.access;
 public final class Denied extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    private final boolean identified;
-
-    public Denied(boolean identified, String message) {
-        super(message, null, false, false);
-        this.identified = identified;
+    /** What the caller lacks. */
+    public enum Kind {
+        NO_TOKEN,
+        UNKNOWN_TOKEN,
+        /** Sending a token, or the same one again, would not help. */
+        FORBIDDEN
     }
 
-    /** If not, another token might do. */
-    public boolean identified() {
-        return identified;
+    private final Kind kind;
+
+    public Denied(Kind kind, String message) {
+        super(message, null, false, false);
+        this.kind = kind;
+    }
+
+    public Kind kind() {
+        return kind;
     }
 }

@@ -83,6 +83,9 @@ public final class Permissions {
             write      PUT     /maven/{namespace}/{format}/{group}/{artifact}/{hash}/{file...}
             read       GET     /nx/{namespace}/v1/cache/{key}
             write      PUT     /nx/{namespace}/v1/cache/{key}
+            nothing    OPTIONS /turbo/{namespace}/v8/artifacts
+            nothing    OPTIONS /turbo/{namespace}/v8/artifacts/{key}
+            read       POST    /turbo/{namespace}/v8/artifacts
             read       GET     /turbo/{namespace}/v8/artifacts/status
             read       POST    /turbo/{namespace}/v8/artifacts/events
             read       GET     /turbo/{namespace}/v8/artifacts/{key}

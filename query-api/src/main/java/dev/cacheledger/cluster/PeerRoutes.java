@@ -44,6 +44,7 @@ public final class PeerRoutes {
 
     private static Denied notANode() {
         return new Denied(
-                true, "this route is for the ledger's own nodes, whose clocks must agree within five minutes");
+                Denied.Kind.FORBIDDEN,
+                "this route is for the ledger's own nodes, whose clocks must agree within five minutes");
     }
 }

@@ -70,7 +70,9 @@ final class Dispatcher {
         }
         Route found = route;
         reply.onComplete((answered, failure) -> {
-            Reply answer = failure == null ? answered : Problems.of(failure);
+            Reply answer = failure == null
+                    ? answered
+                    : found == null ? Problems.of(failure) : found.refusals().apply(failure);
             if (found != null) {
                 found.headers().forEach(answer::header);
             }

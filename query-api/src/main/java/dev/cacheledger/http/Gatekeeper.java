@@ -52,7 +52,7 @@ public final class Gatekeeper {
         Optional<Identity> identity = secret != null ? known.withToken(secret) : byCertificate(request, known);
         // A wrong token is refused even where none is needed for reading, or its owner would never find out.
         if (secret != null && identity.isEmpty() && need != Permissions.Need.NOTHING) {
-            throw new Denied(false, "the token is not known to this server");
+            throw new Denied(Denied.Kind.UNKNOWN_TOKEN, "the token is not known to this server");
         }
         return identity.map(found -> known.caller(found, run)).orElseGet(() -> known.stranger(null, run));
     }
@@ -76,7 +76,8 @@ public final class Gatekeeper {
                 && host != null
                 && !LOOPBACK_HOST.matcher(host).matches()) {
             throw new Denied(
-                    open, "without a token, this server answers only to localhost, and not to " + Text.quote(host));
+                    open ? Denied.Kind.FORBIDDEN : Denied.Kind.NO_TOKEN,
+                    "without a token, this server answers only to localhost, and not to " + Text.quote(host));
         }
         String origin = request.getHeader(HttpHeaders.ORIGIN);
         // A proxy may have rewritten Host, but then the browser's own verdict holds.
@@ -86,7 +87,7 @@ public final class Gatekeeper {
                 || (!open && "same-origin".equals(request.getHeader("Sec-Fetch-Site")));
         if (!own) {
             throw new Denied(
-                    true,
+                    Denied.Kind.FORBIDDEN,
                     "requests from other sites are refused, and this one is from "
                             + Text.quote(requireNonNull(origin)));
         }

@@ -6,6 +6,7 @@ import dev.cacheledger.access.Denied;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Problem;
 import dev.cacheledger.blob.NoRoom;
+import dev.cacheledger.ledger.EventIdReused;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
@@ -24,34 +25,48 @@ public final class Problems {
 
     private Problems() {}
 
+    /** The usual answer: a problem document. */
     public static Reply of(Throwable failure) {
+        Reply reply = reply(describe(failure));
+        if (failure instanceof HttpRefusal refusal) {
+            refusal.headers().forEach(reply::header);
+        }
+        return reply;
+    }
+
+    /** A failure that is not the caller's is logged. */
+    public static Problem describe(Throwable failure) {
         String detail = String.valueOf(failure.getMessage());
         if (failure instanceof BadInput bad) {
-            return reply(new Problem(title(400), 400, detail, bad.field(), null, null, null, null));
+            return new Problem(title(400), 400, detail, bad.field(), null, null, null, null);
         } else if (failure instanceof Refusal refusal) {
             int status = statusOf(refusal.kind());
             boolean aboutId =
                     refusal.kind() == Refusal.Kind.UNKNOWN_KEY || refusal.kind() == Refusal.Kind.AMBIGUOUS_KEY;
             List<String> candidates = refusal.candidates().isEmpty() ? null : refusal.candidates();
-            return reply(
-                    new Problem(title(status), status, detail, aboutId ? "id" : null, candidates, null, null, null));
+            return new Problem(title(status), status, detail, aboutId ? "id" : null, candidates, null, null, null);
+        } else if (failure instanceof EventIdReused) {
+            return problem(422, detail);
         } else if (failure instanceof HttpRefusal refusal) {
-            Reply reply = plain(refusal.status(), detail);
-            refusal.headers().forEach(reply::header);
-            return reply;
+            return problem(refusal.status(), detail);
         } else if (failure instanceof Denied denied) {
-            return denied.identified()
-                    ? plain(403, detail)
-                    : plain(401, detail).header("WWW-Authenticate", "Basic realm=\"cacheledger\"");
+            return problem(denied.kind() == Denied.Kind.FORBIDDEN ? 403 : 401, detail);
         } else if (failure instanceof Unavailable) {
-            return plain(503, detail + "; try again").header("Retry-After", 1);
+            return problem(503, detail + "; try again");
         } else if (NoRoom.isCauseOf(failure)) {
             Throwable cause = failure instanceof UncheckedIOException ? requireNonNull(failure.getCause()) : failure;
-            return plain(
+            return problem(
                     507, cause instanceof NoRoom ? String.valueOf(cause.getMessage()) : "the server's disk is full");
         }
         LOG.error("A request failed", failure);
-        return plain(500, "the server failed; its log says why");
+        return problem(500, "the server failed; its log says why");
+    }
+
+    /** Any body, with the headers that its status calls for. */
+    public static Reply reply(int status, String type, byte[] body) {
+        return Reply.bytes(status, type, body)
+                .header("WWW-Authenticate", status == 401 ? "Basic realm=\"cacheledger\"" : null)
+                .header("Retry-After", status == 503 ? 1 : null);
     }
 
     /** An insert that was recorded, and refused. */
@@ -63,7 +78,11 @@ public final class Problems {
     }
 
     static Reply plain(int status, String detail) {
-        return reply(new Problem(title(status), status, detail, null, null, null, null, null));
+        return reply(problem(status, detail));
+    }
+
+    private static Problem problem(int status, String detail) {
+        return new Problem(title(status), status, detail, null, null, null, null, null);
     }
 
     private static int statusOf(Refusal.Kind kind) {
@@ -72,12 +91,12 @@ public final class Problems {
             case UNKNOWN_KEY -> 404;
             case NOT_EMPTY -> 409;
             case TOO_LARGE -> 413;
-            case EVENT_ID_REUSED -> 422;
+            case UNUSABLE -> 422;
         };
     }
 
     private static Reply reply(Problem problem) {
-        return Reply.bytes(problem.status(), Problem.MEDIA_TYPE, Json.write(problem));
+        return reply(problem.status(), Problem.MEDIA_TYPE, Json.write(problem));
     }
 
     private static String title(int status) {

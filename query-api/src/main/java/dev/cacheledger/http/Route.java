@@ -9,29 +9,44 @@ import java.util.function.Function;
  * One operation. A {@code GET} route answers {@code HEAD} as well.
  *
  * @param pattern literal segments, {@code {name}} for any one, and at the end {@code {name...}} for all the rest
+ * @param refusals gives the answer to any failure, of the handler or before it
  * @param headers set on every answer, refusals too
  */
-public record Route(String method, String pattern, Function<Call, Future<Reply>> handler, Map<String, String> headers) {
+public record Route(
+        String method,
+        String pattern,
+        Function<Call, Future<Reply>> handler,
+        Function<Throwable, Reply> refusals,
+        Map<String, String> headers) {
+    public static Route of(String method, String pattern, Function<Call, Future<Reply>> handler) {
+        return new Route(method, pattern, handler, Problems::of, Map.of());
+    }
+
     public static Route get(String pattern, Function<Call, Future<Reply>> handler) {
-        return new Route("GET", pattern, handler, Map.of());
+        return of("GET", pattern, handler);
     }
 
     public static Route put(String pattern, Function<Call, Future<Reply>> handler) {
-        return new Route("PUT", pattern, handler, Map.of());
+        return of("PUT", pattern, handler);
     }
 
     public static Route post(String pattern, Function<Call, Future<Reply>> handler) {
-        return new Route("POST", pattern, handler, Map.of());
+        return of("POST", pattern, handler);
     }
 
     public static Route delete(String pattern, Function<Call, Future<Reply>> handler) {
-        return new Route("DELETE", pattern, handler, Map.of());
+        return of("DELETE", pattern, handler);
+    }
+
+    /** For a client that does not tolerate problem documents, or their statuses. */
+    public Route refusingWith(Function<Throwable, Reply> answer) {
+        return new Route(method, pattern, handler, answer, headers);
     }
 
     public Route always(String header, String value) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(header, value);
-        return new Route(method, pattern, handler, Map.copyOf(more));
+        return new Route(method, pattern, handler, refusals, Map.copyOf(more));
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.cacheledger.ledger;
 
 import dev.cacheledger.event.Event;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
@@ -17,13 +18,23 @@ public interface Ledger {
     NamespaceSettings settings(Namespace namespace);
 
     /** Resolves a lookup in order to hand out the value. The caller must close what it gets. */
-    Future<Served> serve(Question question);
+    Future<Served> serve(Question question, ValueFilter filter);
+
+    default Future<Served> serve(Question question) {
+        return serve(question, ValueFilter.ANY);
+    }
+
+    /** Like {@link #serve}, for a value that the server only consults. It is not recorded as served. */
+    Future<Served> peek(Question question, ValueFilter filter);
 
     /** Puts on the record that a claim was handed out besides the winner, as in a listing. */
     default void alsoServed(Question question, Served served) {}
 
     /** Resolves a lookup in order to describe it. */
     Future<Resolution> inspect(Question question);
+
+    /** Fails as a lookup of {@code key} would while this node cannot answer. A write would wait ten times as long. */
+    Future<?> checkReady(Key key);
 
     /** Appends an event and waits until it is applied. An insert's blobs must be in {@link #blobs} already. */
     Future<Receipt> write(Event event);

@@ -2,11 +2,13 @@ package dev.cacheledger.ledger;
 
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Namespace;
@@ -30,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The ledger on the log and its fold. It adds the one thing that they cannot know: whether a claim's blobs are there. */
 public final class LogLedger implements Ledger {
-    /** Each try but the last evicts a claim, and an entry has at most this many. */
+    /** Each try but the last rules out a claim, and an entry has at most this many. */
     private static final int MAX_TRIES = 2 * Bounds.CLAIMS + 1;
 
     private final Function<Namespace, NamespaceSettings> settings;
@@ -55,17 +57,35 @@ public final class LogLedger implements Ledger {
     }
 
     @Override
-    public Future<Served> serve(Question question) {
-        return new Attempt(question, true).resolve();
+    public Future<Served> serve(Question question, ValueFilter filter) {
+        return new Attempt(question, filter, true).resolve();
+    }
+
+    @Override
+    public Future<Served> peek(Question question, ValueFilter filter) {
+        return serve(question, filter);
     }
 
     @Override
     public Future<Resolution> inspect(Question question) {
-        return new Attempt(question, false).resolve().map(Served::resolution);
+        return new Attempt(question, ValueFilter.ANY, false).resolve().map(Served::resolution);
+    }
+
+    @Override
+    public Future<?> checkReady(Key key) {
+        return state.recentEntry(key.namespace(), key.id());
     }
 
     @Override
     public Future<Receipt> write(Event event) {
+        return append(
+                event.change() instanceof Insert insert
+                                && settings(insert.namespace()).immutable()
+                        ? new Event(event.eventId(), event.author(), insert.asImmutable(), event.importedTime())
+                        : event);
+    }
+
+    private Future<Receipt> append(Event event) {
         // A replace insert outranks its rivals, whatever has become of their blobs.
         if (event.change() instanceof Insert insert
                 && (insert.terms().mode() == Mode.KEEP_FIRST || insert.terms().expect() != null)) {
@@ -81,16 +101,18 @@ public final class LogLedger implements Ledger {
         return blobs;
     }
 
-    /** One lookup, resolved again for as long as its winner turns out to have lost its blobs. */
+    /** One lookup, resolved again for as long as its winner turns out to have lost its blobs, or fails the filter. */
     private final class Attempt {
         private final Question question;
+        private final ValueFilter filter;
         private final boolean open;
-        /** The claims whose missing blobs are not for the log to record, as in a read of the past. */
+        /** The claims that only this lookup passes over, such as those without their blobs in a read of the past. */
         private final Map<KeyId, Set<Long>> lost = new HashMap<>();
 
         private int tries;
 
-        Attempt(Question question, boolean open) {
+        Attempt(Question question, ValueFilter filter, boolean open) {
+            this.filter = filter;
             this.question = question;
             this.open = open;
         }
@@ -135,23 +157,40 @@ public final class LogLedger implements Ledger {
             }
             return state.content(source, winner.claim()).compose(content -> {
                 if (!content.usesBlobs()) {
-                    return succeededFuture(new Served(resolution, content, null));
+                    return filtered(new Served(resolution, content, null));
                 }
                 return claimBlobs
                         .gather(resolution, content, open)
-                        .compose(served -> served.isPresent()
-                                ? succeededFuture(served.get())
-                                : without(source, winner.claim(), content));
+                        .compose(served ->
+                                served.isPresent() ? filtered(served.get()) : without(source, winner.claim(), content));
             });
         }
 
-        private Future<Served> without(Entry source, Claim claim, Content content) {
-            if (question.asOf() || content.metadata().containsKey(AWAITS_BLOBS)) {
-                lost.computeIfAbsent(source.key().id(), unused -> new HashSet<>())
-                        .add(claim.sequence());
-                return resolve();
+        private Future<Served> filtered(Served served) {
+            if (filter == ValueFilter.ANY) {
+                return succeededFuture(served);
             }
-            return evictions.record(source.key(), claim).compose(unused -> resolve());
+            return succeededFuture(served)
+                    .compose(filter::accepts)
+                    .onFailure(unused -> served.close())
+                    .compose(accepted -> {
+                        if (accepted) {
+                            return succeededFuture(served);
+                        }
+                        served.close();
+                        return passOver(requireNonNull(served.resolution().source()), served.claim());
+                    });
+        }
+
+        private Future<Served> without(Entry source, Claim claim, Content content) {
+            return question.asOf() || content.metadata().containsKey(AWAITS_BLOBS)
+                    ? passOver(source, claim)
+                    : evictions.record(source.key(), claim).compose(unused -> resolve());
+        }
+
+        private Future<Served> passOver(Entry source, Claim claim) {
+            lost.computeIfAbsent(source.key().id(), unused -> new HashSet<>()).add(claim.sequence());
+            return resolve();
         }
     }
 }

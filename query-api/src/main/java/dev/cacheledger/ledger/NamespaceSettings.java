@@ -2,6 +2,7 @@ package dev.cacheledger.ledger;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.access.Role;
 import dev.cacheledger.event.Aging;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Terms;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * What a namespace decides when a request does not. Writes stamp the result on their event.
  *
  * @param mode null leaves it to each protocol
+ * @param immutable whether the write role is unable to change what a key serves
  * @param inlineBytes the longest value that travels in its event; with 0, none does
  */
 public record NamespaceSettings(
@@ -27,12 +29,16 @@ public record NamespaceSettings(
         @Nullable Duration ttl,
         int minWriters,
         int inlineBytes,
-        @Nullable Trust trust) {
-    public static final NamespaceSettings DEFAULT = new NamespaceSettings(null, null, 1, 4096, null);
+        @Nullable Trust trust,
+        boolean immutable) {
+    public static final NamespaceSettings DEFAULT = new NamespaceSettings(null, null, 1, 4096, null, false);
 
     public NamespaceSettings {
         ttl = ttl == null ? null : Times.checkTtl("ttl", ttl);
         checkMinWriters(minWriters);
+        if (immutable && mode == Mode.REPLACE) {
+            throw new BadInput("mode", "cannot be replace where immutable is true");
+        }
         if (inlineBytes < 0 || inlineBytes > Limits.INLINE_BYTES) {
             throw new BadInput("inlineBytes", "must be from 0 to " + Limits.INLINE_BYTES);
         }
@@ -48,6 +54,11 @@ public record NamespaceSettings(
     /** The terms of an insert that says nothing itself. */
     public Terms terms(Mode protocolDefault) {
         return Terms.DEFAULT.withMode(requireNonNullElse(mode, protocolDefault)).withAging(Aging.of(ttl));
+    }
+
+    /** The role that withdraws one key's values, or points its redirect elsewhere. */
+    public Role roleToDisplace() {
+        return immutable ? Role.ADMIN : Role.WRITE;
     }
 
     /** A reader that asks for nothing in particular, now. */

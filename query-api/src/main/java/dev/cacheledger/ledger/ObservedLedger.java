@@ -1,6 +1,7 @@
 package dev.cacheledger.ledger;
 
 import dev.cacheledger.event.Event;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
@@ -23,11 +24,16 @@ public final class ObservedLedger implements Ledger {
     }
 
     @Override
-    public Future<Served> serve(Question question) {
-        return ledger.serve(question).map(served -> {
+    public Future<Served> serve(Question question, ValueFilter filter) {
+        return ledger.serve(question, filter).map(served -> {
             observer.accept(question, served);
             return served;
         });
+    }
+
+    @Override
+    public Future<Served> peek(Question question, ValueFilter filter) {
+        return ledger.peek(question, filter);
     }
 
     @Override
@@ -38,6 +44,11 @@ public final class ObservedLedger implements Ledger {
     @Override
     public Future<Resolution> inspect(Question question) {
         return ledger.inspect(question);
+    }
+
+    @Override
+    public Future<?> checkReady(Key key) {
+        return ledger.checkReady(key);
     }
 
     @Override

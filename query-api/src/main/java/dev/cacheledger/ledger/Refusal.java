@@ -12,7 +12,8 @@ public final class Refusal extends RuntimeException {
     public enum Kind {
         UNKNOWN_KEY,
         AMBIGUOUS_KEY,
-        EVENT_ID_REUSED,
+        /** The tool that would be served the value could not read it. */
+        UNUSABLE,
         NOT_EMPTY,
         TOO_LARGE,
         CUT_OFF

@@ -4,15 +4,17 @@ import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.blob.Upload;
+import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Terms;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
-import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.ValueFilter;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
@@ -24,6 +26,7 @@ import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -50,11 +53,16 @@ public final class ToolCache {
         return new Key(call.namespace(), all);
     }
 
-    /** All that a tool needs whose requests only get and put the key with these {@code parts}. */
-    public List<Route> routes(String pattern, Function<Call, Map<String, String>> parts) {
-        return List.of(
-                Route.get(pattern, call -> get(call, key(call, parts.apply(call)))),
-                Route.put(pattern, call -> put(call, key(call, parts.apply(call)))));
+    public Question question(Author author, Key key) {
+        return Question.plain(key, author, tool, ledger.settings(key.namespace()));
+    }
+
+    /** What a lookup would be served, closed already. Nothing is recorded. */
+    public Future<Optional<Served>> peek(Author author, Key key, ValueFilter filter) {
+        return ledger.peek(question(author, key), filter).map(served -> {
+            served.close();
+            return Optional.of(served).filter(found -> found.content() != null);
+        });
     }
 
     public Future<Reply> get(Call call, Key key) {
@@ -63,40 +71,42 @@ public final class ToolCache {
 
     /** {@code hit} takes over the value. A node that cannot answer reports a miss, since a 503 turns some caches off. */
     public Future<Reply> get(Call call, Key key, Function<Served, Future<Reply>> hit) {
-        return get(Question.plain(key, call.author(), tool, ledger.settings(key.namespace())), hit);
+        return get(question(call.author(), key), ValueFilter.ANY, hit);
     }
 
-    public Future<Reply> get(Question question, Function<Served, Future<Reply>> hit) {
-        return ledger.serve(question)
+    public Future<Reply> get(Question question, ValueFilter filter, Function<Served, Future<Reply>> hit) {
+        return ledger.serve(question, filter)
                 .compose(served -> served.content() == null ? succeededFuture(Reply.empty(404)) : hit.apply(served))
-                .recover(e -> e instanceof Unavailable ? succeededFuture(Reply.empty(404)) : failedFuture(e));
+                .recover(ToolCache::missIfUnavailable);
+    }
+
+    public static Future<Reply> missIfUnavailable(Throwable failure) {
+        return failure instanceof Unavailable ? succeededFuture(Reply.empty(404)) : failedFuture(failure);
     }
 
     public Future<Reply> put(Call call, Key key) {
-        return put(call, key, Map.of());
-    }
-
-    public Future<Reply> put(Call call, Key key, Map<String, String> metadata) {
         Blobs blobs = ledger.blobs();
         return blobs.receive(
                 call.body(blobs.maxBytes()),
                 Digest.Algorithm.SHA256,
                 blobs.maxBytes(),
-                upload -> insert(call, key, upload, List.of(), metadata));
+                upload -> insert(call, key, upload, List.of(), Map.of()));
     }
 
     public Future<Reply> insert(Call call, Key key, Upload upload, List<Digest> needs, Map<String, String> metadata) {
         NamespaceSettings settings = ledger.settings(key.namespace());
-        return ledger.blobs()
-                .keep(key.namespace(), call.author(), upload, settings.inlineBytes())
-                .map(content -> new Insert(key, content.with(needs, metadata), settings.terms(defaultMode)))
+        Terms terms = settings.terms(defaultMode);
+        // A keep-first insert reads its key anyway.
+        return (terms.mode() == Mode.REPLACE ? ledger.checkReady(key) : succeededFuture())
+                .compose(ready -> ledger.blobs().keep(key.namespace(), call.author(), upload, settings.inlineBytes()))
+                .map(content -> new Insert(key, content.with(needs, metadata), terms))
                 .compose(insert -> ledger.write(call.event(insert)))
                 .map(receipt -> Reply.empty(200).header("X-Ledger-Outcome", Words.of(receipt.outcome())));
     }
 
-    /** The path's {@code key}, for the tools that name a task by a hash in any alphabet. */
-    public static String taskHash(Call call) {
-        return check("key", call.path("key"), TASK_HASH, "a task's hash");
+    /** Checks a task's hash, for the tools that write it in any alphabet. */
+    public static String taskHash(String text) {
+        return check("key", text, TASK_HASH, "a task's hash");
     }
 
     /** Checks a segment of a tool's path. */

@@ -15,6 +15,7 @@ import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.protocol.ArchiveFormat;
 import io.vertx.core.Future;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -31,8 +32,6 @@ import org.jspecify.annotations.Nullable;
 /** The {@code zstd} content coding, in both directions. Blobs are stored plain. */
 final class Zstd {
     private static final int CHUNK_BYTES = 512 * 1024;
-    /** A window of 32 MiB, which is more than any level short of {@code --ultra} asks a reader to hold. */
-    private static final int MAX_WINDOW_LOG = 25;
 
     private Zstd() {}
 
@@ -62,7 +61,8 @@ final class Zstd {
     }
 
     private static void unpack(Upload packed, Upload plain, long limit) throws IOException {
-        try (InputStream in = new ZstdInputStreamNoFinalizer(packed.open()).setLongMax(MAX_WINDOW_LOG)) {
+        try (InputStream in =
+                new ZstdInputStreamNoFinalizer(packed.open()).setLongMax(ArchiveFormat.MAX_ZSTD_WINDOW_LOG)) {
             if (!plain.copy(in, limit)) {
                 throw Refusal.tooLarge("the unpacked body", limit);
             }

@@ -37,6 +37,8 @@ public final class CcacheRoutes {
     }
 
     private Future<Reply> delete(Call call) {
+        call.caller()
+                .require(call.namespace(), ledger.settings(call.namespace()).roleToDisplace());
         Selector selector = Selector.ANY.withId(key(call).id());
         return ledger.write(call.event(Invalidate.of(call.namespace(), selector, "ccache deleted it")))
                 .map(Reply.empty(200));

@@ -21,6 +21,7 @@ import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.ValueFilter;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
@@ -109,7 +110,7 @@ public final class ShaRoutes {
     private Future<Reply> list(Call call) {
         Question question = Question.plain(key(call), call.author(), "shadir", ledger.settings(call.namespace()))
                 .allowingStale();
-        return cache.get(question, served -> {
+        return cache.get(question, ValueFilter.ANY, served -> {
             served.close();
             Resolution found = served.resolution();
             List<Judged> claims = Stream.concat(

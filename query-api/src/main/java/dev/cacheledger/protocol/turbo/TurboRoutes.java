@@ -1,83 +1,137 @@
 package dev.cacheledger.protocol.turbo;
 
+import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.cacheledger.access.Denied;
+import dev.cacheledger.api.Json;
+import dev.cacheledger.api.Problem;
 import dev.cacheledger.http.Call;
+import dev.cacheledger.http.Problems;
 import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Mode;
+import dev.cacheledger.protocol.ArchiveCache;
+import dev.cacheledger.protocol.ArchiveFormat;
 import dev.cacheledger.protocol.ToolCache;
+import dev.cacheledger.query.Unavailable;
 import io.vertx.core.Future;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Predicate;
-import java.util.regex.Pattern;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** One artifact for each task's hash and team. */
+/** One artifact for each task's hash and team. Inserts replace, since {@code turbo --force} means to overwrite. */
 public final class TurboRoutes {
     private static final String BASE = "/turbo/{namespace}/v8/artifacts";
-    /** Handed back with the artifact. Without its tag, a signed artifact is silently a miss. */
-    private static final List<String> ECHOED =
-            List.of("x-artifact-tag", "x-artifact-duration", "x-artifact-sha", "x-artifact-dirty-hash");
+    private static final int MAX_JSON_BYTES = 4 * 1024 * 1024;
+    private static final int MAX_HASHES = 50_000;
+    private static final int LOOKUPS_AT_ONCE = 64;
 
-    private static final Predicate<String> HEADER_VALUE =
-            Pattern.compile("[ -~]{1,1024}").asMatchPredicate();
-    private static final int MAX_EVENTS_BYTES = 4 * 1024 * 1024;
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    private record Query(@Nullable List<@Nullable String> hashes) {}
 
-    private final ToolCache cache;
+    /** A problem document with the member that turbo reads in a 403. */
+    private record Forbidden(@JsonUnwrapped Problem problem, Cause error) {}
+
+    private record Cause(String code, String message) {}
+
+    private final ArchiveCache cache;
 
     public TurboRoutes(Ledger ledger) {
-        this.cache = new ToolCache(ledger, "turbo", Mode.KEEP_FIRST);
+        this.cache = new ArchiveCache(ledger, "turbo", Mode.REPLACE, ArchiveFormat.ZSTD);
     }
 
     public List<Route> routes() {
-        return List.of(
-                Route.get(BASE + "/status", call -> succeededFuture(Reply.json(Map.of("status", "enabled")))),
-                // The client's own tally of hits, which the ledger knows better.
-                Route.post(
-                        BASE + "/events", call -> call.bytes(MAX_EVENTS_BYTES).map(Reply.empty(200))),
-                Route.get(BASE + "/{key}", this::get),
-                Route.put(BASE + "/{key}", this::put));
+        return Stream.of(
+                        Route.get(BASE + "/status", call -> succeededFuture(Reply.json(Map.of("status", "enabled")))),
+                        // The client's own tally of hits, which the ledger knows better.
+                        Route.post(
+                                BASE + "/events",
+                                call -> call.bytes(MAX_JSON_BYTES).map(Reply.empty(200))),
+                        Route.post(BASE, this::query),
+                        Route.get(BASE + "/{key}", this::get),
+                        Route.put(BASE + "/{key}", this::put),
+                        Route.of("OPTIONS", BASE, call -> preflight()),
+                        Route.of("OPTIONS", BASE + "/{key}", call -> preflight()))
+                .map(route -> route.refusingWith(TurboRoutes::refuse))
+                .toList();
+    }
+
+    /** Without this header, {@code turbo --preflight} drops its token. No origin is allowed, so browsers stay out. */
+    private static Future<Reply> preflight() {
+        return succeededFuture(Reply.empty(200)
+                .header("Access-Control-Allow-Methods", "GET, HEAD, PUT, POST")
+                .header(
+                        "Access-Control-Allow-Headers",
+                        "Authorization, Content-Type, User-Agent, " + String.join(", ", Artifact.HEADERS)));
     }
 
     private Future<Reply> get(Call call) {
-        return cache.get(call, key(call), served -> {
-            Map<String, String> metadata = requireNonNull(served.content()).metadata();
+        return cache.get(call, keys(call).apply(call.path("key")), served -> {
             Reply reply = Reply.value(served);
-            metadata.forEach((name, value) -> {
-                if (ECHOED.contains(name) && HEADER_VALUE.test(value)) {
-                    reply.header(name, value);
-                }
-            });
-            return succeededFuture(reply);
+            Artifact.headersOf(requireNonNull(served.content())).forEach(reply::header);
+            return reply;
         });
     }
 
     private Future<Reply> put(Call call) {
-        Map<String, String> metadata = new HashMap<>();
-        for (String name : ECHOED) {
-            String value = call.header(name);
-            if (value != null && !value.isEmpty()) {
-                metadata.put(
-                        name, ToolCache.check(name, value, HEADER_VALUE, "up to 1,024 printable ASCII characters"));
-            }
-        }
-        return cache.put(call, key(call), metadata);
+        return cache.put(call, keys(call).apply(call.path("key")), Artifact.metadataFrom(call::header));
     }
 
-    private Key key(Call call) {
-        String hash = ToolCache.taskHash(call);
+    /** Describes each artifact that is there, and gives null for the others. */
+    private Future<Reply> query(Call call) {
+        Function<String, Key> keys = keys(call);
+        return call.json(Query.class).map(TurboRoutes::hashesIn).compose(hashes -> {
+            Map<String, @Nullable Artifact> found = new LinkedHashMap<>();
+            hashes.forEach(hash -> found.put(hash, null));
+            return Futures.each(
+                            hashes,
+                            LOOKUPS_AT_ONCE,
+                            hash -> cache.find(call.author(), keys.apply(hash))
+                                    .onSuccess(content -> content.ifPresent(hit -> found.put(hash, Artifact.of(hit)))))
+                    .recover(e -> e instanceof Unavailable ? succeededFuture(List.of()) : failedFuture(e))
+                    .map(unused -> Reply.json(found));
+        });
+    }
+
+    private static List<String> hashesIn(Query query) {
+        if (query.hashes == null || query.hashes.size() > MAX_HASHES) {
+            throw new BadInput("hashes", "must be a list of at most " + MAX_HASHES + " hashes");
+        }
+        return query.hashes.stream().map(hash -> requireNonNullElse(hash, "")).toList();
+    }
+
+    /** The key of each hash, for the request's team. */
+    private Function<String, Key> keys(Call call) {
         QueryParameters query = call.query();
         Optional<String> team = Stream.of(query.text("slug"), query.text("teamId"))
                 .filter(text -> text != null && !text.isEmpty())
                 .findFirst();
-        return cache.key(call, team.isEmpty() ? Map.of("key", hash) : Map.of("key", hash, "team", team.get()));
+        return text -> {
+            String hash = ToolCache.taskHash(text);
+            return cache.key(call, team.isEmpty() ? Map.of("key", hash) : Map.of("key", hash, "team", team.get()));
+        };
+    }
+
+    private static Reply refuse(Throwable failure) {
+        if (failure instanceof Denied denied && denied.kind() == Denied.Kind.FORBIDDEN) {
+            Problem problem = Problems.describe(failure);
+            Forbidden body = new Forbidden(problem, new Cause("forbidden", problem.detail()));
+            return Reply.bytes(403, Problem.MEDIA_TYPE, Json.write(body));
+        }
+        return Problems.of(failure);
     }
 }

@@ -1,8 +1,10 @@
 package dev.cacheledger.protocol.v1;
 
+import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.access.Role;
 import dev.cacheledger.api.KeyRequest;
 import dev.cacheledger.api.RedirectRequest;
 import dev.cacheledger.api.ReviewRequest;
@@ -16,6 +18,7 @@ import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.EventIdReused;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Question;
@@ -56,7 +59,8 @@ final class CurationRoutes {
         return call.json(ReviewRequest.class)
                 .compose(request -> catalog.idOf(call.namespace(), Asked.required("id", request.id()))
                         .compose(id -> valueToReview(call, id, request.digest())
-                                .compose(digest -> review(call, id, digest, request))));
+                                .compose(digest -> review(call, id, digest, request))
+                                .recover(failure -> repeatFirstReview(call, request, failure))));
     }
 
     private Future<Reply> review(Call call, KeyId id, Optional<Digest> digest, ReviewRequest request) {
@@ -66,6 +70,15 @@ final class CurationRoutes {
         return ledger.write(
                         call.event(new Reviewed(call.namespace(), id, digest.get(), request.revoke(), request.note())))
                 .map(receipt -> Reply.json(new Written(id, receipt.outcome(), digest.get(), null, receipt.time())));
+    }
+
+    /** A review that names no value can change the winner, so its retry is about the value that the first try chose. */
+    private Future<Reply> repeatFirstReview(Call call, ReviewRequest request, Throwable failure) {
+        return request.digest() == null
+                        && failure instanceof EventIdReused reused
+                        && reused.first().orElse(null) instanceof Reviewed first
+                ? review(call, first.id(), Optional.of(first.digest()), request)
+                : failedFuture(failure);
     }
 
     /** The value named; else the best of the key's own, never one behind a redirect; else the only one there is. */
@@ -114,9 +127,23 @@ final class CurationRoutes {
                 .compose(request ->
                         Futures.all(List.of(key(call, "from", request.from()), key(call, "to", request.to()))))
                 .compose(keys -> catalog.flatten(new Redirect(keys.get(0), keys.get(1)), call.author()))
+                .compose(flat -> authorize(call, flat))
                 .compose(flat -> ledger.write(call.event(flat))
                         .map(receipt -> Reply.json(new Written(
                                 flat.id(), receipt.outcome(), null, flat.to().id(), receipt.time()))));
+    }
+
+    /** Pointing a redirect elsewhere changes what its key serves. */
+    private Future<Redirect> authorize(Call call, Redirect redirect) {
+        Role needed = ledger.settings(call.namespace()).roleToDisplace();
+        return call.caller().may(call.namespace(), needed)
+                ? succeededFuture(redirect)
+                : catalog.entry(call.namespace(), redirect.id()).map(entry -> {
+                    entry.map(found -> found.redirectIn(call.author().scope()))
+                            .filter(standing -> !standing.target().equals(redirect.to()))
+                            .ifPresent(standing -> call.caller().require(call.namespace(), needed));
+                    return redirect;
+                });
     }
 
     private Future<Key> key(Call call, String field, @Nullable KeyRequest key) {

@@ -51,7 +51,9 @@ final class InvalidationRoutes {
                         .compose(invalidate -> request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
     }
 
-    private static InvalidationRequest authorize(Call call, InvalidationRequest request) {
+    private InvalidationRequest authorize(Call call, InvalidationRequest request) {
+        call.caller()
+                .require(call.namespace(), ledger.settings(call.namespace()).roleToDisplace());
         if (request.id() == null || request.purge()) {
             call.caller().require(call.namespace(), Role.ADMIN);
         }

@@ -297,13 +297,22 @@ paths:
   /nx/{namespace}/v1/cache/{key}:
     summary: Nx's self-hosted cache
     parameters: *namespaceAndKey
-    get: *toolGet
-    put: *toolPut
+    get:
+      responses:
+        "200": {description: The archive.}
+        "401": {description: The token is not known.}
+        "404": {description: "A miss, or any other refusal, whose usual status is in X-Ledger-Refused."}
+    put:
+      requestBody: {$ref: "#/components/requestBodies/bytes"}
+      responses:
+        "200": {description: "Accepted, conflicts and duplicates too."}
+        "403": {description: "Any refusal, whose usual status is in X-Ledger-Refused."}
   /turbo/{namespace}/v8/artifacts/{key}:
     summary: Turborepo's remote cache. The `slug` or `teamId` in the query is the part `team`.
     parameters: *namespaceAndKey
     get: *toolGet
     put: *toolPut
+    options: &preflight {responses: {"200": {description: The headers that a request may have.}}}
   /turbo/{namespace}/v8/artifacts/status:
     parameters: &namespaceOnly
       - $ref: "#/components/parameters/namespace"
@@ -311,6 +320,11 @@ paths:
   /turbo/{namespace}/v8/artifacts/events:
     parameters: *namespaceOnly
     post: {responses: {"200": {description: Accepted and dropped.}}}
+  /turbo/{namespace}/v8/artifacts:
+    summary: "Takes {hashes}, and gives each one's {size, taskDurationMs, tag, sha, dirtyHash}, or null."
+    parameters: *namespaceOnly
+    post: {responses: {"200": {description: An object with a member for each hash.}}}
+    options: *preflight
   /bazel/{namespace}/{path}:
     summary: Bazel's HTTP cache. The path is [INSTANCE/]ac/HASH or [INSTANCE/]cas/HASH.
     parameters:

@@ -1,0 +1,58 @@
+package dev.cacheledger.protocol;
+
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdIOException;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import dev.cacheledger.model.Bytes;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.util.Arrays;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+
+/** A compressed format whose end and checksum show whether an archive arrived whole. */
+public enum ArchiveFormat {
+    GZIP(Bytes.of(new byte[] {0x1f, (byte) 0x8b})),
+    ZSTD(Bytes.of(new byte[] {0x28, (byte) 0xb5, 0x2f, (byte) 0xfd}));
+
+    /** An archive that unpacks to more than this, and a hundred times its size, is checked only that far. */
+    private static final long MIN_CHECKED_BYTES = 1L << 30;
+    /** A window of 32 MiB, which is more than any level short of {@code --ultra} asks a reader to hold. */
+    public static final int MAX_ZSTD_WINDOW_LOG = 25;
+
+    private static final int BUFFER_BYTES = 64 * 1024;
+
+    private final Bytes magic;
+
+    ArchiveFormat(Bytes magic) {
+        this.magic = magic;
+    }
+
+    /** Whether these bytes are empty, or begin like this format and do not unpack. Other bytes are not judged. */
+    public boolean isBroken(InputStream bytes, long size) throws IOException {
+        PushbackInputStream in = new PushbackInputStream(bytes, magic.size());
+        byte[] start = in.readNBytes(magic.size());
+        if (!Arrays.equals(start, Arrays.copyOf(magic.toArray(), start.length))) {
+            return false;
+        } else if (start.length < magic.size()) {
+            return true;
+        }
+        in.unread(start);
+        try (InputStream unpacked = this == GZIP
+                ? new GZIPInputStream(in, BUFFER_BYTES)
+                : new ZstdInputStreamNoFinalizer(in).setLongMax(MAX_ZSTD_WINDOW_LOG)) {
+            byte[] buffer = new byte[BUFFER_BYTES];
+            long left = MIN_CHECKED_BYTES + 100 * size;
+            for (int n = 0; n >= 0 && left > 0; n = unpacked.read(buffer)) {
+                left -= n;
+            }
+            return false;
+        } catch (EOFException | ZipException e) {
+            return true;
+        } catch (ZstdIOException e) {
+            return e.getErrorCode() != Zstd.errFrameParameterWindowTooLarge();
+        }
+    }
+}
