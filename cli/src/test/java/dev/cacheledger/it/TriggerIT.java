@@ -211,6 +211,16 @@ class TriggerIT extends TriggerTest {
     }
 
     @Test
+    void aSectionStoredWithoutItsTagIsFetchedAgain() {
+        Commit commit = git.change(null, PATH, "workflow: {rules: [!reference [.x, rules]]}");
+        String lossy = "{\"format\":1,\"found\":true,\"triggers\":{\"workflow\":{\"rules\":[[\".x\",\"rules\"]]}}}";
+        node.client("github", "tester").put(key("github", commit), lossy.getBytes(UTF_8));
+        assertThat(lookUp("github", commit).at("/triggers/workflow/rules/0/!reference/0"))
+                .isEqualTo(".x");
+        assertThat(lookUp("github", commit).header("X-Ledger-Cache")).isEqualTo("hit");
+    }
+
+    @Test
     void aHookNeedsNoTokenAndAScopeChangesNoAnswer() {
         Commit a = root();
         Commit b = next(a);

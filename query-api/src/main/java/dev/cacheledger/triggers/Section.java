@@ -2,6 +2,7 @@ package dev.cacheledger.triggers;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a file says about triggers. Its JSON is the value that is cached.
  *
+ * @param format 2 for triggers that {@link #mayHaveLostATag}, to vouch that they have not; otherwise 1
  * @param found whether the commit has the file
  * @param triggers those of the file's top-level keys that are about triggers
  * @param problem why the file cannot be read as YAML, which is as lasting a fact as any other about it
@@ -26,6 +28,7 @@ public record Section(
         ObjectNode triggers,
         @Nullable String problem) {
     private static final int FORMAT = 1;
+    private static final int FORMAT_WITH_TAGS = 2;
 
     /** Keeps a version such as 3.10 from becoming 3.1. */
     private static final ObjectMapper READER = new ObjectMapper()
@@ -38,20 +41,42 @@ public record Section(
 
     static Section of(byte[] yaml) {
         try {
-            return new Section(FORMAT, true, TriggerYaml.read(yaml), null);
+            ObjectNode triggers = TriggerYaml.read(yaml);
+            return new Section(formatOf(triggers), true, triggers, null);
         } catch (BadInput e) {
             return new Section(FORMAT, true, JsonNodeFactory.instance.objectNode(), e.problem());
         }
     }
 
-    /** Empty for anything that this version did not write. */
+    /** Empty for anything that this version would not write, which is then fetched again. */
     static Optional<Section> fromBytes(byte[] json) {
         try {
             return Optional.ofNullable(READER.readValue(json, Section.class))
-                    .filter(section -> section.format == FORMAT && section.triggers != null);
+                    .filter(section -> section.triggers != null && section.format == formatOf(section.triggers));
         } catch (IOException e) {
             return Optional.empty();
         }
+    }
+
+    private static int formatOf(ObjectNode triggers) {
+        boolean doubtful = triggers.properties().stream()
+                .anyMatch(section ->
+                        mayHaveLostATag(section.getValue(), section.getKey().equals("workflow")));
+        return doubtful ? FORMAT_WITH_TAGS : FORMAT;
+    }
+
+    /**
+     * Whether a writer of format 1 could have made this by dropping a tag. That left a list of names of GitLab's
+     * {@code !reference [a, b]}, and a null of a list's unquoted {@code !pattern}.
+     */
+    private static boolean mayHaveLostATag(JsonNode node, boolean gitLab) {
+        for (JsonNode child : node) {
+            if ((node.isArray() && (child.isNull() || (gitLab && child.isTextual())))
+                    || mayHaveLostATag(child, gitLab)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     byte[] toBytes() {

@@ -12,9 +12,12 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
 import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SectionTest {
@@ -41,7 +44,90 @@ class SectionTest {
                 ---
                 .base: &base {name: a, rules: [!reference [.x, rules]]}
                 workflow: {name: b, <<: *base}
-                """)).isEqualTo("{'workflow':{'name':'b','rules':[['.x','rules']]}}");
+                """)).isEqualTo("{'workflow':{'name':'b','rules':[{'!reference':['.x','rules']}]}}");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            workflow: !reference [.a]                      | {'workflow':{'!reference':['.a']}}
+            {.a: &a !reference [.b, c], pr: [*a]}          | {'pr':[{'!reference':['.b','c']}]}
+            on: [!!str 1, ! 2, !!int '3', !!float 4.0, -0] | {'on':['1','2',3,4.0,'-0']}
+            on: !!seq [!!bool 'true', !!null '', <<]       | {'on':[true,null,'<<']}
+            on: !!map {'<<': a, !!str 1: '!b'}             | {'on':{'<<':'a','1':'!b'}}
+            on: {<<: [{a: 1}, {a: 2}], <<: {b: 3}}         | {'on':{'a':1,'b':3}}
+            on: {<<: {a: 1}, <<: {a: 2}, a: 3}             | {'on':{'a':3}}
+            {job: !other x, job: !!binary eA==, on: push}  | {'on':'push'}
+            """)
+    void whatJsonCanSayIsKept(String yaml, String json) {
+        assertThat(triggers(yaml)).isEqualTo(json);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            on: {branches: [ !main ]}          | tag '!main' at line 1
+            on: !include other.yml             | tag '!include'
+            on: !custom {a: b}                 | tag '!custom'
+            on: !custom [a]                    | tag '!custom'
+            on: {!custom a: b}                 | tag '!custom'
+            !custom on: a                      | tag '!custom'
+            !custom {on: a}                    | tag '!custom'
+            on: !<tag:example.com,2026:x> a    | tag 'tag:example.com,2026:x'
+            on: !!binary eA==                  | tag '!!binary'
+            on: !!set {a}                      | tag '!!set'
+            on: !!omap [a: b]                  | tag '!!omap'
+            on: !!timestamp 2026-01-01         | tag '!!timestamp'
+            on: !!int 0x10                     | tag '!!int'
+            on: !!bool yes                     | tag '!!bool'
+            on: !!python/name:x a              | tag '!!python/name:x'
+            workflow: !reference a             | tag '!reference'
+            workflow: {<<: !reference [.a]}    | tag '!reference'
+            workflow: {<<: [!custom {a: b}]}   | tag '!custom'
+            workflow: {'!reference': [a]}      | key '!reference'
+            on: {push: a, 'push': b}           | key 'push' twice
+            on: {<<: {a: 1}, <<: {a: 2}}       | key 'a' twice
+            on: a\\non: b                     | key 'on' twice, at lines 1 and 2
+            on: a\\n---\\non: b             | key 'on' twice, at lines 1 and 3
+            """)
+    void whatWouldBeDroppedIsRefusedByName(String yaml, String problem) {
+        assertThat(of(yaml.replace("\\n", "\n")).problem()).contains(problem);
+    }
+
+    @Property(seed = "5")
+    void aTagShowsInTheTriggersOrInTheProblemWhereverItStands(
+            @ForAll @Size(max = 4) List<@IntRange(max = 3) Integer> nesting,
+            @ForAll @IntRange(max = 2) int shape,
+            @ForAll boolean reference) {
+        String tag = reference ? "!reference" : "!other";
+        String yaml = tag + List.of(" a", " [a]", " {a: b}").get(shape);
+        for (int kind : nesting) {
+            yaml = List.of("[x, @]", "{k: @}", "{<<: {k: @}}", "{? @ : v}")
+                    .get(kind)
+                    .replace("@", yaml);
+        }
+        Section section = of("workflow: " + yaml);
+        assertThat(section.triggers() + " " + section.problem()).containsAnyOf(tag, "key that is not text");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{'workflow':{'rules':[['.x','rules']]}}",
+                "{'workflow':{'rules':[{'changes':['.x','paths']}]}}",
+                "{'on':{'push':{'branches':['main',null]}}}"
+            })
+    void aFirstFormatSectionThatMayHaveLostATagIsNotUsed(String triggers) {
+        String stored = "{'format':1,'found':true,'triggers':" + triggers + "}";
+        assertThat(Section.fromBytes(stored.replace('\'', '"').getBytes(UTF_8))).isEmpty();
+        assertThat(Section.fromBytes(of(triggers).toBytes())).contains(of(triggers));
+    }
+
+    @Test
+    void theSecondFormatIsTheGoldenOne() throws IOException {
+        String golden = Files.readString(Path.of("src/test/resources/golden/triggers-v2.jsonl"))
+                .strip();
+        Section section = of("workflow: {rules: [!reference [.x, rules]]}");
+        assertThat(section.toBytes()).asString(UTF_8).isEqualTo(golden);
+        assertThat(Section.fromBytes(golden.getBytes(UTF_8))).contains(section);
     }
 
     @ParameterizedTest
