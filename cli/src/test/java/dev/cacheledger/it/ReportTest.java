@@ -19,8 +19,10 @@ abstract class ReportTest extends NodeTest {
     final Path work = root.resolve("work");
     final Path hc = root.resolve("bin/hc");
     final Path calls = root.resolve("calls");
+    final Path hcCache = root.resolve("hc-cache");
     final Cli runner = cli.in(work)
             .with("PATH", hc.getParent() + ":" + System.getenv("PATH"))
+            .with("HC_CACHE", hcCache.toString())
             .with("HC_CALLS", calls.toString());
 
     @BeforeEach

@@ -9,12 +9,15 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Verdict;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A target's report, and where it stands.
  *
  * @param cached whether it came from the ledger, without a run of hc
+ * @param stored whether the ledger serves it, so that it can be shown and reviewed
+ * @param errored the analyses that its verdict lacks
  * @param digest of the report as it is stored
  * @param approvedBy what lets a report that says Investigate through, or null if nothing does
  */
@@ -23,6 +26,8 @@ record Checked(
         String shortcode,
         Verdict verdict,
         boolean cached,
+        boolean stored,
+        List<Report.Errored> errored,
         Digest digest,
         @Nullable String approvedBy) {
     @JsonProperty
@@ -45,8 +50,13 @@ record Checked(
         return verdict == Verdict.INVESTIGATE && approvedBy == null;
     }
 
+    /** Whether it spares a run of hc: it is complete, or a reviewer has accepted it as it is. */
+    boolean reusable() {
+        return errored.isEmpty() || approvedBy != null;
+    }
+
     Checked approved(String by) {
-        return new Checked(key, shortcode, verdict, cached, digest, by);
+        return new Checked(key, shortcode, verdict, cached, stored, errored, digest, by);
     }
 
     /** The line for {@code reviewed.txt}. It has the whole id, which can never become ambiguous. */
@@ -55,9 +65,9 @@ record Checked(
     }
 
     String standing() {
-        if (verdict == Verdict.PASS) {
-            return "pass";
-        }
-        return approvedBy == null ? "investigate, unreviewed" : "investigate, reviewed (" + approvedBy + ")";
+        String review = approvedBy == null ? "unreviewed" : "reviewed (" + approvedBy + ")";
+        return (verdict == Verdict.PASS ? "pass" : "investigate, " + review)
+                + (errored.isEmpty() ? "" : ", " + errored.size() + " errored")
+                + (stored ? "" : ", not cached");
     }
 }

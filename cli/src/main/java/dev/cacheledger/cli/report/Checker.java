@@ -1,6 +1,7 @@
 package dev.cacheledger.cli.report;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
@@ -13,6 +14,7 @@ import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.client.Turn;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Shortcode;
 import java.io.IOException;
@@ -24,36 +26,56 @@ import org.jspecify.annotations.Nullable;
 /** Gets one target's report: from the ledger, or else from hc, which a lease lets only one runner start. */
 record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck hc, Duration limit) {
     Checked check(Pinned target, Key key) throws IOException, InterruptedException {
-        Optional<Checked> cached = read(key, true);
-        if (cached.isPresent()) {
-            return cached.get();
+        Optional<Checked> served = read(key, true);
+        if (served.filter(Checked::reusable).isPresent()) {
+            return served.get();
         }
-        try (Turn turn = lease(target, key)) {
-            Long token = turn == null ? null : turn.token();
-            Optional<Checked> awaited = token == null ? read(key, true) : Optional.empty();
-            if (awaited.isPresent()) {
-                return awaited.get();
+        try (Turn turn = lease(target, key, served.isPresent())) {
+            // A lease to replace a report is granted even if another runner has just replaced it.
+            if (served.isPresent() || turn == null || turn.token() == null) {
+                served = read(key, true);
             }
-            terminal.warn(target + ": running hc");
+            if (served.filter(Checked::reusable).isPresent()) {
+                return served.get();
+            }
+            terminal.warn(target + ": running hc" + (served.isPresent() ? ", as the cached report is incomplete" : ""));
             Report report = hc.analyse(terminal, policy, target, limit);
-            byte[] packed = report.pack();
-            if (turn != null) {
-                PutOptions options =
-                        PutOptions.DEFAULT.withVerdict(report.verdict()).withLease(token);
-                if (client.put(key, packed, options).outcome() != Outcome.FENCED) {
-                    turn.fulfilled();
-                }
+            Checked made = unstored(key, report);
+            boolean complete = made.errored().isEmpty();
+            if (!complete) {
+                terminal.warn(target + ": the report is not cached, because analyses errored: "
+                        + made.errored().stream().map(Report.Errored::toString).collect(joining(", ")));
+            } else if (turn != null) {
+                store(target, key, report, turn, served.isPresent());
             }
-            // What the ledger serves is what gets reviewed. If it serves nothing, this run's verdict still counts.
+            // What the ledger serves is what gets reviewed, and only a complete report overrules its Investigate.
             return read(key, false)
-                    .orElse(new Checked(
-                            key,
-                            Shortcode.of(key, List.of()).toString(),
-                            report.verdict(),
-                            false,
-                            Digest.of(packed),
-                            null));
+                    .filter(found -> found.reusable() || (!complete && found.needsReview()))
+                    .orElse(made);
         }
+    }
+
+    private void store(Pinned target, Key key, Report report, Turn turn, boolean replace) throws IOException {
+        PutOptions options = PutOptions.DEFAULT
+                .withVerdict(report.verdict())
+                .withLease(turn.token())
+                .withMode(replace ? Mode.REPLACE : null);
+        try {
+            if (client.put(key, report.pack(), options).outcome() != Outcome.FENCED) {
+                turn.fulfilled();
+            }
+        } catch (LedgerException e) {
+            if (!isForbidden(e)) {
+                throw e;
+            }
+            terminal.warn(target + ": the report is not cached: " + e.getMessage());
+        }
+    }
+
+    private static Checked unstored(Key key, Report report) throws IOException {
+        String shortcode = Shortcode.of(key, List.of()).toString();
+        return new Checked(
+                key, shortcode, report.verdict(), false, false, report.errored(), Digest.of(report.pack()), null);
     }
 
     /** Whether the server turned down a write because of who asked, as it does for a fork's job. */
@@ -62,14 +84,15 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
     }
 
     /** Null for a caller that may only read. */
-    private @Nullable Turn lease(Pinned target, Key key) {
+    private @Nullable Turn lease(Pinned target, Key key, boolean replace) {
+        LeaseOptions options = LeaseOptions.DEFAULT.withRefresh(replace);
         try {
-            Turn turn = client.lease(key, LeaseOptions.DEFAULT);
+            Turn turn = client.lease(key, options);
             if (turn.outcome() != Outcome.HELD) {
                 return turn;
             }
             terminal.warn(target + ": waiting for " + turn.holder() + ", who is running hc");
-            return client.lease(key, LeaseOptions.DEFAULT.withWait(limit));
+            return client.lease(key, options.withWait(limit));
         } catch (LedgerException e) {
             if (!isForbidden(e)) {
                 throw e;
@@ -92,11 +115,14 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
         if (winner != null && winner.reviewed() && winner.digest().equals(digest)) {
             reviewer = winner.review() == null ? "ledger" : winner.review().actor();
         }
+        Report report = Report.unpack(stored.get());
         return Optional.of(new Checked(
                 key,
                 requireNonNull(entry.shortcode()),
-                Report.unpack(stored.get()).verdict(),
+                report.verdict(),
                 cached,
+                true,
+                report.errored(),
                 digest,
                 reviewer));
     }

@@ -57,6 +57,11 @@ record Finished(int code, String out, String err) {
         }
     }
 
+    /** Whether a signal ended it. */
+    boolean killed() {
+        return code > 128;
+    }
+
     /** The end of what it said on standard error, on one line. */
     String complaint() {
         String all = Target.withoutCredentials(err).strip().replaceAll("\\s+", " ");

@@ -47,9 +47,14 @@ record Gate(boolean passed, List<Checked> reports, List<Failure> failures, Strin
             terminal.say("");
             terminal.say(report.shortcode() + " says Investigate, and is unreviewed.");
             terminal.say("  Id:          " + report.id());
-            terminal.say("  Read it:     cacheledger report show " + argument(report));
-            terminal.say("  Approve it:  cacheledger report reviewed " + argument(report));
-            terminal.say("  Or add this line to " + reviewedFile + ":");
+            if (report.stored()) {
+                terminal.say("  Read it:     cacheledger report show " + argument(report));
+                terminal.say("  Approve it:  cacheledger report reviewed " + argument(report));
+                terminal.say("  Or add this line to " + reviewedFile + ":");
+            } else {
+                terminal.say("  It is not cached, so run hc to read it. To approve it, add this line to " + reviewedFile
+                        + ":");
+            }
             terminal.say("    " + report.approvingLine());
         }
         terminal.say("");
@@ -95,8 +100,11 @@ record Gate(boolean passed, List<Checked> reports, List<Failure> failures, Strin
     }
 
     private String headline() {
+        long incomplete =
+                reports.stream().filter(report -> !report.errored().isEmpty()).count();
         return "The gate " + (passed ? "passed: " : "failed: ") + Columns.count(reports.size(), "report") + ", "
                 + unreviewed().size() + " to review"
+                + (incomplete == 0 ? "" : ", " + incomplete + " with errored analyses")
                 + (failures.isEmpty() ? "." : ", " + Columns.count(failures.size(), "target") + " not analysed.");
     }
 

@@ -42,8 +42,8 @@ final class Git {
         } else if (!URL.matcher(target.location()).matches() || isFileUrl(target.location())) {
             throw new BadInput("--target", "there is no such folder; a URL starts with https://, ssh:// or git@");
         }
-        return new Pinned(
-                target, Repo.parse("--target", target.location()).name(), remoteCommit(target), target.location());
+        String url = Spellings.forGit(target.location());
+        return new Pinned(target, Repo.parse("--target", url).name(), remoteCommit(url, target.ref()), url);
     }
 
     /** A repository's name, without contacting it. It may be gone, or be given as {@code report list} shows it. */
@@ -51,7 +51,7 @@ final class Git {
         Optional<Path> folder = folderOf(target);
         return folder.isPresent()
                 ? nameOf(folder.get())
-                : Repo.find(target.location())
+                : Repo.find(Spellings.forGit(target.location()))
                         .map(Repo::name)
                         .orElseGet(() -> nameOfPath(pathOf(terminal.folder(), target.location())));
     }
@@ -82,14 +82,18 @@ final class Git {
     }
 
     private static boolean isFileUrl(String location) {
-        return location.regionMatches(true, 0, "file://", 0, 7);
+        return Spellings.forGit(location).startsWith("file://");
     }
 
     private static Path pathOf(Path base, String location) {
         try {
             return base.resolve(
                     isFileUrl(location)
-                            ? URLDecoder.decode(location.substring(7).replace("+", "%2B"), UTF_8)
+                            ? URLDecoder.decode(
+                                            Spellings.forGit(location)
+                                                    .substring(7)
+                                                    .replace("+", "%2B"),
+                                            UTF_8)
                                     .replaceFirst("^localhost/", "/")
                             : location);
         } catch (IllegalArgumentException e) {
@@ -108,12 +112,11 @@ final class Git {
         throw new BadInput("--ref", "the repository has no branch, tag or commit " + Text.quote(ref));
     }
 
-    private String remoteCommit(Target target) throws IOException, InterruptedException {
-        String ref = target.ref();
+    private String remoteCommit(String url, String ref) throws IOException, InterruptedException {
         if (Repo.isCommit(ref.toLowerCase(Locale.ROOT))) {
             return ref.toLowerCase(Locale.ROOT);
         }
-        Finished listed = git("ls-remote", "--", target.location(), ref, ref + "^{}");
+        Finished listed = git("ls-remote", "--", url, ref, ref + "^{}");
         if (listed.code() != 0) {
             throw new IOException("git cannot list its refs: " + listed.complaint());
         }

@@ -1,6 +1,7 @@
 package dev.cacheledger.cli.report;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.model.BadInput;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -39,35 +41,52 @@ record Hipcheck(Path program, String hash) {
         return new Hipcheck(program, Digest.Algorithm.SHA256.of(program).hex());
     }
 
-    /** Anything short of a report with a verdict is an {@link IOException}. */
+    /** Anything short of a report on that very commit, with a verdict, is an {@link IOException}. */
     Report analyse(Terminal terminal, Policy policy, Pinned target, Duration limit)
             throws IOException, InterruptedException {
-        Finished ran = Finished.running(
-                terminal,
-                limit,
-                List.of(
-                        program.toString(),
-                        "check",
-                        "-v",
-                        "quiet",
-                        "-f",
-                        "json",
-                        "-p",
-                        policy.file().toString(),
-                        "--ref",
-                        target.commit(),
-                        target.argument()));
-        String output = ran.out();
-        Optional<String> credentials = target.target().credentials();
-        Optional<Report> report =
-                Report.in(credentials.isEmpty() ? output : output.replace("://" + credentials.get(), "://"));
-        if (ran.code() == 0 && report.isPresent()) {
-            return report.get();
+        List<String> problems = new ArrayList<>();
+        for (String spelling : Spellings.forHipcheck(target.argument())) {
+            Finished ran = run(terminal, policy, target.commit(), spelling, limit);
+            if (ran.code() == 0) {
+                return reportOf(ran, target);
+            }
+            problems.add(errorOf(ran).orElse(ran.complaint()));
         }
-        String why = Report.errorIn(output)
-                .or(() -> Report.errorIn(ran.err()))
-                .map(Target::withoutCredentials)
-                .orElse(ran.code() == 0 ? "it printed no report with a recommendation" : ran.complaint());
-        throw new IOException("hc failed: " + why);
+        throw new IOException("hc failed: " + problems.stream().distinct().collect(joining("; then: ")));
+    }
+
+    private Finished run(Terminal terminal, Policy policy, String commit, String target, Duration limit)
+            throws IOException, InterruptedException {
+        try (CacheFolder cache = CacheFolder.take(terminal)) {
+            List<String> command = new ArrayList<>(List.of(program.toString(), "check", "-v", "quiet", "-f", "json"));
+            command.addAll(
+                    List.of("-p", policy.file().toString(), "-C", cache.path().toString()));
+            // The target is last, because hc reads no option after it.
+            command.addAll(List.of("-t", "repo", "--ref", commit, target));
+            Finished ran = Finished.running(terminal, limit, command);
+            if (!ran.killed()) {
+                cache.keep();
+            }
+            return ran;
+        }
+    }
+
+    private static Report reportOf(Finished ran, Pinned target) throws IOException {
+        String output = target.target()
+                .credentials()
+                .map(credentials -> ran.out().replace("://" + credentials, "://"))
+                .orElse(ran.out());
+        Report report = Report.in(output)
+                .orElseThrow(() -> new IOException(
+                        "hc failed: " + errorOf(ran).orElse("it printed no report with a recommendation")));
+        String head = report.head().orElse(target.commit());
+        if (!head.equalsIgnoreCase(target.commit())) {
+            throw new IOException("hc failed: it analysed " + Text.quote(head) + " in place of " + target.commit());
+        }
+        return report;
+    }
+
+    private static Optional<String> errorOf(Finished ran) {
+        return Report.errorIn(ran.out()).or(() -> Report.errorIn(ran.err())).map(Target::withoutCredentials);
     }
 }

@@ -4,7 +4,7 @@ package dev.cacheledger.cli.report;
  * A target whose ref has been resolved.
  *
  * @param repo its name in the key
- * @param argument what hc is told: an absolute path, or the URL as it was given
+ * @param argument where it is: an absolute path, or a URL as git spells it
  */
 record Pinned(Target target, String repo, String commit, String argument) {
     @Override

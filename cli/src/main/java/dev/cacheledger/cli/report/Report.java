@@ -11,6 +11,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -23,6 +25,24 @@ import java.util.zip.GZIPOutputStream;
 record Report(String json, Verdict verdict) {
     /** How many braces before the document are tried as its start. */
     private static final int MAX_FALSE_STARTS = 10_000;
+
+    private static final int MAX_MESSAGE_CHARS = 300;
+
+    /** An analysis that hc could not do, for want of an API token, say. The verdict was reached without it. */
+    record Errored(String analysis, String message) {
+        /** Hipcheck nests each cause of an error in its {@code source}. */
+        static Errored of(JsonNode entry) {
+            String causes = Target.withoutCredentials(String.join(": ", entry.findValuesAsText("msg")));
+            return new Errored(
+                    entry.path("name").asText(entry.path("analysis").asText("an analysis")),
+                    causes.substring(0, Math.min(causes.length(), MAX_MESSAGE_CHARS)));
+        }
+
+        @Override
+        public String toString() {
+            return message.isEmpty() ? analysis : analysis + " (" + message + ")";
+        }
+    }
 
     private record Found(JsonNode value, String document) {}
 
@@ -47,6 +67,17 @@ record Report(String json, Verdict verdict) {
             throw new IOException(problem, e);
         }
         return report.orElseThrow(() -> new IOException(problem));
+    }
+
+    /** The commit that was analysed, if the report says. */
+    Optional<String> head() throws IOException {
+        return Optional.ofNullable(Json.MAPPER.readTree(json).path("repo_head").textValue());
+    }
+
+    List<Errored> errored() throws IOException {
+        List<Errored> errored = new ArrayList<>();
+        Json.MAPPER.readTree(json).path("errored").forEach(entry -> errored.add(Errored.of(entry)));
+        return errored;
     }
 
     byte[] pack() throws IOException {

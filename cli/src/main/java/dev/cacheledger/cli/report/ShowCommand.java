@@ -60,6 +60,7 @@ final class ShowCommand extends ClientCommand {
             terminal.json(shown);
         } else {
             describe(shown.about, shown.uses);
+            report.errored().forEach(errored -> tell("Errored", errored.toString()));
             shown.report.toPrettyString().lines().forEach(terminal::say);
         }
         return Exit.OK;
