@@ -25,6 +25,7 @@
         <include>dev.cacheledger:cacheledger-schemas</include>
         <include>com.fasterxml.jackson.core:*</include>
         <include>info.picocli:*</include>
+        <include>net.java.dev.jna:jna</include>
         <include>org.apache.commons:*</include>
         <include>commons-io:*</include>
         <include>commons-codec:*</include>
@@ -38,6 +39,7 @@
         <exclude>dev.cacheledger:cacheledger-schemas</exclude>
         <exclude>com.fasterxml.jackson.core:*</exclude>
         <exclude>info.picocli:*</exclude>
+        <exclude>net.java.dev.jna:jna</exclude>
         <exclude>org.apache.commons:*</exclude>
         <exclude>commons-io:*</exclude>
         <exclude>commons-codec:*</exclude>

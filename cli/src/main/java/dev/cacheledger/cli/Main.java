@@ -33,7 +33,6 @@ import dev.cacheledger.node.CannotStart;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
@@ -69,20 +68,28 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        System.exit(run(Terminal.system(), arguments));
+        System.exit(run(Terminal.system(), Launch.arguments(arguments)));
     }
 
     public static int run(Terminal terminal, String... arguments) {
         // Building a command's model takes longer than most commands do, so only the one that is named is built.
         boolean named = arguments.length > 0 && COMMANDS.contains(arguments[0]);
         CommandLine line = commandLine(terminal, named ? List.of(arguments[0]) : COMMANDS);
-        if (Arrays.stream(arguments).anyMatch(argument -> argument.indexOf('\ufffd') >= 0)) {
+        if (!areReadable(List.of(arguments))) {
             terminal.warn("an argument is not valid UTF-8");
             return Exit.USAGE;
         }
         int code = line.execute(arguments);
         line.getOut().flush();
         return terminal.out().checkError() && code == Exit.OK ? Exit.FAILED : code;
+    }
+
+    /** Arguments must be UTF-8, except the words of the command that {@code run} passes on after {@code --}. */
+    private static boolean areReadable(List<String> arguments) {
+        int own =
+                arguments.indexOf("run") == 0 && arguments.contains("--") ? arguments.indexOf("--") : arguments.size();
+        return arguments.stream().noneMatch(RawText::isLossy)
+                && arguments.stream().limit(own).allMatch(RawText::isText);
     }
 
     private static Object command(String name, Terminal terminal) {

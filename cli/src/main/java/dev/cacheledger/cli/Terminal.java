@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a command has of the world around it.
  *
+ * @param environment names and values as {@link RawText}
  * @param folder what relative paths start from
  * @param interactive whether standard error is a terminal
  */
@@ -35,7 +36,7 @@ public record Terminal(
                 System.in,
                 new PrintStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)), false, UTF_8),
                 new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
-                System.getenv(),
+                Launch.environment(),
                 Path.of(""),
                 Boolean.getBoolean("cacheledger.terminal"));
     }

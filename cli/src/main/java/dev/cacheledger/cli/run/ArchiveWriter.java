@@ -2,6 +2,7 @@ package dev.cacheledger.cli.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.cli.RawText;
 import dev.cacheledger.model.Text;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributes;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,16 +24,20 @@ import java.util.zip.GZIPOutputStream;
 /** Writes an {@link Archive}. */
 final class ArchiveWriter {
     private final DataOutputStream out;
+    private final Map<Object, Integer> indexOfInode = new HashMap<>();
     private int files;
 
     private ArchiveWriter(DataOutputStream out) {
         this.out = out;
     }
 
-    static void write(Path archive, Map<String, String> facts, Path stdout, Path stderr, Outputs outputs)
+    /** @param linked what {@link OutputAudit#check} returned */
+    static void write(Path archive, Map<String, String> facts, Printed printed, Outputs outputs, boolean linked)
             throws IOException {
+        List<Integer> turns = printed.order().turns();
+        Archive.Version version = linked || !turns.isEmpty() ? Archive.Version.V2 : Archive.Version.V1;
         try (OutputStream file = Files.newOutputStream(archive)) {
-            file.write(Archive.MAGIC.getBytes(UTF_8));
+            file.write(version.magic.getBytes(UTF_8));
             try (DataOutputStream out =
                     new DataOutputStream(new BufferedOutputStream(new QuickGzip(file), Archive.BUFFER_BYTES))) {
                 ArchiveWriter writer = new ArchiveWriter(out);
@@ -40,8 +46,14 @@ final class ArchiveWriter {
                     writer.text(fact.getKey());
                     writer.text(fact.getValue());
                 }
-                writer.content(stdout);
-                writer.content(stderr);
+                writer.content(printed.stdout());
+                writer.content(printed.stderr());
+                if (version == Archive.Version.V2) {
+                    out.writeInt(turns.size());
+                    for (int length : turns) {
+                        out.writeInt(length);
+                    }
+                }
                 for (String name : outputs.names()) {
                     writer.node(outputs.folder().resolve(name), 0);
                 }
@@ -56,9 +68,17 @@ final class ArchiveWriter {
         PosixFileAttributes attributes =
                 Files.readAttributes(path, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
         if (attributes.isSymbolicLink()) {
+            String target = Files.readSymbolicLink(path).toString();
             out.write(Archive.LINK);
-            name(path, Files.readSymbolicLink(path).toString());
+            name(path, target);
+            if (!Archive.canRestoreLink(target)) {
+                throw refusal(path, "the link's text has a doubled or trailing slash");
+            }
+        } else if (indexOfInode.containsKey(attributes.fileKey())) {
+            out.write(Archive.HARD_LINK);
+            out.writeInt(indexOfInode.get(attributes.fileKey()));
         } else if (attributes.isRegularFile()) {
+            indexOfInode.put(attributes.fileKey(), indexOfInode.size());
             out.write(Archive.FILE);
             out.writeShort(Archive.mode(attributes.permissions()));
             content(path);
@@ -80,7 +100,7 @@ final class ArchiveWriter {
     }
 
     private void name(Path path, String name) throws IOException {
-        if (name.contains("\ufffd")) {
+        if (RawText.isLossy(name)) {
             throw refusal(path, "the name is not UTF-8");
         }
         text(name);

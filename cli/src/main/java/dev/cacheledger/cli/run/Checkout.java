@@ -39,13 +39,13 @@ record Checkout(Terminal terminal, Outputs outputs) {
         names(top, "ls-files", "-z", "-v").stream()
                 .filter(line -> !line.startsWith("H "))
                 .forEach(line -> dirty.add(top.resolve(line.substring(2))));
-        print.group("dirty", new Inputs(outputs).readChanged(dirty));
+        print.group("dirty", new Inputs(outputs, Exclusions.NONE).readChanged(dirty));
 
         List<Path> untracked = names(top, "ls-files", "-z", "--others", "--exclude-standard").stream()
                 .map(top::resolve)
                 .filter(path -> !outputs.contain(path) && !Workspace.holds(path))
                 .toList();
-        print.group("untracked", new Inputs(outputs).readChanged(untracked));
+        print.group("untracked", new Inputs(outputs, Exclusions.NONE).readChanged(untracked));
     }
 
     private List<String> names(Path top, String... arguments) throws IOException, InterruptedException {

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What {@code --explain} and {@code --json} print. It goes to standard error, since the output is the command's. */
+/** What {@code run} says about a step, with or without {@code --explain} and {@code --json}. It goes to standard error, since the output is the command's. */
 final class Explanation {
     private static final int MAX_LINES = 50;
 
@@ -33,14 +33,16 @@ final class Explanation {
     private final Fingerprint fingerprint;
     private final boolean explain;
     private final boolean json;
+    private final boolean quiet;
     private List<String> differences = List.of();
 
-    Explanation(Terminal terminal, Shelf shelf, Fingerprint fingerprint, boolean explain, boolean json) {
+    Explanation(Terminal terminal, Shelf shelf, Fingerprint fingerprint, boolean explain, boolean json, boolean quiet) {
         this.terminal = terminal;
         this.shelf = shelf;
         this.fingerprint = fingerprint;
         this.explain = explain;
         this.json = json;
+        this.quiet = quiet;
     }
 
     void key() {
@@ -59,17 +61,27 @@ final class Explanation {
     }
 
     void lookedUp(Shelf.Found found) {
-        if (found.status() == Status.HIT) {
-            say("hit");
-        } else if (explain) {
+        if (explain && found.status() != Status.HIT) {
             say("miss: " + (found.reason() == null ? "expired" : Words.of(found.reason())));
             shelf.lastRun().ifPresentOrElse(this::compare, () -> say("no cached run of this command was found"));
         }
     }
 
-    void ended(Runner.Result result, int code) {
+    /** The one line that comes before the command's output. */
+    void decided(boolean hit, Step step) {
+        if (!json && (explain || !quiet)) {
+            String note =
+                    step.declaresInput() ? "" : " (no input was declared, so only the command line is in the key)";
+            terminal.warn((hit ? "hit" : "miss") + note);
+        }
+    }
+
+    void ended(Runner.Result result, int code, Printed printed) throws IOException {
         if (json) {
             terminal.out().flush();
+            if (printed.leavesLineOpen()) {
+                terminal.err().println();
+            }
             Summary summary = new Summary(
                     shelf.key.id(), shelf.key.parts(), shelf.attributes, Words.of(result), code, differences);
             terminal.err().println(new String(Json.write(summary), UTF_8));

@@ -1,8 +1,13 @@
 package dev.cacheledger.cli.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -22,6 +27,8 @@ record Outputs(Path folder, List<String> names) {
                 throw new BadInput("--output", Text.quote(name) + " must be below the working folder");
             } else if (folder.relativize(path).startsWith(".git")) {
                 throw new BadInput("--output", Text.quote(name) + " belongs to git");
+            } else if (Inputs.climbsOutOfLink(folder.resolve(name))) {
+                throw new BadInput("--output", Text.quote(name) + " has '..' after a link; name its real path");
             }
             paths.add(path);
         }
@@ -34,8 +41,35 @@ record Outputs(Path folder, List<String> names) {
                         .toList());
     }
 
+    List<Path> paths() {
+        return names.stream().map(folder::resolve).toList();
+    }
+
+    /** Where each output really is, with the links in the folders above it resolved. */
+    List<Path> places() throws IOException {
+        List<Path> places = new ArrayList<>();
+        for (Path output : paths()) {
+            Path existing = requireNonNull(output.getParent());
+            while (!Files.isDirectory(existing)) {
+                existing = requireNonNull(existing.getParent());
+            }
+            places.add(existing.toRealPath().resolve(existing.relativize(output)));
+        }
+        return places;
+    }
+
+    /** Whether a normal, absolute path is an output itself. */
+    boolean includes(Path path) {
+        return paths().contains(path);
+    }
+
     /** Whether a normal, absolute path is an output or lies in one. */
     boolean contain(Path path) {
         return names.stream().anyMatch(name -> path.startsWith(folder.resolve(name)));
+    }
+
+    /** Whether a normal, absolute path is a folder above an output. */
+    boolean lieBelow(Path path) {
+        return paths().stream().anyMatch(output -> output.startsWith(path) && !output.equals(path));
     }
 }

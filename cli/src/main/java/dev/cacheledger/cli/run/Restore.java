@@ -4,23 +4,30 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.files.FileFailures;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Puts a stored run's outputs in place, all or none. Each is unpacked beside its place first. Then they are swapped in
  * by renaming, and if one rename fails, those before it are taken back.
  */
 final class Restore {
-    private record Swap(Path place, Path staging) {
+    /** @param place where {@code output} really is */
+    private record Swap(Path output, Path place, Path staging) {
         Path fresh() {
             return staging.resolve("new");
         }
@@ -38,37 +45,100 @@ final class Restore {
         this.workspace = workspace;
     }
 
-    /** Also leaves what the command printed in {@code stdout} and {@code stderr}. */
-    static void from(Path archive, Outputs outputs, Path stdout, Path stderr, Workspace workspace) throws IOException {
+    /**
+     * Returns what the command printed.
+     *
+     * @param inputs the absolute paths of the files that are in the key
+     */
+    static Printed from(Path archive, Outputs outputs, Set<Path> inputs, Workspace workspace) throws IOException {
         Restore restore = new Restore(workspace);
         try {
-            for (String name : outputs.names()) {
-                restore.plan(outputs.folder(), outputs.folder().resolve(name));
+            List<Path> places = outputs.places();
+            for (int i = 0; i < places.size(); i++) {
+                restore.plan(outputs.folder(), outputs.paths().get(i), places.get(i));
             }
-            ArchiveReader.unpack(
+            ArchiveReader.Unpacked unpacked = ArchiveReader.unpack(
                     archive,
-                    stdout,
-                    stderr,
-                    restore.swaps.stream().map(Swap::fresh).toList());
+                    workspace.file("old-stdout"),
+                    workspace.file("old-stderr"),
+                    restore.swaps.stream().map(Swap::fresh).toList(),
+                    restore.time(inputs));
+            restore.checkStoredLinks(unpacked, new OutputLinks(outputs, inputs, restore::staged));
+            for (Swap swap : restore.swaps) {
+                checkPresentLinks(swap.place, swap.fresh());
+            }
             workspace.undisturbed(restore::swapAll);
+            return unpacked.printed();
         } finally {
             restore.swaps.forEach(swap -> workspace.discard(swap.staging));
         }
     }
 
-    private void plan(Path folder, Path output) throws IOException {
-        Path existing = requireNonNull(output.getParent());
+    private void plan(Path folder, Path output, Path place) throws IOException {
+        Path existing = requireNonNull(place.getParent());
         while (!Files.isDirectory(existing)) {
             existing = requireNonNull(existing.getParent());
         }
-        Path real = existing.toRealPath();
-        Path place = real.resolve(existing.relativize(output));
-        if (!real.startsWith(folder)
+        if (!existing.startsWith(folder)
                 || swaps.stream().anyMatch(swap -> swap.place.startsWith(place) || place.startsWith(swap.place))) {
             throw new FileSystemException(
                     output.toString(), null, "a link leads it out of the working folder, or into another output");
         }
-        swaps.add(new Swap(place, workspace.folderIn(real)));
+        swaps.add(new Swap(output, place, workspace.folderIn(existing)));
+    }
+
+    /** One time for all outputs, so that make finds none out of date: the file system's now, or the newest input's. */
+    private FileTime time(Set<Path> inputs) throws IOException {
+        Instant latest = Instant.EPOCH;
+        for (Path path : swaps.isEmpty() ? List.<Path>of() : concat(inputs, swaps.get(0).staging)) {
+            Instant modified =
+                    Files.exists(path) ? Files.getLastModifiedTime(path).toInstant() : latest;
+            latest = modified.isAfter(latest) ? modified : latest;
+        }
+        // The JDK sets a link's time in whole microseconds.
+        return FileTime.from(latest.plusNanos(999).truncatedTo(ChronoUnit.MICROS));
+    }
+
+    private static List<Path> concat(Set<Path> paths, Path more) {
+        return Stream.concat(paths.stream(), Stream.of(more)).toList();
+    }
+
+    /** Where a path is while the outputs are unpacked and not yet swapped in. */
+    private Path staged(Path path) {
+        return swaps.stream()
+                .filter(swap -> path.startsWith(swap.output))
+                .map(swap -> swap.fresh().resolve(swap.output.relativize(path)))
+                .findFirst()
+                .orElse(path);
+    }
+
+    private void checkStoredLinks(ArchiveReader.Unpacked unpacked, OutputLinks links) throws Archive.Damaged {
+        try {
+            for (Swap swap : swaps) {
+                for (Path link : unpacked.links()) {
+                    if (link.startsWith(swap.fresh())) {
+                        Path declared = swap.output.resolve(swap.fresh().relativize(link));
+                        links.checkToRestore(declared, unpacked.version() != Archive.Version.V1);
+                    }
+                }
+            }
+        } catch (IOException e) {
+            throw new Archive.Damaged(FileFailures.describe(e));
+        }
+    }
+
+    /** Where a link stands in the place of a stored file or folder, only the command knows if it writes through it. */
+    private static void checkPresentLinks(Path present, Path stored) throws IOException {
+        if (Files.isSymbolicLink(present) && !Files.isSymbolicLink(stored)) {
+            throw new FileSystemException(present.toString(), null, "the command may write through this link");
+        } else if (Files.isDirectory(present, LinkOption.NOFOLLOW_LINKS)
+                && Files.isDirectory(stored, LinkOption.NOFOLLOW_LINKS)) {
+            try (DirectoryStream<Path> children = Files.newDirectoryStream(stored)) {
+                for (Path child : children) {
+                    checkPresentLinks(present.resolve(child.getFileName()), child);
+                }
+            }
+        }
     }
 
     private void swapAll() throws IOException {

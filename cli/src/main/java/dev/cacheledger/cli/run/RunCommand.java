@@ -71,6 +71,18 @@ public final class RunCommand extends ClientCommand {
             description = "Print the key's parts, and on a miss what differs from the command's last cached run.")
     private boolean explain;
 
+    @Option(
+            names = {"-q", "--quiet"},
+            order = 25,
+            description = "Do not say whether it is a hit or a miss. Warnings are still printed.")
+    private boolean quiet;
+
+    @Option(
+            names = "--allow-daemons",
+            order = 26,
+            description = "Store the result even if the command leaves a process running, such as Gradle's daemon.")
+    private boolean allowDaemons;
+
     public RunCommand(Terminal terminal) {
         super(terminal);
     }
@@ -96,8 +108,8 @@ public final class RunCommand extends ClientCommand {
             Fingerprint fingerprint = described.fingerprint();
             Key key = quick.key(fingerprint.parts());
             Shelf shelf = new Shelf(terminal, quick, patient, key, described.attributes(), workspace);
-            Explanation explanation = new Explanation(terminal, shelf, fingerprint, explain, json);
-            Runner.Policy policy = new Runner.Policy(lease, wait, put, staleIfError);
+            Explanation explanation = new Explanation(terminal, shelf, fingerprint, explain, json, quiet);
+            Runner.Policy policy = new Runner.Policy(lease, wait, put, staleIfError, allowDaemons);
             return new Runner(terminal, described, fingerprint, policy, shelf, explanation, workspace).run();
         }
     }

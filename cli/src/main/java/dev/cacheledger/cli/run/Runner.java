@@ -13,11 +13,12 @@ import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Status;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides between replaying a step, waiting for it and running it. No trouble with the cache fails a step. */
@@ -25,7 +26,7 @@ final class Runner {
     /** A value can vanish between the answer that it is present and the lookup, but not for ever. */
     private static final int MAX_ROUNDS = 8;
 
-    record Policy(LeaseOptions lease, Duration patience, PutOptions put, boolean staleIfError) {}
+    record Policy(LeaseOptions lease, Duration patience, PutOptions put, boolean staleIfError, boolean allowDaemons) {}
 
     /** How a run ended. */
     enum Result {
@@ -67,11 +68,14 @@ final class Runner {
 
     int run() throws IOException, InterruptedException {
         explanation.key();
+        if (fingerprint.blindSpot() != null) {
+            shelf.giveUp("not cached: " + fingerprint.blindSpot());
+        }
         Optional<Shelf.Found> first = shelf.lookUp(false);
         first.ifPresent(explanation::lookedUp);
         staleExists = first.filter(found -> found.status() == Status.STALE).isPresent();
         if (replay(first)) {
-            return end(Result.HIT, Exit.OK);
+            return Exit.OK;
         }
         long start = System.nanoTime();
         for (int round = 0; round < MAX_ROUNDS; round++) {
@@ -81,7 +85,7 @@ final class Runner {
                 }
                 // A refresh is granted even if someone has just put a good value in place.
                 if ((turn.outcome() == Outcome.PRESENT || replacing) && replay(shelf.lookUp(false))) {
-                    return end(Result.HIT, Exit.OK);
+                    return Exit.OK;
                 } else if (turn.outcome() == Outcome.GRANTED) {
                     return execute(turn);
                 }
@@ -110,30 +114,44 @@ final class Runner {
     private int execute(@Nullable Turn turn) throws IOException, InterruptedException {
         // What reads the output must get the failed run's or the stale one's, and never both.
         boolean mayFallBack = policy.staleIfError && staleExists;
-        Execution ran = Execution.of(step, workspace, mayFallBack);
-        if (ran.code() == Exit.OK) {
-            ran.stdout().release(terminal.out());
-            return end(turn != null && store(ran, turn) ? Result.STORED : Result.UNCACHED, Exit.OK);
+        explanation.decided(false, step);
+        OutputAudit audit = turn == null ? null : beginAudit();
+        Execution ran = new Execution(step, workspace, mayFallBack);
+        int code = ran.run(audit != null && !policy.allowDaemons);
+        if (code == Exit.OK) {
+            ran.stdout.release(terminal.out());
+            boolean stored = turn != null && audit != null && store(ran, audit, turn);
+            return end(stored ? Result.STORED : Result.UNCACHED, Exit.OK, ran.printed);
         }
         if (turn != null) {
             turn.close();
         }
         // It is looked up only now, since it may have been invalidated while the command ran.
-        if (mayFallBack && !ran.signalled() && restore(shelf.lookUp(true))) {
-            ran.stdout().release(terminal.err());
-            terminal.warn("the command failed with exit code " + ran.code() + "; replaying its stale result");
-            printRestored();
-            return end(Result.STALE, Exit.OK);
+        Printed stale = mayFallBack && ran.mayFallBack() ? restore(shelf.lookUp(true)) : null;
+        if (stale != null) {
+            ran.stdout.release(terminal.err());
+            terminal.warn("the command failed with exit code " + code + "; replaying its stale result");
+            stale.replay(terminal);
+            return end(Result.STALE, Exit.OK, stale);
         }
-        ran.stdout().release(terminal.out());
-        return end(Result.FAILED, ran.code());
+        ran.stdout.release(terminal.out());
+        return end(Result.FAILED, code, ran.printed);
     }
 
-    private boolean store(Execution ran, Turn turn) throws InterruptedException {
+    private @Nullable OutputAudit beginAudit() {
+        try {
+            return new OutputAudit(step.outputs(), inputFiles(), workspace);
+        } catch (IOException e) {
+            terminal.warn("not cached: " + FileFailures.describe(e));
+            return null;
+        }
+    }
+
+    private boolean store(Execution ran, OutputAudit audit, Turn turn) throws InterruptedException {
         Path archive = workspace.file("upload");
-        String obstacle = ran.flaw() != null ? ran.flaw() : pack(ran, archive);
+        String obstacle = ran.flaw() != null ? ran.flaw() : pack(ran.printed, audit, archive);
         if (obstacle != null) {
-            shelf.giveUp("not cached: " + obstacle);
+            terminal.warn("not cached: " + obstacle);
             return false;
         }
         // Among expired claims too the earliest wins, and the fallback must be the latest.
@@ -151,38 +169,40 @@ final class Runner {
     }
 
     /** Returns why it cannot, or null. */
-    private @Nullable String pack(Execution ran, Path archive) throws InterruptedException {
+    private @Nullable String pack(Printed printed, OutputAudit audit, Path archive) throws InterruptedException {
         try {
             List<String> drift = step.drift(fingerprint);
             if (!drift.isEmpty()) {
                 return drift.get(0).replaceFirst(Fingerprint.SEPARATOR, ": ") + " changed while the command ran";
             }
-            ArchiveWriter.write(archive, fingerprint.facts(), ran.stdout().file, ran.stderr().file, step.outputs());
+            ArchiveWriter.write(archive, fingerprint.facts(), printed, step.outputs(), audit.check());
             return null;
         } catch (IOException e) {
             return FileFailures.describe(e);
-        } catch (BadInput | UncheckedIOException e) {
+        } catch (BadInput | UncheckedIOException | InvalidPathException e) {
             return String.valueOf(e.getMessage());
         }
     }
 
+    /** Returns whether it was a hit, which ends the run. */
     private boolean replay(Optional<Shelf.Found> found) throws IOException {
-        boolean restored = restore(found);
-        if (restored) {
-            printRestored();
+        Printed printed = restore(found);
+        if (printed != null) {
+            explanation.decided(true, step);
+            printed.replay(terminal);
+            explanation.ended(Result.HIT, Exit.OK, printed);
         }
-        return restored;
+        return printed != null;
     }
 
-    private boolean restore(Optional<Shelf.Found> found) {
+    /** Returns null if nothing was restored. */
+    private @Nullable Printed restore(Optional<Shelf.Found> found) {
         Path archive = found.map(Shelf.Found::archive).orElse(null);
         if (archive == null) {
-            return false;
+            return null;
         }
         try {
-            Restore.from(
-                    archive, step.outputs(), workspace.file("old-stdout"), workspace.file("old-stderr"), workspace);
-            return true;
+            return Restore.from(archive, step.outputs(), inputFiles(), workspace);
         } catch (Archive.Damaged e) {
             if (!replacing) {
                 terminal.warn("ignoring the cached result: " + e.getMessage());
@@ -191,18 +211,15 @@ final class Runner {
         } catch (IOException e) {
             shelf.giveUp("cannot restore the cached result: " + FileFailures.describe(e));
         }
-        return false;
+        return null;
     }
 
-    private void printRestored() throws IOException {
-        Files.copy(workspace.file("old-stdout"), terminal.out());
-        terminal.out().flush();
-        Files.copy(workspace.file("old-stderr"), terminal.err());
-        terminal.err().flush();
+    private Set<Path> inputFiles() {
+        return fingerprint.files(step.outputs().folder());
     }
 
-    private int end(Result result, int code) {
-        explanation.ended(result, code);
+    private int end(Result result, int code, Printed printed) throws IOException {
+        explanation.ended(result, code, printed);
         return code;
     }
 }

@@ -1,6 +1,7 @@
 package dev.cacheledger.cli.run;
 
-import java.io.IOException;
+import static java.util.Objects.requireNonNull;
+
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
@@ -8,22 +9,22 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * While it is open, the signals that would end this process go to a child instead. The JDK's only way to catch one is
+ * While it is open, the signals that would end this process go to the command instead. The JDK's only way to catch one is
  * {@code sun.misc.Signal}, which is reached by reflection because the compiler's warning about it cannot be silenced.
  */
 final class Signals implements AutoCloseable {
-    private static final List<String> PASSED_ON = List.of("TERM", "INT", "HUP");
+    private static final Map<String, Integer> PASSED_ON = Map.of("HUP", 1, "INT", 2, "TERM", 15);
     private static final Set<Signals> OPEN = new HashSet<>();
     private static final Map<String, Object> DISPLACED = new HashMap<>();
 
-    private @Nullable Process child;
+    private @Nullable IntConsumer recipient;
     private @Nullable String received;
 
     private Signals() {}
@@ -31,15 +32,16 @@ final class Signals implements AutoCloseable {
     /** Opened before the child starts, so that no signal falls in between. */
     static synchronized Signals catchAll() {
         if (OPEN.isEmpty()) {
-            PASSED_ON.forEach(name -> handle(name, null).ifPresent(before -> DISPLACED.put(name, before)));
+            PASSED_ON.keySet().forEach(name -> handle(name, null).ifPresent(before -> DISPLACED.put(name, before)));
         }
         Signals signals = new Signals();
         OPEN.add(signals);
         return signals;
     }
 
-    synchronized void passTo(Process process) {
-        child = process;
+    /** @param numbers gets each signal's number */
+    synchronized void passTo(IntConsumer numbers) {
+        recipient = numbers;
         if (received != null) {
             pass(received);
         }
@@ -65,12 +67,8 @@ final class Signals implements AutoCloseable {
 
     private synchronized void pass(String name) {
         received = name;
-        if (child != null && child.isAlive()) {
-            try {
-                new ProcessBuilder("/bin/sh", "-c", "kill -s " + name + " " + child.pid()).start();
-            } catch (IOException e) {
-                child.toHandle().destroy();
-            }
+        if (recipient != null) {
+            recipient.accept(requireNonNull(PASSED_ON.get(name)));
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.cacheledger.cli.run;
 
-import dev.cacheledger.cli.Children;
+import dev.cacheledger.cli.Launch;
+import dev.cacheledger.cli.RawText;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
@@ -24,6 +25,7 @@ record Step(
         Terminal terminal,
         List<String> command,
         List<String> inputs,
+        Exclusions exclusions,
         List<String> variables,
         List<String> tools,
         @Nullable String git,
@@ -43,12 +45,23 @@ record Step(
         if (Files.size(stdin) > 0) {
             print.part("stdin", Inputs.hash(stdin));
         }
-        print.group("inputs", new Inputs(outputs).read(inputs));
-        Map<String, String> environment = Children.environment(terminal);
+        Map<String, String> files = new Inputs(outputs, exclusions).read(inputs);
+        print.group("inputs", files);
+        files.forEach((name, content) -> {
+            if (content.equals(Inputs.SPECIAL_FILE)) {
+                print.cannotSee("the input " + Text.quote(name) + " is a pipe, a socket or a device; --exclude it");
+            }
+        });
+        InheritedDescriptors.namedBy(command, Launch.descriptors())
+                .ifPresent(number -> print.cannotSee("the command names descriptor " + number));
+        Map<String, String> environment = terminal.environment();
         Map<String, String> values = new HashMap<>();
         for (String name : variables) {
             String value = environment.get(name);
             values.put(name, value == null ? "unset" : Fingerprint.hash(List.of(name, value)));
+            if (value != null && RawText.isLossy(value)) {
+                print.cannotSee("the bytes of " + Text.quote(name) + " are not UTF-8, and the JVM has lost them");
+            }
         }
         print.group("env", values);
         Map<String, String> programs = new HashMap<>();
@@ -63,6 +76,13 @@ record Step(
         return print;
     }
 
+    /** Whether anything but the command line and the outputs' names is in the key. */
+    boolean declaresInput() {
+        return git != null
+                || stdin.toFile().length() > 0
+                || !(inputs.isEmpty() && variables.isEmpty() && tools.isEmpty() && parts.isEmpty());
+    }
+
     /**
      * What has changed since {@code before}, so that the result may not belong to its key. Outputs do not count, nor do
      * new files, which the command may well have left behind.
@@ -70,12 +90,18 @@ record Step(
     List<String> drift(Fingerprint before) throws IOException, InterruptedException {
         return fingerprint().differencesFrom(before.facts()).stream()
                 .filter(difference -> switch (difference.part()) {
-                    case "inputs", "untracked" -> difference.before() != null && !isOutput(difference);
+                    case "inputs", "untracked" ->
+                        difference.before() != null && !isOutput(difference) && !wasFilled(difference);
                     case "dirty" -> !isOutput(difference);
                     default -> true;
                 })
                 .map(Difference::name)
                 .toList();
+    }
+
+    private boolean wasFilled(Difference difference) {
+        return Inputs.EMPTY_FOLDER.equals(difference.before())
+                && Files.isDirectory(outputs.folder().resolve(difference.member()));
     }
 
     private boolean isOutput(Difference difference) {
@@ -85,6 +111,7 @@ record Step(
     private Path locate(String tool, String searchPath) {
         boolean isPath = tool.contains("/");
         return (isPath ? Stream.of("") : Arrays.stream(searchPath.split(File.pathSeparator, -1)))
+                .filter(RawText::isText)
                 .map(folder -> outputs.folder().resolve(folder).resolve(tool))
                 .filter(file -> Files.isRegularFile(file) && (isPath || Files.isExecutable(file)))
                 .findFirst()

@@ -7,6 +7,7 @@ import dev.cacheledger.model.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,31 +26,38 @@ final class StepOptions {
             description = "A file, a folder or a quoted glob that the command reads.")
     private List<String> inputs = new ArrayList<>();
 
-    @Option(names = "--env", order = 2, paramLabel = "NAME", description = "A variable that the command reads.")
+    @Option(
+            names = "--exclude",
+            order = 2,
+            paramLabel = "GLOB",
+            description = "What to leave out of input folders and globs. The same as --input '!GLOB'.")
+    private List<String> excluded = new ArrayList<>();
+
+    @Option(names = "--env", order = 3, paramLabel = "NAME", description = "A variable that the command reads.")
     private List<String> variables = new ArrayList<>();
 
     @Option(
             names = "--tool",
-            order = 3,
+            order = 4,
             paramLabel = "PROGRAM",
             description = "A program, on the PATH or by its path, whose bytes are part of the key.")
     private List<String> tools = new ArrayList<>();
 
     @Option(
             names = "--git",
-            order = 4,
+            order = 5,
             arity = "0..1",
             fallbackValue = "HEAD",
             paramLabel = "REF",
             description = "The commit that REF (default HEAD) names, and how the working tree differs from it.")
     private @Nullable String git;
 
-    @Option(names = "--part", order = 5, paramLabel = "NAME=VALUE", description = "One more part of the key.")
+    @Option(names = "--part", order = 6, paramLabel = "NAME=VALUE", description = "One more part of the key.")
     private List<String> parts = new ArrayList<>();
 
     @Option(
             names = "--stdin",
-            order = 6,
+            order = 7,
             description = "Make standard input part of the key, and pass it on. Otherwise the command gets none.")
     private boolean stdin;
 
@@ -75,12 +83,25 @@ final class StepOptions {
         Map<String, String> all = new HashMap<>(anyPlatform ? Map.of() : platform());
         all.putAll(Pairs.parse("--attr", attributes));
         Outputs declared = Outputs.of(terminal.folder().toRealPath(), outputs);
+        List<String> included = new ArrayList<>();
+        List<String> exclusions = new ArrayList<>(excluded);
+        for (String path : inputs) {
+            if (path.startsWith("!") && !Files.exists(declared.folder().resolve(path), LinkOption.NOFOLLOW_LINKS)) {
+                exclusions.add(path.substring(1));
+            } else {
+                included.add(path);
+            }
+        }
+        if (included.isEmpty() && !exclusions.isEmpty()) {
+            throw new BadInput("--exclude", "leaves files out of an --input, and there is none");
+        }
         Path input = workspace.file("stdin");
         Files.copy(stdin ? terminal.in() : InputStream.nullInputStream(), input);
         return new Step(
                 terminal,
                 command,
-                inputs,
+                included,
+                Exclusions.of(declared.folder(), exclusions),
                 variables,
                 tools,
                 git,
