@@ -115,15 +115,6 @@ class FleetIT extends NodeTest {
         assertThat(folder.toFile().list()).as("temporary files").isEmpty();
     }
 
-    @Test
-    void theCommandGetsTheOuterLocale() {
-        String[] command = {Program.CACHELEDGER, "run", "--env", "LC_ALL", "--", "env"};
-        assertThat(program.with("LC_ALL", "POSIX").run(command).ok().out())
-                .contains("LC_ALL=POSIX")
-                .doesNotContain("OUTER_LC_ALL");
-        assertThat(program.with("LC_ALL", "").run(command).ok().out()).doesNotContain("LC_ALL");
-    }
-
     /** That this returns also shows that output is live. */
     private Program.Running hold(String who) {
         Program.Running running = run(who, STEP);

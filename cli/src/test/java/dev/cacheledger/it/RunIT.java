@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -196,10 +197,85 @@ class RunIT extends NodeTest {
 
     @Test
     void aDaemonThatHoldsTheOutputOpenDoesNotHoldUpTheRun() throws IOException {
-        Ran ran = run(here, "sleep 100 & echo $!; sleep 0.1").ok();
+        Ran ran = run(here, "sleep 100 & echo $!").ok();
+        assertThat(ran.err()).contains("still holds the command's output open", "not cached");
+        assertThat(client.list(Selector.ANY)).isEmpty();
         ProcessHandle daemon =
                 ProcessHandle.of(Long.parseLong(ran.out().strip())).orElseThrow();
         assertThat(daemon.destroy()).isTrue();
+    }
+
+    @Test
+    void aDaemonKeepsAResultOutOfTheCacheUnlessItIsAllowed() {
+        String script = "sleep 100 >/dev/null 2>&1 & echo $!";
+        for (Ran ran : List.of(run(here, script), run(here, script + " ", "--allow-daemons"))) {
+            long pid = Long.parseLong(ran.ok().out().strip());
+            assertThat(ProcessHandle.of(pid).orElseThrow().destroy()).isTrue();
+            assertThat(ran.err()).matches("|.*not cached: process " + pid + " .* outlives the command.*\n");
+        }
+        assertThat(client.list(Selector.ANY))
+                .singleElement()
+                .satisfies(entry -> assertThat(entry.parts().get("command")).endsWith("$! '"));
+    }
+
+    @Test
+    void whatIsWrittenAfterTheCommandHasExitedIsShownAndStored() throws IOException {
+        String whenGone = "while kill -0 $$ 2>/dev/null; do :; done; ";
+        String script = "(" + whenGone + "echo late) & (" + whenGone + "sleep 0.2; echo later > f) >/dev/null 2>&1 &";
+        for (Path folder : List.of(work, Scratch.folder("run"))) {
+            assertThat(run(here.in(folder), script, "--output", "f")).isEqualTo(new Ran(0, "late\n", ""));
+            assertThat(folder.resolve("f")).hasContent("later");
+        }
+        assertThat(runs()).isEqualTo(1);
+    }
+
+    @Test
+    void oneLineSaysHitOrMissAndWhetherNoInputWasDeclared() throws IOException {
+        Scratch.write(work.resolve("src"), "");
+        assertThat(here.run("run", "--input", "src", "true").err()).isEqualTo("cacheledger: miss\n");
+        assertThat(here.run("run", "--input", "src", "true").err()).isEqualTo("cacheledger: hit\n");
+        assertThat(here.run("run", "true").err()).hasLineCount(1).contains("miss", "no input was declared");
+        for (String result : List.of("stored", "hit")) {
+            assertThat(run(here, "printf open >&2", "--json").err())
+                    .matches("open\n\\{.*\"result\":\"" + result + "\".*}\n");
+        }
+    }
+
+    @Test
+    void excludedFilesAreNotInTheKey() throws IOException {
+        Scratch.write(work.resolve("src/a.c"), "");
+        Scratch.write(work.resolve("src/a.log"), "1");
+        run(here, ":", "--input", "src", "--exclude", "**/*.log").ok();
+        Scratch.write(work.resolve("src/a.log"), "2");
+        run(here, ":", "--input", "!src/*.log", "--input", "src").ok();
+        assertThat(runs()).isEqualTo(1);
+    }
+
+    /** The ids are those that version 0.1.0 printed. The namespace is part of an id. */
+    @Test
+    void ordinaryStepsKeepTheirKeys() throws IOException {
+        Scratch.write(work.resolve("src/a.c"), "a\n");
+        Scratch.write(work.resolve("src/deep/b.c"), "b\n");
+        Files.setPosixFilePermissions(
+                Scratch.write(work.resolve("cc"), "echo\n"), PosixFilePermissions.fromString("rwxr-xr-x"));
+        Cli given = here.with("V", "é x").with("E", "").typing("text");
+        Map.of(
+                        "--|true",
+                        "551ccc08567c7d0cba1e32f1e09fe103396b092c1e2b1f2f983a5abfcc29ac53",
+                        "--input|src|--output|dist|--|sh|-c|mkdir -p dist",
+                        "ce5aa977e715bd9cf7f5674bd747c96a7c0aabee91d75c4776c71d4a6191ea7b",
+                        "--input|**/*.{c,h}|--input|cc|--|echo|it's|é|",
+                        "c96cd93d757ea5d6179bb759aced8a9e9852e265e5cd6b57bfc63e463d76de59",
+                        "--env|V|--env|E|--env|UNSET|--tool|./cc|--part|n=1|--|true",
+                        "f0bd3dbf0888d77af084db66659dce3d0980e81c698a51185c6e6d2c58615cb7",
+                        "--stdin|--|cat",
+                        "da6793fb339a4b1d19f69e422bf69ed091c4c3932be9410893d1b908a697b6a9",
+                        "--|echo|" + "é".repeat(2000),
+                        "dc7543ff13368c0ed900d5594657b08e2eacc74d458390299e53778c12dbbb67")
+                .forEach((words, id) -> assertThat(
+                                given.run(Program.join(List.of("run", "--json", "-n", "keys"), words.split("\\|", -1)))
+                                        .err())
+                        .contains(id));
     }
 
     @ParameterizedTest
@@ -207,6 +283,9 @@ class RunIT extends NodeTest {
         "--input, nope, does not exist",
         "--input, *.nope, matches no file",
         "--input, [, is not a glob",
+        "--input, */../x, before the first wildcard",
+        "--exclude, x, there is none",
+        "--input, !x, there is none",
         "--output, ../up, below the working folder",
         "--output, ., below the working folder",
         "--tool, nope, not on the PATH",
@@ -226,7 +305,7 @@ class RunIT extends NodeTest {
     }
 
     private static Ran run(Cli where, String script, String... options) {
-        List<String> start = List.of(Program.join(List.of("run"), options));
+        List<String> start = List.of(Program.join(List.of("run", "--quiet"), options));
         return where.run(Program.join(start, "--", "sh", "-c", "echo >> \"$LOG\"; " + script));
     }
 

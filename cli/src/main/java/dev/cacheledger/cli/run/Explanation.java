@@ -34,6 +34,7 @@ final class Explanation {
     private final boolean explain;
     private final boolean json;
     private final boolean quiet;
+    private boolean missExplained;
     private List<String> differences = List.of();
 
     Explanation(Terminal terminal, Shelf shelf, Fingerprint fingerprint, boolean explain, boolean json, boolean quiet) {
@@ -62,6 +63,7 @@ final class Explanation {
 
     void lookedUp(Shelf.Found found) {
         if (explain && found.status() != Status.HIT) {
+            missExplained = true;
             say("miss: " + (found.reason() == null ? "expired" : Words.of(found.reason())));
             shelf.lastRun().ifPresentOrElse(this::compare, () -> say("no cached run of this command was found"));
         }
@@ -69,7 +71,8 @@ final class Explanation {
 
     /** The one line that comes before the command's output. */
     void decided(boolean hit, Step step) {
-        if (!json && (explain || !quiet)) {
+        boolean saidAlready = !hit && missExplained && step.declaresInput();
+        if (!json && !saidAlready && (explain || !quiet)) {
             String note =
                     step.declaresInput() ? "" : " (no input was declared, so only the command line is in the key)";
             terminal.warn((hit ? "hit" : "miss") + note);

@@ -7,55 +7,129 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.fixture.Scratch;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchiveTest {
-    private static final Path GOLDEN = Path.of("src/test/resources/golden/run-v1.hex");
-
     private final Path root = Scratch.folder("archive");
     private final Path work = root.resolve("work");
     private final Path archive = root.resolve("archive");
+    private final Set<Path> inputs = new HashSet<>();
+    private final Workspace workspace;
+
+    ArchiveTest() throws IOException {
+        workspace = new Workspace(
+                new Terminal(System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false));
+    }
 
     @Test
     void theGoldenArchiveRestoresAndIsWrittenAgainAsItWas() throws IOException {
         Files.write(archive, golden());
-        restore("dist", "note");
+        Printed printed = restore("dist", "note");
         assertThat(ArchiveReader.facts(archive)).isEqualTo(Map.of("command", "make", "tool", "run"));
-        assertThat(root.resolve("out")).hasContent("built");
-        assertThat(root.resolve("err")).hasContent("careful");
+        assertThat(printed.stdout()).hasContent("built");
+        assertThat(printed.stderr()).hasContent("careful");
         assertThat(work.resolve("dist/latest")).isSymbolicLink().hasContent("#!/bin/sh");
         assertThat(Files.getPosixFilePermissions(work.resolve("dist/app")))
                 .isEqualTo(PosixFilePermissions.fromString("rwxr-x---"));
 
         Path again = root.resolve("again");
-        ArchiveWriter.write(
-                again, ArchiveReader.facts(archive), root.resolve("out"), root.resolve("err"), outputs("dist", "note"));
+        ArchiveWriter.write(again, ArchiveReader.facts(archive), printed, outputs("dist", "note"), false);
+        assertThat(again).content(ISO_8859_1).startsWith(Archive.Version.V1.magic);
         assertThat(body(Files.readAllBytes(again))).isEqualTo(body(golden()));
+    }
+
+    @Test
+    void theSecondGoldenArchiveKeepsHardLinksAndTheOrderOfOutput() throws IOException {
+        Files.write(archive, golden(2));
+        Printed printed = restore("dist", "note");
+        assertThat(Files.isSameFile(work.resolve("dist/app"), work.resolve("note")))
+                .isTrue();
+        assertThat(Files.readSymbolicLink(work.resolve("dist/gone"))).hasToString("../nothing");
+        ByteArrayOutputStream both = new ByteArrayOutputStream();
+        PrintStream stream = new PrintStream(both);
+        printed.order().replay(printed.stdout(), printed.stderr(), stream, stream);
+        assertThat(both.toString(ISO_8859_1)).isEqualTo("one\ntwo\nthree\n");
+
+        Path again = root.resolve("again");
+        ArchiveWriter.write(again, ArchiveReader.facts(archive), printed, outputs("dist", "note"), true);
+        assertThat(body(Files.readAllBytes(again))).isEqualTo(body(golden(2)));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "dist,   .out,                false",
+        "dist,   nothing,             false",
+        "dist/l, ../.out,             false",
+        "dist/l, ../nothing,          false",
+        "dist/l, /no/such/dist/app,   false",
+        "dist/l, ../src,              true",
+        "dist/l, /bin/sh,             true",
+        "dist/l, later,               true"
+    })
+    void aLinkThatWasStoredUncheckedIsRestoredOnlyIfItIsPlainlySafe(String link, String text, boolean restored)
+            throws IOException {
+        Scratch.write(work.resolve(".out/stale"), "");
+        inputs.add(Scratch.write(work.resolve("src"), "").toRealPath());
+        Files.createDirectories(work.resolve(link).getParent());
+        Files.createSymbolicLink(work.resolve(link), Path.of(text));
+        Path empty = Files.createFile(root.resolve("empty"));
+        ArchiveWriter.write(
+                archive, Map.of(), new Printed(empty, empty, new Interleaving(List.of())), outputs("dist"), false);
+        Files.delete(work.resolve(link));
+        if (restored) {
+            restore("dist");
+            assertThat(Files.readSymbolicLink(work.resolve(link))).hasToString(text);
+        } else {
+            assertThatThrownBy(() -> restore("dist")).isInstanceOf(Archive.Damaged.class);
+        }
+    }
+
+    @Test
+    void allOutputsGetOneTimeThatNoInputIsNewerThan() throws IOException {
+        Files.write(archive, golden());
+        FileTime future = FileTime.from(Instant.parse("2100-01-01T00:00:00Z"));
+        inputs.add(Files.setLastModifiedTime(Scratch.write(work.resolve("src"), ""), future));
+        restore("dist", "note");
+        for (String name : List.of("dist", "dist/app", "dist/latest", "note")) {
+            assertThat(Files.getLastModifiedTime(work.resolve(name), LinkOption.NOFOLLOW_LINKS))
+                    .as(name)
+                    .isEqualTo(future);
+        }
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"../../x", "/x", "..", "", "app", "app/x", "a\0b"})
     void aNameThatIsNotANewFileInItsFolderIsRefused(String name) throws IOException {
         String body = new String(body(golden()), ISO_8859_1);
-        pack(body.replace("\6latest", (char) name.length() + name).getBytes(ISO_8859_1));
+        pack(
+                Archive.Version.V1,
+                body.replace("\6latest", (char) name.length() + name).getBytes(ISO_8859_1));
         assertThatThrownBy(() -> restore("dist", "note")).isInstanceOf(Archive.Damaged.class);
         assertThat(work).isEmptyDirectory();
     }
@@ -70,25 +144,26 @@ class ArchiveTest {
     }
 
     @Test
-    void aLinkInAnOutputsPlaceIsReplacedAndOneAboveItIsNotFollowedOutside() throws IOException {
+    void aLinkInAnOutputsPlaceOrAboveItIsNeitherFollowedNorReplaced() throws IOException {
         Files.write(archive, golden());
         Path outside = Files.createDirectory(root.resolve("outside"));
         Files.createSymbolicLink(Files.createDirectory(work).resolve("dist"), outside);
         assertThatThrownBy(() -> restore("a", "dist/note")).hasMessageContaining("out of the working folder");
-        restore("dist", "note");
+        assertThatThrownBy(() -> restore("dist", "note")).hasMessageContaining("may write through this link");
         assertThat(outside).isEmptyDirectory();
-        assertThat(work.resolve("dist/app")).exists();
+        assertThat(work.resolve("dist")).isSymbolicLink();
     }
 
     @Property(seed = "1", tries = 300)
-    void aChangedArchiveRestoresWhollyOrNotAtAll(@ForAll int where, @ForAll byte to, @ForAll boolean cut)
+    void aChangedArchiveRestoresWhollyOrNotAtAll(
+            @ForAll int where, @ForAll byte to, @ForAll boolean cut, @ForAll Archive.Version version)
             throws IOException {
         Scratch.delete(work);
         Scratch.write(work.resolve("note"), "before");
-        byte[] body = body(golden());
+        byte[] body = body(golden(version.ordinal() + 1));
         int at = new Random(where).nextInt(body.length);
         body[at] = to;
-        pack(cut ? Arrays.copyOf(body, at) : body);
+        pack(version, cut ? Arrays.copyOf(body, at) : body);
         try {
             restore("dist", "note");
             assertThat(cut).isFalse();
@@ -103,26 +178,28 @@ class ArchiveTest {
         return Outputs.of(Files.createDirectories(work).toRealPath(), List.of(names));
     }
 
-    private void restore(String... names) throws IOException {
-        Terminal terminal = new Terminal(System.in, System.out, System.err, Map.of(), root, false);
-        try (Workspace workspace = new Workspace(terminal)) {
-            Restore.from(archive, outputs(names), root.resolve("out"), root.resolve("err"), workspace);
-        }
+    private Printed restore(String... names) throws IOException {
+        return Restore.from(archive, outputs(names), inputs, workspace);
     }
 
-    private void pack(byte[] body) throws IOException {
-        Files.writeString(archive, Archive.MAGIC);
+    private void pack(Archive.Version version, byte[] body) throws IOException {
+        Files.writeString(archive, version.magic);
         try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(archive, StandardOpenOption.APPEND))) {
             out.write(body);
         }
     }
 
     private static byte[] golden() throws IOException {
-        return HexFormat.of().parseHex(Files.readString(GOLDEN).strip());
+        return golden(1);
+    }
+
+    private static byte[] golden(int version) throws IOException {
+        Path file = Path.of("src/test/resources/golden/run-v" + version + ".hex");
+        return HexFormat.of().parseHex(Files.readString(file).strip());
     }
 
     private static byte[] body(byte[] value) throws IOException {
-        return new GZIPInputStream(new ByteArrayInputStream(value, Archive.MAGIC.length(), value.length))
+        return new GZIPInputStream(new ByteArrayInputStream(value, Archive.Version.V1.magic.length(), value.length))
                 .readAllBytes();
     }
 }
