@@ -9,6 +9,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -109,25 +110,18 @@ final class OutputAudit {
     }
 
     private List<Path> files() throws IOException {
-        try (Stream<Path> all = outputs.paths().stream()
-                .filter(path -> Files.exists(path, NOFOLLOW_LINKS))
-                .flatMap(OutputAudit::walk)) {
-            List<Path> files = all.limit(Archive.MAX_FILES + 1).toList();
+        List<Path> files = new ArrayList<>();
+        for (Path output : outputs.paths()) {
+            try (Stream<Path> all = Files.exists(output, NOFOLLOW_LINKS) ? Files.walk(output) : Stream.empty()) {
+                all.limit(Archive.MAX_FILES + 1).forEach(files::add);
+            } catch (UncheckedIOException e) {
+                throw requireNonNull(e.getCause());
+            }
             if (files.size() > Archive.MAX_FILES) {
                 throw new IOException("the outputs hold more than the limit of " + Archive.MAX_FILES + " files");
             }
-            return files;
-        } catch (UncheckedIOException e) {
-            throw requireNonNull(e.getCause());
         }
-    }
-
-    private static Stream<Path> walk(Path output) {
-        try {
-            return Files.walk(output);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return files;
     }
 
     private IOException refusal(Path path, String reason) {
