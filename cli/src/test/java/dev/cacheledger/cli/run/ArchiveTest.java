@@ -160,7 +160,7 @@ class ArchiveTest {
             throws IOException {
         Scratch.delete(work);
         Scratch.write(work.resolve("note"), "before");
-        byte[] body = body(golden(version.ordinal() + 1));
+        byte[] body = body(golden(version == Archive.Version.V1 ? 1 : 2));
         int at = new Random(where).nextInt(body.length);
         body[at] = to;
         pack(version, cut ? Arrays.copyOf(body, at) : body);
