@@ -97,6 +97,7 @@ class ClusterIT {
             Cli cli = node.cli(NS).with("CACHELEDGER_TOKEN", Guarded.token("admin"));
             Stream.of("verify", "log", "stats", "conflicts")
                     .forEach(command -> cli.run(command).ok());
+            assertThat(cli.run("verify").out()).contains("Content digest: sha256:");
             cli.run("export", node.data.resolve("all.tar").toString()).ok();
         }
     }

@@ -13,7 +13,14 @@ public record Verify(String name) implements Query<Verify.Progress> {
      * How far a check is.
      *
      * @param digest of the live tables; null until the check is done
+     * @param content its share of the content digest; null until the check is done
      * @param differences the first few, in words
      */
-    public record Progress(long done, long total, @Nullable Digest digest, long differing, List<String> differences) {}
+    public record Progress(
+            long done,
+            long total,
+            @Nullable Digest digest,
+            @Nullable Digest content,
+            long differing,
+            List<String> differences) {}
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.query.Verify;
+import dev.cacheledger.state.ContentDigest;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.state.Snapshot;
 import dev.cacheledger.state.Table;
@@ -36,7 +37,7 @@ public final class Verification {
     }
 
     public Verify.Progress soFar() {
-        return new Verify.Progress(done, total, null, 0, List.of());
+        return new Verify.Progress(done, total, null, null, 0, List.of());
     }
 
     /** Blocks until it is done. The live fold goes on meanwhile. */
@@ -44,22 +45,23 @@ public final class Verification {
         try (Snapshot snapshot = live.snapshot();
                 ScratchTables fresh = new ScratchTables(source.scratch())) {
             total = snapshot.cursor().records();
-            refold(fresh);
+            View refolded = refold(fresh);
             Digest digest = compare(snapshot, fresh);
-            return new Verify.Progress(total, total, digest, differing, List.copyOf(differences));
+            Digest content = ContentDigest.of(fresh, refolded, partition);
+            return new Verify.Progress(total, total, digest, content, differing, List.copyOf(differences));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    private void refold(Tables fresh) {
+    private View refold(Tables fresh) {
         Fold fold = new Fold(fresh, partition, source.partitions(), 0);
         try (LogReader reader = new LogReader(source, List.of(partition))) {
             for (long count = 1; count <= total && !Thread.currentThread().isInterrupted(); count++) {
                 LogReader.Item item = reader.next(partition);
                 if (item == null) {
                     differs("the state has folded " + total + " records, and the log has only " + done);
-                    return;
+                    break;
                 }
                 try {
                     fold.apply(item::decode, item.appendTime());
@@ -69,6 +71,7 @@ public final class Verification {
                 done = count;
             }
         }
+        return fold.view();
     }
 
     /** Both sides are in key order, so one pass finds what is extra, missing or changed. */

@@ -76,6 +76,10 @@ final class RowKeys {
         return KeyId.of(Arrays.copyOfRange(key, key.length - KeyId.BYTES, key.length));
     }
 
+    static KeyId idInHistory(byte[] key) {
+        return idIn(Arrays.copyOf(key, key.length - Long.BYTES));
+    }
+
     /** The namespace in the key of an entry. */
     static Namespace namespaceIn(byte[] key) {
         return new Namespace(new String(key, 0, key.length - KeyId.BYTES - 1, US_ASCII));

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param events those checked so far; in the stage {@code blobs}, 0
  * @param digest of the whole state
  * @param differences the first few, in words
+ * @param contentDigest of what an export keeps, so that an import has the same
  */
 @Internal
 public record Verified(
@@ -20,7 +21,19 @@ public record Verified(
         long total,
         @Nullable Digest digest,
         long differing,
-        List<String> differences) {
+        List<String> differences,
+        @Nullable Digest contentDigest) {
+    public Verified(
+            String stage,
+            long events,
+            long blobs,
+            long total,
+            @Nullable Digest digest,
+            long differing,
+            List<String> differences) {
+        this(stage, events, blobs, total, digest, differing, differences, null);
+    }
+
     public static Verified progress(String stage, long done, long total) {
         boolean blobs = stage.equals("blobs");
         return new Verified(stage, blobs ? 0 : done, blobs ? done : 0, total, null, 0, List.of());

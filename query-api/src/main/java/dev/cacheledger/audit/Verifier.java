@@ -9,7 +9,9 @@ import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.ledger.State;
 import dev.cacheledger.model.BlobNames;
+import dev.cacheledger.model.Digest;
 import dev.cacheledger.query.Verify;
+import dev.cacheledger.state.ContentDigest;
 import dev.cacheledger.state.Snapshot;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -47,7 +49,12 @@ public final class Verifier {
                     "events", sum(partitions, Verify.Progress::done), sum(partitions, Verify.Progress::total)));
         } while (partitions.stream().anyMatch(partition -> partition.digest() == null));
 
-        BlobCheck blobs = new BlobCheck(store.usage().blobs(), report);
+        ContentDigest content = new ContentDigest();
+        List<Digest> shares = partitions.stream()
+                .flatMap(partition -> Stream.ofNullable(partition.content()))
+                .toList();
+        shares.forEach(content::add);
+        BlobCheck blobs = new BlobCheck(store.usage().blobs(), report, content);
         unchecked.list(blobs::check);
         report.accept(new Verified(
                 "done",
@@ -63,7 +70,9 @@ public final class Verifier {
                                         .flatMap(partition -> partition.differences().stream())
                                         .limit(MAX_NAMED),
                                 blobs.named.stream())
-                        .toList()));
+                        .toList(),
+                // During an upgrade, a node of an older version gives no share.
+                shares.size() == partitions.size() ? content.digest() : null));
     }
 
     private static long sum(List<Verify.Progress> partitions, ToLongFunction<Verify.Progress> field) {
@@ -73,12 +82,14 @@ public final class Verifier {
     private final class BlobCheck {
         private final long total;
         private final Consumer<Verified> report;
+        private final ContentDigest content;
         private final List<String> named = new ArrayList<>();
         private long checked;
         private long damaged;
         private long reportedAt = System.nanoTime();
 
-        BlobCheck(long total, Consumer<Verified> report) {
+        BlobCheck(long total, Consumer<Verified> report, ContentDigest content) {
+            this.content = content;
             this.total = total;
             this.report = report;
         }
@@ -92,6 +103,8 @@ public final class Verifier {
                     if (damaged++ < MAX_NAMED) {
                         named.add("the blob " + key.path() + " did not match its digest, and has been deleted");
                     }
+                } else if (blob != null) {
+                    content.addBlob(key.path());
                 }
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

@@ -37,6 +37,9 @@ public final class VerifyCommand extends ClientCommand {
                         ? "Verified " + checked + ". State digest: " + result.digest()
                         : "Found " + Columns.count(result.differing(), "difference") + " in " + checked
                                 + ". `cacheledger rebuild` mends the state.");
+        if (!json && result.differing() == 0 && result.contentDigest() != null) {
+            terminal.say("Content digest: " + result.contentDigest());
+        }
         return result.differing() == 0 ? Exit.OK : Exit.NO;
     }
 }
