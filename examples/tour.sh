@@ -27,7 +27,7 @@ before=$(now)
 
 heading "That runner turns out to be bad. One command withdraws its work, and the runner-up takes over."
 shows "1 claim under 1 key" cacheledger invalidate --writer "$runner" --dry-run
-shows Withdrew cacheledger invalidate --writer "$runner" --reason "failing disk" --as ops
+shows "Withdrew 1 claim under 1 key" cacheledger invalidate --writer "$runner" --reason "failing disk" --as ops
 shows "invalidated by ops (failing disk)" cacheledger explain "${key[@]}"
 
 heading "The next commit changes only the docs, so it can use this one's value."

@@ -103,8 +103,8 @@ public abstract class ClientCommand implements Callable<Integer> {
         }
     }
 
-    /** Prints {@code {"NAME": [...]}} as the items come, so that a list of any length needs no memory. */
-    protected final void printJsonList(String name, Stream<?> items) {
+    /** Prints {@code {"NAME": [...]}} as the items come, so that a list of any length needs no memory. Returns whether there were any. */
+    protected final boolean printJsonList(String name, Stream<?> items) {
         PrintStream out = terminal.out();
         out.print("{\"" + name + "\":[");
         String separator = "";
@@ -113,6 +113,7 @@ public abstract class ClientCommand implements Callable<Integer> {
             out.writeBytes(Json.write(all.next()));
         }
         out.println("]}");
+        return !separator.isEmpty();
     }
 
     private LedgerClient.Builder withTls(LedgerClient.Builder client) {

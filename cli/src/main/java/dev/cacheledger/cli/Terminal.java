@@ -12,7 +12,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param environment names and values as {@link RawText}
  * @param folder what relative paths start from
  * @param interactive whether standard error is a terminal
+ * @param attended whether standard input is a terminal, so that somebody can answer a question
  */
 public record Terminal(
         InputStream in,
@@ -29,7 +32,19 @@ public record Terminal(
         PrintStream err,
         Map<String, String> environment,
         Path folder,
-        boolean interactive) {
+        boolean interactive,
+        boolean attended) {
+
+    /** With standard input and standard error both at a terminal, or neither. */
+    public Terminal(
+            InputStream in,
+            PrintStream out,
+            PrintStream err,
+            Map<String, String> environment,
+            Path folder,
+            boolean interactive) {
+        this(in, out, err, environment, folder, interactive, interactive);
+    }
 
     static Terminal system() {
         return new Terminal(
@@ -38,7 +53,8 @@ public record Terminal(
                 new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
                 Launch.environment(),
                 Path.of(""),
-                Boolean.getBoolean("cacheledger.terminal"));
+                Boolean.getBoolean("cacheledger.terminal"),
+                Boolean.getBoolean("cacheledger.attended"));
     }
 
     /** A variable's value, unless it is unset or blank. */
@@ -66,12 +82,25 @@ public record Terminal(
     /** Asks a question. Anything but a yes, the end of input included, is a no. */
     public boolean confirm(String question) throws IOException {
         out.flush();
-        err.print(Text.escape(question) + " [y/N] ");
-        err.flush();
+        prompt(Text.escape(question) + " [y/N] ");
         String answer = new BufferedReader(new InputStreamReader(in, UTF_8)).readLine();
         if (answer == null) {
             err.println();
         }
         return answer != null && answer.strip().matches("(?i)y(es)?");
+    }
+
+    /** The question must reach whoever is at the keyboard, even if standard error goes to a file. */
+    private void prompt(String text) {
+        if (attended && !interactive) {
+            try {
+                Files.writeString(Path.of("/dev/tty"), text, StandardOpenOption.WRITE);
+                return;
+            } catch (IOException noControllingTerminal) {
+                // Standard error is all that is left.
+            }
+        }
+        err.print(text);
+        err.flush();
     }
 }

@@ -129,7 +129,10 @@ public final class Node implements AutoCloseable {
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
                 .description("Callers waiting for a lease")
                 .register(meters);
-        Audit audit = new Audit(state, () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
+        Audit audit = new Audit(
+                state,
+                settings.config().keepsTrail(),
+                () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
 
         routes.addAll(NativeRoutes.of(ledger, catalog, leases, audit));
         routes.addAll(Protocols.buildTools(ledger));

@@ -284,6 +284,21 @@ class ConsoleIT extends ConsoleTest {
     }
 
     @Test
+    void aPreviewInTheWrongNamespaceLeadsToTheRightOne() {
+        TestNode open = TestNode.shared();
+        open.http().put(api + "/value?part.key=" + ns, "1");
+        page.navigate(open.url() + "/#/" + TestNode.newNamespace() + "/invalidate?part.key=" + ns);
+        button("Preview").click();
+        assertThat(card("Preview")).containsText("Nothing matched");
+        assertThat(button("Confirm")).hasCount(0);
+
+        link(ns).click();
+        assertThat(card("Preview")).hasCount(0);
+        button("Preview").click();
+        assertThat(card("Preview")).containsText("1 claim under 1 key");
+    }
+
+    @Test
     void anOpenServerLogsTheNameThatIsGiven() {
         TestNode open = TestNode.shared();
         String id = open.http().put(api + "/value?part.key=a", "1").at("/id");

@@ -12,16 +12,27 @@ public final class Invalidations {
 
     /** A scoped actor withdraws only what is confined to its own scope. */
     public static boolean hits(Invalidate invalidate, Author by, Claim claim) {
-        return claim.stands() && reaches(by, claim.confinement()) && matches(invalidate, claim.stamp(), claim.digest());
+        return claim.stands() && selects(invalidate, by, claim);
     }
 
     public static boolean hits(Invalidate invalidate, Author by, Pointer redirect) {
         return redirect.stands() && reaches(by, redirect.scope()) && matches(invalidate, redirect.stamp(), null);
     }
 
+    /** Whether it hits any of the entry's claims or redirects. */
+    public static boolean hits(Invalidate invalidate, Author by, Entry entry) {
+        return entry.claims().stream().anyMatch(claim -> hits(invalidate, by, claim))
+                || entry.redirects().stream().anyMatch(redirect -> hits(invalidate, by, redirect));
+    }
+
     /** A lease is broken by a selector that names its key, or that would have hit a claim made at the grant. */
     static boolean hits(Invalidate invalidate, Author by, Hold hold) {
         return breakable(by, hold) && (namesKeys(invalidate.selector()) || matches(invalidate, hold.stamp(), null));
+    }
+
+    /** Whether it would hit the claim if that stood. */
+    public static boolean selects(Invalidate invalidate, Author by, Claim claim) {
+        return reaches(by, claim.confinement()) && matches(invalidate, claim.stamp(), claim.digest());
     }
 
     static boolean namesKeys(Selector selector) {

@@ -11,7 +11,11 @@ import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A selector, and what to do with it. */
+/**
+ * A selector, and what to do with it.
+ *
+ * @param count whether only to count, which gives {@link Matches}, or for a purge a {@link PurgeCount}
+ */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @Internal
 public record InvalidationRequest(
@@ -25,7 +29,8 @@ public record InvalidationRequest(
         boolean all,
         @Nullable String reason,
         boolean dryRun,
-        boolean purge) {
+        boolean purge,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean count) {
 
     /** The selector, but for its id, which may be a shortcode. */
     public Selector selector() {

@@ -7,8 +7,10 @@ import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Events;
 import dev.cacheledger.api.Imported;
 import dev.cacheledger.api.Json;
+import dev.cacheledger.api.Matches;
 import dev.cacheledger.api.Namespaces;
 import dev.cacheledger.api.Needs;
+import dev.cacheledger.api.PurgeCount;
 import dev.cacheledger.api.ReaderView;
 import dev.cacheledger.api.Readers;
 import dev.cacheledger.api.Stats;
@@ -17,7 +19,9 @@ import dev.cacheledger.client.Transport.Request;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Internal;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
@@ -26,6 +30,7 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -46,6 +51,56 @@ public final class AuditClient {
 
     public Namespaces namespaces() {
         return transport.call(Request.get("/v1/namespaces", 200), Namespaces.class);
+    }
+
+    /**
+     * Also says in which namespaces something matches.
+     *
+     * @param key narrows the selector to one key; a key's parts are tried in each namespace
+     * @param standing whether to pass over what the caller's invalidation would not withdraw
+     */
+    public Namespaces search(@Nullable KeyRef key, Selector selector, boolean standing) {
+        QueryString query = new QueryString().add("search", standing ? "standing" : "any");
+        if (key instanceof Key whole) {
+            Map<String, String> parts = new HashMap<>(selector.parts());
+            parts.putAll(whole.parts());
+            query.add(selector.withParts(parts)).add("wholeKey", true);
+        } else {
+            query.add(selector.withId(null));
+            KeyRef id = key != null ? key : selector.id();
+            if (id != null) {
+                query.add(id);
+            }
+        }
+        return transport.call(Request.get("/v1/namespaces" + query, 200), Namespaces.class);
+    }
+
+    /** Counts quickly what {@code invalidation} would withdraw. Changes nothing. */
+    public Matches count(Invalidation invalidation) {
+        return client.post("invalidations", invalidation.countRequest(false), Matches.class);
+    }
+
+    /** Counts what a purge would destroy. Changes nothing. */
+    public PurgeCount countPurge(Invalidation invalidation) {
+        return client.post("invalidations", invalidation.countRequest(true), PurgeCount.class);
+    }
+
+    /** Whether {@code selector} matches any event in a namespace. */
+    public boolean hasEvents(Namespace namespace, Selector selector) {
+        return Pages.stream(
+                        next -> transport.call(
+                                Request.get(
+                                        "/v1/ns/" + namespace + "/events"
+                                                + new QueryString()
+                                                        .add(selector)
+                                                        .add("next", next)
+                                                        .add("limit", 1),
+                                        200),
+                                Events.class),
+                        Events::events,
+                        Events::next)
+                .findAny()
+                .isPresent();
     }
 
     /** A page of the namespace's events, oldest first. */

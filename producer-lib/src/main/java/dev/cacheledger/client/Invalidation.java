@@ -44,6 +44,14 @@ public final class Invalidation {
     }
 
     InvalidationRequest request(boolean dryRun, boolean purge) {
+        return request(dryRun, purge, false);
+    }
+
+    InvalidationRequest countRequest(boolean purge) {
+        return request(true, purge, true);
+    }
+
+    private InvalidationRequest request(boolean dryRun, boolean purge, boolean count) {
         return new InvalidationRequest(
                 key,
                 selector.parts(),
@@ -55,6 +63,7 @@ public final class Invalidation {
                 all,
                 reason,
                 dryRun,
-                purge);
+                purge,
+                count);
     }
 }

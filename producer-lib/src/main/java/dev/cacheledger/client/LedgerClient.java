@@ -312,7 +312,7 @@ public final class LedgerClient {
         return transport.call(Request.get(path(resource, query), 200), type);
     }
 
-    private <T> T post(String resource, Object document, Class<T> type) {
+    <T> T post(String resource, Object document, Class<T> type) {
         return transport.call(Request.post(path(resource, new QueryString()), document), type);
     }
 

@@ -42,12 +42,19 @@ public final class Audit {
     public record Timeline(List<Recorded> events, Map<Integer, Place> resume, boolean more) {}
 
     private final State state;
+    private final boolean keepsTrail;
     private final Supplier<Future<?>> flushTrail;
 
     /** {@code flushTrail} sends this node's latest decisions, so that they are in the answer. */
-    public Audit(State state, Supplier<Future<?>> flushTrail) {
+    public Audit(State state, boolean keepsTrail, Supplier<Future<?>> flushTrail) {
+        this.keepsTrail = keepsTrail;
         this.state = state;
         this.flushTrail = flushTrail;
+    }
+
+    /** Whether this node records lookups. If not, an empty list of readers proves nothing. */
+    public boolean keepsTrail() {
+        return keepsTrail;
     }
 
     public Future<List<FindReaders.Reading>> readers(FindReaders query) {

@@ -1,7 +1,6 @@
 package dev.cacheledger.audit;
 
 import static io.vertx.core.Future.succeededFuture;
-import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.api.Purged;
 import dev.cacheledger.event.Author;
@@ -14,86 +13,44 @@ import dev.cacheledger.ledger.ClaimBlobs;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.Digest;
-import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Logged;
-import dev.cacheledger.state.Place;
 import dev.cacheledger.state.Recorded;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
-/**
- * Deletes the bytes behind a purge that has been applied. It goes by the events, which also have what was withdrawn
- * before, dropped by its entry, or refused. So repeating a purge finishes one that was interrupted.
- */
+/** Deletes the bytes behind a purge that has been applied. Repeating a purge finishes one that was interrupted. */
 public final class Purge {
-    private static final int PAGE = 500;
-
     private final Ledger ledger;
-    private final Catalog catalog;
-    private final Audit audit;
+    private final PurgeTargets targets;
     private final Author by;
     private final Invalidate purge;
     private final Instant time;
-    private final Promise<Void> walked = Promise.promise();
     private long deleted;
     private long inline;
 
     /** {@code time} is when the purge took effect. */
     public Purge(Ledger ledger, Catalog catalog, Audit audit, Event event, Instant time) {
         this.ledger = ledger;
-        this.catalog = catalog;
-        this.audit = audit;
         this.by = event.author();
         this.purge = (Invalidate) event.change();
+        this.targets = new PurgeTargets(catalog, audit, purge);
         this.time = time;
     }
 
     public Future<Purged> run() {
-        KeyId id = purge.id();
-        if (id == null) {
-            walkTimeline(Map.of());
-        } else {
-            walkHistory(id, 0);
-        }
-        return walked.future()
+        return targets.walk(inserts -> Futures.each(inserts, 16, this::erase).map(true))
                 .compose(unused -> deleteByDigest())
                 .map(count -> new Purged(Outcome.APPLIED, time, deleted + count, inline));
-    }
-
-    private void walkTimeline(Map<Integer, Place> from) {
-        audit.timeline(purge.namespace(), purge.selector(), false, from, PAGE)
-                .onFailure(walked::fail)
-                .onSuccess(page -> visit(page.events(), page.more(), () -> walkTimeline(page.resume())));
-    }
-
-    private void walkHistory(KeyId id, long after) {
-        catalog.history(purge.namespace(), id, after, PAGE)
-                .onFailure(walked::fail)
-                .onSuccess(page ->
-                        visit(page.events(), page.next() != null, () -> walkHistory(id, requireNonNull(page.next()))));
-    }
-
-    private void visit(List<Recorded> events, boolean more, Runnable next) {
-        Futures.each(events, 16, this::erase).onFailure(walked::fail).onSuccess(unused -> {
-            if (more) {
-                next.run();
-            } else {
-                walked.complete();
-            }
-        });
     }
 
     private Future<Boolean> erase(Recorded recorded) {
         Logged logged = recorded.logged();
         Author writer = logged.event().author();
-        if (!(logged.event().change() instanceof Insert insert)
-                || logged.time().isAfter(time)
-                || !purge.covers(insert.key())
-                || !purge.selector().matches(writer, insert.content().digest(), logged.time())) {
+        Insert insert = (Insert) logged.event().change();
+        if (logged.time().isAfter(time)) {
             return succeededFuture(false);
         }
         inline += insert.content().inline() == null ? 0 : 1;

@@ -18,24 +18,34 @@ import java.util.Set;
 /**
  * What an invalidation would withdraw if it were appended now.
  *
- * @param complete false if the count ran out of time
+ * @param withdrawn the claims that it matches, and that no longer stand
+ * @param complete false if the count was cut short
  * @param ids the first of the keys
  */
-public record Impact(long keys, long claims, boolean complete, List<Entry> sample, Set<KeyId> ids) {
+public record Impact(long keys, long claims, long withdrawn, boolean complete, List<Entry> sample, Set<KeyId> ids) {
     private static final int PAGE = 2000;
     private static final int MAX_IDS = 20_000;
     private static final int SAMPLE = 10;
     private static final Duration TIME_LIMIT = Duration.ofSeconds(45);
 
     public static Future<Impact> of(Catalog catalog, Invalidate invalidate, Author by) {
+        return count(catalog, invalidate, by, Long.MAX_VALUE, TIME_LIMIT);
+    }
+
+    /** Stops after the page on which it has found {@code enoughKeys}, or on which its time runs out. */
+    public static Future<Impact> count(
+            Catalog catalog, Invalidate invalidate, Author by, long enoughKeys, Duration timeLimit) {
         Count count = new Count(invalidate, by);
         long start = System.nanoTime();
+        int page = (int) Math.min(PAGE, enoughKeys);
         return catalog.scanAll(
-                        new ScanEntries(invalidate.namespace(), invalidate.selector(), null, null, PAGE), entries -> {
+                        new ScanEntries(invalidate.namespace(), invalidate.selector(), null, null, page), entries -> {
                             entries.forEach(count::add);
-                            return succeededFuture(System.nanoTime() - start < TIME_LIMIT.toNanos());
+                            return succeededFuture(
+                                    count.keys < enoughKeys && System.nanoTime() - start < timeLimit.toNanos());
                         })
-                .map(complete -> new Impact(count.keys, count.claims, complete, count.sample, count.ids));
+                .map(complete ->
+                        new Impact(count.keys, count.claims, count.withdrawn, complete, count.sample, count.ids));
     }
 
     private static final class Count {
@@ -45,6 +55,7 @@ public record Impact(long keys, long claims, boolean complete, List<Entry> sampl
         private final Set<KeyId> ids = new HashSet<>();
         private long keys;
         private long claims;
+        private long withdrawn;
 
         Count(Invalidate invalidate, Author by) {
             this.invalidate = invalidate;
@@ -52,11 +63,13 @@ public record Impact(long keys, long claims, boolean complete, List<Entry> sampl
         }
 
         void add(Entry entry) {
+            withdrawn += entry.claims().stream()
+                    .filter(claim -> !claim.stands() && Invalidations.selects(invalidate, by, claim))
+                    .count();
             long hit = entry.claims().stream()
                     .filter(claim -> Invalidations.hits(invalidate, by, claim))
                     .count();
-            if (hit > 0
-                    || entry.redirects().stream().anyMatch(redirect -> Invalidations.hits(invalidate, by, redirect))) {
+            if (Invalidations.hits(invalidate, by, entry)) {
                 keys++;
                 claims += hit;
                 if (ids.size() < MAX_IDS) {

@@ -3,6 +3,7 @@ package dev.cacheledger.cli.audit;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
@@ -10,6 +11,7 @@ import dev.cacheledger.cli.command.SelectorOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -33,12 +35,20 @@ public final class ConflictsCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        Stream<EntryView> entries =
-                new AuditClient(client).entries(filters.resolve(client), "conflicts", ReadOptions.DEFAULT);
-        if (json) {
-            printJsonList("entries", entries);
-            return Exit.OK;
+        Selector selector = filters.resolve(client);
+        Stream<EntryView> entries = new AuditClient(client).entries(selector, "conflicts", ReadOptions.DEFAULT);
+        boolean any = json ? printJsonList("entries", entries) : print(entries);
+        if (!any) {
+            terminal.warn(
+                    client.list(selector).findAny().isPresent()
+                            ? "no writers disagree in the namespace " + client.namespace()
+                            : Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
         }
+        return Exit.OK;
+    }
+
+    /** Returns whether there were any. */
+    private boolean print(Stream<EntryView> entries) {
         try (Columns table = new Columns(terminal, "SHORTCODE", "VALUE", "WRITERS", "PARTS")) {
             entries.forEach(entry -> {
                 Map<Digest, Set<String>> writers = new LinkedHashMap<>();
@@ -49,10 +59,7 @@ public final class ConflictsCommand extends ClientCommand {
                 writers.forEach((digest, names) -> table.row(
                         entry.shortcode(), digest, String.join(", ", names), Explanations.pairs(entry.parts())));
             });
-            if (table.isEmpty()) {
-                terminal.warn("no writers disagree in the namespace " + client.namespace());
-            }
+            return !table.isEmpty();
         }
-        return Exit.OK;
     }
 }

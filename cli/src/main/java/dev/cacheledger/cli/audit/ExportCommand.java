@@ -3,14 +3,17 @@ package dev.cacheledger.cli.audit;
 import dev.cacheledger.api.Archive;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Progress;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.files.Draft;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
+import dev.cacheledger.model.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -43,6 +46,9 @@ public final class ExportCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) throws IOException {
+        if (withoutWriter != null) {
+            Text.checkIdentifier("--without-writer", withoutWriter);
+        }
         Archive.Tail tail;
         try (Draft draft = Draft.of(file);
                 InputStream archive = new TeeInputStream(
@@ -62,6 +68,23 @@ public final class ExportCommand extends ClientCommand {
                 tail,
                 "Exported " + Columns.count(tail.events(), "event") + " and " + Columns.count(tail.blobs(), "blob")
                         + " to " + file + ".");
+        if (tail.events() == 0 && tail.blobs() == 0) {
+            terminal.warn("Nothing matched, so the export is empty."
+                    + (namespaceGiven()
+                            ? Elsewhere.written(client, null, Selector.ANY).hint("There are entries in")
+                            : ""));
+        } else if (withoutWriter != null && !hasEventsBy(client, withoutWriter)) {
+            terminal.warn("Nothing matched --without-writer " + withoutWriter + ", so it left nothing out.");
+        }
         return Exit.OK;
+    }
+
+    private boolean hasEventsBy(LedgerClient client, String actor) {
+        AuditClient audit = new AuditClient(client);
+        Selector selector = Selector.ANY.withWriter(actor).withTimes(null, until);
+        return namespaceGiven()
+                ? audit.hasEvents(client.namespace(), selector)
+                : audit.namespaces().namespaces().stream()
+                        .anyMatch(granted -> audit.hasEvents(granted.name(), selector));
     }
 }

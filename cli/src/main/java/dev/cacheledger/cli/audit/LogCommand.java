@@ -4,6 +4,7 @@ import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.Events;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
@@ -60,9 +61,15 @@ public final class LogCommand extends ClientCommand {
                             "time", "type", "actor", "run", "scope", "outcome", "id", "parts", "digest", "detail"));
         }
         try (Columns table = new Columns(terminal, "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "KEY", "DETAIL")) {
+            boolean said = false;
             while (true) {
                 page.events().forEach(event -> print(chosen, table, event));
                 table.flush();
+                said |= !page.events().isEmpty();
+                if (!said && page.next() == null) {
+                    terminal.warn(Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
+                    said = true;
+                }
                 if ((page.next() == null && !follow) || terminal.out().checkError()) {
                     return Exit.OK;
                 } else if (page.next() == null) {

@@ -3,11 +3,14 @@ package dev.cacheledger.cli.audit;
 import dev.cacheledger.api.ReaderView;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.cli.command.SelectorOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Key;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,13 +32,39 @@ public final class ReadersCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        Stream<ReaderView> readers = new AuditClient(client).readers(filters.resolve(client));
-        if (json) {
-            printJsonList("readers", readers);
-        } else if (!print(terminal, readers)) {
-            terminal.warn("nobody was served that, as far back as the access trail goes");
+        Selector selector = filters.resolve(client);
+        Stream<ReaderView> readers = new AuditClient(client).readers(selector);
+        boolean any = json ? printJsonList("readers", readers) : print(terminal, readers);
+        boolean trailIsOff = warnIfTrailIsOff(terminal, client);
+        if (!any) {
+            explainEmpty(client, selector.withTimes(null, null), trailIsOff);
         }
         return Exit.OK;
+    }
+
+    /** "Nobody" is a finding only if there was something to be served. */
+    private void explainEmpty(LedgerClient client, Selector claims, boolean trailIsOff) {
+        Key key = claims.parts().isEmpty() ? null : client.key(claims.parts());
+        Elsewhere elsewhere = Elsewhere.written(client, key, claims);
+        if (client.list(key == null ? claims : claims.withId(key.id()))
+                .findAny()
+                .isEmpty()) {
+            terminal.warn(elsewhere.nothingMatched(client.namespace())
+                    + (key == null ? "" : " Here --part must name the whole key."));
+        } else if (!trailIsOff) {
+            terminal.warn("nobody was served that in the namespace " + client.namespace()
+                    + ", as far back as the access trail goes." + elsewhere.hint("It also matches in"));
+        }
+    }
+
+    /** Returns whether it is off. */
+    public static boolean warnIfTrailIsOff(Terminal terminal, LedgerClient client) {
+        boolean off = Boolean.FALSE.equals(new AuditClient(client).namespaces().accessTrail());
+        if (off) {
+            terminal.warn(
+                    "the access trail is off on this server, so lookups are not recorded, and anyone may have been served");
+        }
+        return off;
     }
 
     /** Returns whether there were any. */

@@ -9,6 +9,7 @@ import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Progress;
 import dev.cacheledger.cli.Terminal;
@@ -89,6 +90,11 @@ public final class RestoreCommand extends ClientCommand {
             index.finish();
         }
         report(new Restored(values), "Restored " + Columns.count(values, "value") + " to " + folder + ".");
+        if (values == 0) {
+            terminal.warn("Nothing matched: the namespace " + client.namespace()
+                    + (at == null ? " has no winners." : " had no winners at " + Columns.show(at) + ".")
+                    + Elsewhere.standing(client, null, Selector.ANY).hint("There are claims in"));
+        }
         return Exit.OK;
     }
 

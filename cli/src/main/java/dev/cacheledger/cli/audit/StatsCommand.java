@@ -49,7 +49,9 @@ public final class StatsCommand extends ClientCommand {
         Stream<Stats.Tool> tools =
                 namespaces.flatMap(namespace -> audit.stats(namespace, since, until).tools().stream());
         if (json) {
-            printJsonList("tools", tools);
+            if (!printJsonList("tools", tools)) {
+                ReadersCommand.warnIfTrailIsOff(terminal, client);
+            }
             return Exit.OK;
         }
         try (Columns table = new Columns(terminal, "NAMESPACE", "TOOL", "LOOKUPS", "HIT RATE", "SERVED", "MISSES")) {
@@ -68,8 +70,9 @@ public final class StatsCommand extends ClientCommand {
                                 .map(miss -> miss.getValue() + " " + miss.getKey())
                                 .collect(Collectors.joining(", ")));
             });
-            if (table.isEmpty()) {
-                terminal.warn("there were no lookups in that time");
+            if (table.isEmpty() && !ReadersCommand.warnIfTrailIsOff(terminal, client)) {
+                terminal.warn("there were no lookups in that time"
+                        + (namespaceGiven() ? " in the namespace " + client.namespace() : ""));
             }
         }
         return Exit.OK;

@@ -1,19 +1,22 @@
 package dev.cacheledger.cli.command;
 
+import dev.cacheledger.api.Matches;
 import dev.cacheledger.api.Preview;
-import dev.cacheledger.api.Purged;
+import dev.cacheledger.api.PurgeCount;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Columns;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Terminal;
-import dev.cacheledger.cli.audit.ReadersCommand;
+import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
-import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Outcome;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,6 +28,11 @@ import picocli.CommandLine.Parameters;
         name = "invalidate",
         description = "Withdraw the claims and redirects that match every filter. Later ones are untouched.")
 public final class InvalidateCommand extends ClientCommand {
+    /** A count must not hold an invalidation up for long. */
+    private static final int COUNT_ATTEMPTS = 2;
+
+    private static final Duration COUNT_TIMEOUT = Duration.ofSeconds(10);
+
     @Parameters(arity = "0..1", paramLabel = "KEY", description = KeyOptions.ARGUMENT)
     private @Nullable String argument;
 
@@ -49,7 +57,8 @@ public final class InvalidateCommand extends ClientCommand {
     @Option(
             names = "--purge",
             order = 14,
-            description = "Also delete the bytes, as for a leaked secret. The record stays.")
+            description =
+                    "Also delete the bytes, as for a leaked secret. The record stays. At a terminal, it asks first.")
     private boolean purge;
 
     public InvalidateCommand(Terminal terminal) {
@@ -58,70 +67,82 @@ public final class InvalidateCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) throws IOException {
-        Invalidation invalidation = invalidation(client).because(reason);
-        if (dryRun) {
-            show(client.preview(invalidation));
-            return Exit.OK;
-        }
-        if (all && !yes && !terminal.confirm("Withdraw everything in the namespace " + client.namespace() + "?")) {
-            terminal.warn("nothing was withdrawn; -y skips the question");
-            return Exit.NO;
-        }
-        if (purge) {
-            show(client.purge(invalidation), client.namespace());
-        } else {
-            Written written = client.invalidate(invalidation);
-            report(
-                    written,
-                    "Withdrew whatever matched in " + client.namespace() + ", as of " + Columns.show(written.time())
-                            + ".");
+        InvalidationTarget target = target(client);
+        InvalidationReport report = new InvalidationReport(terminal, json, target);
+        Invalidation invalidation = target.invalidation().because(reason);
+        try {
+            if (dryRun) {
+                preview(client, invalidation, report);
+            } else if (!yes && !confirmed(target, report)) {
+                terminal.warn("nothing was withdrawn; -y skips the question");
+                return Exit.NO;
+            } else {
+                // It is appended even if nothing matches, since it also breaks leases.
+                Matches count = tryToCount(audit -> audit.count(invalidation));
+                if (purge) {
+                    report.purged(client.purge(invalidation), count);
+                } else {
+                    report.withdrew(client.invalidate(invalidation), count);
+                }
+            }
+        } catch (LedgerException e) {
+            if (!e.isUnknownKey()) {
+                throw e;
+            }
+            report.nothingMatched(new Written(null, Outcome.UNKNOWN, null, null, null), new Matches(0, 0, 0, true));
         }
         return Exit.OK;
     }
 
-    private void show(Purged purged, Namespace namespace) {
-        report(
-                purged,
-                "Withdrew whatever matched in " + namespace + ". Deleted " + Columns.count(purged.blobs(), "blob")
-                        + ".");
-        if (purged.inline() > 0) {
-            terminal.warn(
-                    "the bytes of " + Columns.count(purged.inline(), "value")
-                            + " stay in the log, though they are never served again."
-                            + " Treat a secret there as exposed. `inlineBytes: 0` keeps a namespace's future values out of the log.");
-        }
-    }
-
-    private Invalidation invalidation(LedgerClient client) {
-        Selector selector = filters.resolve(client);
-        if (all == (argument != null || !selector.equals(Selector.ANY))) {
+    private InvalidationTarget target(LedgerClient client) {
+        Selector selector = filters.withoutId();
+        if (all == (argument != null || filters.id() != null || !selector.equals(Selector.ANY))) {
             throw new BadInput("selector", "give either a key or filters, or else --all");
-        } else if (argument != null && selector.id() != null) {
+        } else if (argument != null && filters.id() != null) {
             throw new BadInput("key", "name it either as an argument or with --id");
         }
-        return all
-                ? Invalidation.all()
-                : argument == null
-                        ? Invalidation.of(selector)
-                        : Invalidation.of(KeyOptions.guess(client, argument), selector);
+        return new InvalidationTarget(
+                client, argument == null ? filters.id() : KeyOptions.guess(client, argument), selector);
     }
 
-    private void show(Preview preview) {
-        report(
+    private void preview(LedgerClient client, Invalidation invalidation, InvalidationReport report) {
+        Preview preview = client.preview(invalidation);
+        Matches count = preview.matched() == 0 ? tryToCount(audit -> audit.count(invalidation)) : null;
+        report.previewed(
                 preview,
-                "Would withdraw " + (preview.complete() ? "" : "at least ") + Columns.count(preview.claims(), "claim")
-                        + " under " + Columns.count(preview.matched(), "key")
-                        + (preview.matched() > preview.sample().size() ? ", among them:" : "."));
-        if (!json) {
-            ListCommand.print(terminal, preview.sample().stream());
-            terminal.say("");
-            terminal.say(
-                    preview.readers().isEmpty()
-                            ? "Nobody was served any of that."
-                            : preview.moreReaders()
-                                    ? "Served to these, and `cacheledger readers` has more:"
-                                    : "Served to:");
-            ReadersCommand.print(terminal, preview.readers().stream());
+                count == null ? 0 : count.withdrawn(),
+                purge ? tryToCount(audit -> audit.countPurge(invalidation)) : null);
+    }
+
+    /** {@code --all} always asks. A purge asks only at a terminal, so that scripts go on, and not if it would destroy nothing. */
+    private boolean confirmed(InvalidationTarget target, InvalidationReport report) throws IOException {
+        String where = " in the namespace " + target.client().namespace();
+        if (purge && (all || terminal.attended())) {
+            PurgeCount count = tryToCount(audit -> audit.countPurge(target.invalidation()));
+            boolean harmless = new PurgeCount(0, true).equals(count) && !all && !target.isDigestAlone();
+            return harmless
+                    || terminal.confirm("Withdraw " + (all ? "everything" : "what matches") + where
+                            + ", and delete the bytes of "
+                            + (count == null ? "an unknown number of values" : report.extent(count)) + " for good?");
+        } else if (all) {
+            Matches count = tryToCount(audit -> audit.count(target.invalidation()));
+            return terminal.confirm("Withdraw everything" + where
+                    + (count == null ? "" : " (" + InvalidationReport.extent(count) + ")") + "?");
+        }
+        return true;
+    }
+
+    /** Gives null if the server cannot count, which must not keep a bad value from being withdrawn. */
+    private <T> @Nullable T tryToCount(Function<AuditClient, T> count) {
+        try {
+            return count.apply(new AuditClient(
+                    client().attempts(COUNT_ATTEMPTS).timeout(COUNT_TIMEOUT).build()));
+        } catch (LedgerException e) {
+            if (e.isUnknownKey()) {
+                throw e;
+            }
+            terminal.warn("cannot count what matches: " + e.getMessage());
+            return null;
         }
     }
 }

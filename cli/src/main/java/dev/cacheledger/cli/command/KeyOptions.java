@@ -5,6 +5,7 @@ import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyRef;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,6 +41,12 @@ public final class KeyOptions {
             throw new BadInput("key", "name it in one way: as an argument, with --part NAME=VALUE, or with --id");
         }
         return id != null ? id : argument != null ? guess(client, argument) : client.key(Pairs.parse("--part", parts));
+    }
+
+    /** The id or shortcode that a bare key looks like, if any. */
+    public static @Nullable KeyRef asReference(Key key) {
+        String text = key.parts().size() == 1 ? key.parts().get("key") : null;
+        return text != null && REFERENCE.matcher(text).matches() ? KeyRef.parse(text) : null;
     }
 
     /** Bare keys are often hashes themselves, so one that only looks like an id is still a bare key. */

@@ -4,10 +4,12 @@ import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Explanations;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Words;
@@ -34,11 +36,13 @@ public final class ListCommand extends ClientCommand {
         if (limit < 1) {
             throw new BadInput("--limit", "must be at least 1");
         }
-        Stream<EntryView> entries = client.list(selector.resolve(client)).limit(limit);
+        Selector filters = selector.resolve(client);
+        Stream<EntryView> entries = client.list(filters).limit(limit);
         if (json) {
             printJsonList("entries", entries);
         } else if (!print(terminal, entries)) {
-            terminal.warn("no entries match in the namespace " + client.namespace());
+            terminal.warn("no entries match in the namespace " + client.namespace() + "."
+                    + Elsewhere.written(client, null, filters).hint("Some do in"));
         }
         return Exit.OK;
     }

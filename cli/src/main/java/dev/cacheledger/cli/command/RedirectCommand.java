@@ -1,15 +1,21 @@
 package dev.cacheledger.cli.command;
 
+import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Pairs;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.LedgerException;
+import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.model.Reason;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -61,6 +67,28 @@ public final class RedirectCommand extends ClientCommand {
                 applied
                         ? "Redirected " + Columns.show(written.id()) + " to " + Columns.show(written.to()) + "."
                         : "Nothing was redirected: the target leads back to this key.");
+        if (applied) {
+            warnIfIdle(client, from, to);
+        }
         return applied ? Exit.OK : Exit.NO;
+    }
+
+    /** A redirect may be made before its target is written, so one that changes no answer is not an error. */
+    private void warnIfIdle(LedgerClient client, KeyRef from, KeyRef to) {
+        EntryView entry;
+        try {
+            entry = client.entry(from, ReadOptions.DEFAULT);
+        } catch (LedgerException e) {
+            terminal.warn("cannot tell what the key serves now: " + e.getMessage());
+            return;
+        }
+        if (entry.winner() != null && entry.via().isEmpty()) {
+            terminal.warn(
+                    "the key still serves its own value, which comes before a redirect; invalidate the key, and then redirect it");
+        } else if (entry.reason() == Reason.DANGLING) {
+            terminal.warn("the target has no value in the namespace " + client.namespace()
+                    + ", so the redirect serves nothing yet."
+                    + Elsewhere.standing(client, to, Selector.ANY).hint("It has one in"));
+        }
     }
 }

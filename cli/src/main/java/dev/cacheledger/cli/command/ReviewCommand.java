@@ -4,10 +4,12 @@ import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyRef;
@@ -54,7 +56,10 @@ public final class ReviewCommand extends ClientCommand {
                 applied
                         ? (revoke ? "Revoked the approval of " : "Approved ") + Columns.show(written.digest()) + "."
                         : "Nothing was reviewed: the key has no standing claim"
-                                + (value == null ? "." : " of that value."));
+                                + (value == null ? "" : " of that value") + " in the namespace " + client.namespace()
+                                + "."
+                                + Elsewhere.standing(client, ref, Selector.ANY.withDigest(value))
+                                        .hint("It has one in"));
         return applied ? Exit.OK : Exit.NO;
     }
 

@@ -44,6 +44,17 @@ public final class SelectorOptions {
     @Option(names = "--until", order = 7, paramLabel = "TIME", description = "At or before a time.")
     private @Nullable Instant until;
 
+    /** The key that {@code --id} names. */
+    @Nullable
+    KeyRef id() {
+        return id;
+    }
+
+    /** Every filter but {@code --id}. */
+    Selector withoutId() {
+        return new Selector(null, Pairs.parse("--part", parts), writer, run, digest, since, until);
+    }
+
     /** Asks the server what a shortcode stands for. */
     public Selector resolve(LedgerClient client) {
         KeyId key = id == null
@@ -51,6 +62,6 @@ public final class SelectorOptions {
                 : id instanceof KeyId full
                         ? full
                         : client.entry(id, ReadOptions.DEFAULT).id();
-        return new Selector(key, Pairs.parse("--part", parts), writer, run, digest, since, until);
+        return withoutId().withId(key);
     }
 }

@@ -22,6 +22,6 @@ final class ClearCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) throws IOException {
-        return new Deletion(terminal, client, json).ofAll(terminal.interactive() && !yes);
+        return new Deletion(terminal, client, json).ofAll((terminal.interactive() || terminal.attended()) && !yes);
     }
 }

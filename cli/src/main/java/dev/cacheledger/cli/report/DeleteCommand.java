@@ -2,7 +2,6 @@ package dev.cacheledger.cli.report;
 
 import dev.cacheledger.cli.ClientCommand;
 import dev.cacheledger.cli.Terminal;
-import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
@@ -75,7 +74,8 @@ final class DeleteCommand extends ClientCommand {
             return deletion.ofAll(!yes);
         }
         Selector reports = ReportKeys.having(parts());
-        return deletion.ofSome(id == null ? Invalidation.of(reports) : Invalidation.of(ReportKeys.parse(id), reports));
+        return deletion.ofSome(
+                id == null ? null : ReportKeys.parse(id), reports, id == null && terminal.attended() && !yes);
     }
 
     private Map<String, String> parts() throws IOException, InterruptedException {

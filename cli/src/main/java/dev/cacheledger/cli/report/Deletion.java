@@ -2,12 +2,16 @@ package dev.cacheledger.cli.report;
 
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.cli.Columns;
+import dev.cacheledger.cli.Elsewhere;
 import dev.cacheledger.cli.Exit;
 import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.KeyRef;
 import java.io.IOException;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Withdraws reports, and says how many. Each method returns the exit code. */
 record Deletion(Terminal terminal, LedgerClient client, boolean json) {
@@ -16,28 +20,32 @@ record Deletion(Terminal terminal, LedgerClient client, boolean json) {
     record Deleted(long deleted) {}
 
     int ofAll(boolean ask) throws IOException {
-        if (ask && !terminal.confirm("Delete every report in the namespace " + client.namespace() + "?")) {
-            terminal.warn("nothing was deleted; -y skips the question");
-            return Exit.NO;
-        }
-        withdraw(Invalidation.of(ReportKeys.having(Map.of())));
-        return Exit.OK;
+        return withdraw(null, ReportKeys.having(Map.of()), ask, Exit.OK);
     }
 
     /** Filters that match nothing are more likely a slip than a wish. */
-    int ofSome(Invalidation reports) {
-        return withdraw(reports) > 0 ? Exit.OK : Exit.NO;
+    int ofSome(@Nullable KeyRef id, Selector reports, boolean ask) throws IOException {
+        return withdraw(id, reports, ask, Exit.NO);
     }
 
-    private long withdraw(Invalidation reports) {
+    private int withdraw(@Nullable KeyRef id, Selector selector, boolean ask, int exitIfNone) throws IOException {
+        Invalidation reports = id == null ? Invalidation.of(selector) : Invalidation.of(id, selector);
         Preview preview = client.preview(reports);
+        boolean none = preview.matched() == 0 && preview.complete();
+        String count = (preview.complete() ? "" : "at least ") + Columns.count(preview.matched(), "report");
+        if (ask && !none && !terminal.confirm("Delete " + count + " in the namespace " + client.namespace() + "?")) {
+            terminal.warn("nothing was deleted; -y skips the question");
+            return Exit.NO;
+        }
         client.invalidate(reports.because(REASON));
         if (json) {
             terminal.json(new Deleted(preview.matched()));
         } else {
-            terminal.say("Deleted " + (preview.complete() ? "" : "at least ")
-                    + Columns.count(preview.matched(), "report") + ".");
+            terminal.say("Deleted " + count + ".");
         }
-        return preview.matched();
+        if (none) {
+            terminal.warn(Elsewhere.standing(client, id, selector).nothingMatched(client.namespace()));
+        }
+        return none ? exitIfNone : Exit.OK;
     }
 }

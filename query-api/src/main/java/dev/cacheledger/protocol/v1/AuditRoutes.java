@@ -2,10 +2,7 @@ package dev.cacheledger.protocol.v1;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.access.Caller;
-import dev.cacheledger.access.Role;
 import dev.cacheledger.api.Events;
-import dev.cacheledger.api.Namespaces;
 import dev.cacheledger.api.ReaderView;
 import dev.cacheledger.api.Readers;
 import dev.cacheledger.api.Stats;
@@ -23,7 +20,6 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Times;
-import dev.cacheledger.model.Words;
 import dev.cacheledger.query.FindReaders;
 import dev.cacheledger.query.ReadCounts;
 import dev.cacheledger.state.Place;
@@ -56,7 +52,6 @@ final class AuditRoutes {
 
     List<Route> routes() {
         return List.of(
-                Route.get("/v1/namespaces", this::namespaces),
                 Route.get(Asked.BASE + "/events", this::events),
                 Route.get(Asked.BASE + "/readers", this::readers),
                 Route.get(Asked.BASE + "/stats", this::stats));
@@ -72,21 +67,6 @@ final class AuditRoutes {
                 .limit(limit)
                 .map(r -> new ReaderView(r.actor(), r.run(), r.id(), r.digest(), r.writer(), r.count(), r.last()))
                 .toList();
-    }
-
-    private Future<Reply> namespaces(Call call) {
-        Caller caller = call.caller();
-        return catalog.namespaces()
-                .map(all -> Reply.json(new Namespaces(
-                        caller.author().actor(),
-                        caller.author().scope(),
-                        !caller.identified() && caller.may(null, Role.ADMIN),
-                        all.stream()
-                                .flatMap(name -> Stream.of(Role.ADMIN, Role.REVIEW, Role.WRITE, Role.READ)
-                                        .filter(role -> caller.may(name, role))
-                                        .limit(1)
-                                        .map(role -> new Namespaces.Granted(name, Words.of(role))))
-                                .toList())));
     }
 
     private Future<Reply> events(Call call) {

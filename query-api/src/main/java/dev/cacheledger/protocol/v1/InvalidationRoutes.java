@@ -4,10 +4,12 @@ import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.access.Role;
 import dev.cacheledger.api.InvalidationRequest;
+import dev.cacheledger.api.Matches;
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.audit.Audit;
 import dev.cacheledger.audit.Purge;
+import dev.cacheledger.audit.PurgeTargets;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.http.Call;
@@ -18,11 +20,16 @@ import dev.cacheledger.ledger.Impact;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.Namespace;
 import io.vertx.core.Future;
+import java.time.Duration;
 import java.util.List;
 
 /** Withdrawing claims, and seeing first what that would do. */
 final class InvalidationRoutes {
     private static final int READERS = 100;
+    /** A count comes before an invalidation, so it must be as quick for a million keys as for a thousand. */
+    private static final int COUNTED_KEYS = 1000;
+
+    private static final Duration COUNT_TIME_LIMIT = Duration.ofSeconds(2);
 
     private final Audit audit;
     private final Ledger ledger;
@@ -48,7 +55,9 @@ final class InvalidationRoutes {
                 .compose(request -> Asked.narrow(catalog, namespace, request.selector(), request.id())
                         .map(selector -> new Invalidate(
                                 namespace, selector, request.all(), request.purge(), request.reason(), List.of()))
-                        .compose(invalidate -> request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
+                        .compose(invalidate -> request.count()
+                                ? count(call, invalidate)
+                                : request.dryRun() ? preview(call, invalidate) : apply(call, invalidate)));
     }
 
     private InvalidationRequest authorize(Call call, InvalidationRequest request) {
@@ -61,6 +70,15 @@ final class InvalidationRoutes {
             call.caller().requireUnscoped();
         }
         return request;
+    }
+
+    private Future<Reply> count(Call call, Invalidate invalidate) {
+        if (invalidate.purge()) {
+            return new PurgeTargets(catalog, audit, invalidate).count().map(Reply::json);
+        }
+        return Impact.count(catalog, invalidate, call.author(), COUNTED_KEYS, COUNT_TIME_LIMIT)
+                .map(impact ->
+                        Reply.json(new Matches(impact.keys(), impact.claims(), impact.withdrawn(), impact.complete())));
     }
 
     private Future<Reply> preview(Call call, Invalidate invalidate) {

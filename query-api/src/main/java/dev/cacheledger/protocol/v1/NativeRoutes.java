@@ -24,6 +24,7 @@ public final class NativeRoutes {
                         new EntryRoutes(ledger, catalog, describer).routes(),
                         new InvalidationRoutes(ledger, catalog, describer, audit).routes(),
                         new AuditRoutes(catalog, audit).routes(),
+                        new NamespaceRoutes(catalog, audit).routes(),
                         new CurationRoutes(ledger, catalog).routes(),
                         new LeaseRoutes(leases).routes(),
                         List.of(Route.get(

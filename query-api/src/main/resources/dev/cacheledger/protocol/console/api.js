@@ -40,6 +40,11 @@ export function apiOf(namespace, signal) {
   return {
     open,
     get: async (path, parameters) => (await open(path, parameters)).json(),
+    /** The namespaces in which a selector would withdraw something. */
+    search: async ({ id, parts, writer, run, digest, since, until }) => {
+      const query = queryOf({ search: 'standing', id, writer, run, digest, since, until, ...prefixed('part.', parts) });
+      return (await (await send(`v1/namespaces${query}`, { signal, headers: credentials() })).json()).search;
+    },
     dryRun: (path, body) => post(path, { ...body, dryRun: true }, {}, signal),
     write: (path, body, eventId) => post(path, body, { 'Idempotency-Key': eventId }),
   };

@@ -65,10 +65,11 @@ async function page(signal) {
   }
   return VIEWS.get(name)({
     caller,
+    namespace,
     parameters,
     api: apiOf(namespace, signal),
     may: (role) => may(caller, namespace, role),
-    link: (to, given) => linkTo(namespace, to, given),
+    link: (to, given, within = namespace) => linkTo(within, to, given),
     done: (message, next = location.hash) => {
       announce(message);
       if (!signal.aborted) {

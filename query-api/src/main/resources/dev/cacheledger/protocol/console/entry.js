@@ -5,7 +5,7 @@ import { fill, h } from './dom.js';
 import { brief, fromField, size, toField, utc } from './format.js';
 import { claimColumns, paged, readerTable } from './lists.js';
 import { badge, card, chips, entryLink, exactly, facts, form, heading, table, timeInput, writerLink } from './widgets.js';
-import { MISSES, act, detail, redirectFate, stands } from './words.js';
+import { MISSES, act, detail, noReaders, redirectFate, stands } from './words.js';
 
 export async function entry(view) {
   const { id, at } = view.parameters;
@@ -28,7 +28,7 @@ export async function entry(view) {
         found.claims.length > 0 && claims(view, found, show)),
       card('Timeline', paged(view, 'history', { id: found.id }, timeline(view, found.id, at), 'No event names this key.'))),
     card('Readers', paged(view, 'readers', { id: found.id, until: at }, readerTable(view),
-      'Nobody is on record as having been served this key.')),
+      noReaders(view, 'this key'))),
   ];
 }
 

@@ -1,11 +1,12 @@
 // Withdrawing claims. Only a request that has been previewed can be confirmed, and an edit discards the preview.
 
-import { newEventId } from './api.js';
+import { newEventId, prefixed } from './api.js';
 import { fill, h } from './dom.js';
 import { fromField, plural, toField } from './format.js';
 import { entryTable, readerTable } from './lists.js';
 import { parseQuery, quoted } from './query.js';
 import { card, empty, field, form, heading, timeInput } from './widgets.js';
+import { noReaders } from './words.js';
 
 export function invalidate(view) {
   const title = heading('Invalidate', 'Withdraw the claims that match every field. Later writes are not affected, and history keeps everything.');
@@ -24,9 +25,12 @@ export function invalidate(view) {
   const submit = async () => {
     const [request, asOf] = [requestOf(new FormData(selector)), edits];
     fill(result);
-    const impact = await view.api.dryRun('invalidations', request);
+    const [impact, found] = await Promise.all([
+      view.api.dryRun('invalidations', request).catch(nothingIfUnknown),
+      view.api.search(request).catch(() => ({ matching: [], complete: false })),
+    ]);
     if (edits === asOf) {
-      fill(result, preview(view, request, impact)).firstChild.focus();
+      fill(result, preview(view, request, impact, found)).firstChild.focus();
     }
   };
   const selector = form('fields', submit,
@@ -65,7 +69,25 @@ function requestOf(data) {
   return { ...rest, parts: parsed.parts, since: fromField(since), until: fromField(until), all: Boolean(all) };
 }
 
-function preview(view, request, { matched, claims, complete, sample, readers, moreReaders }) {
+/** A shortcode that this namespace does not have may be another's. */
+function nothingIfUnknown(error) {
+  if (error.status !== 404) {
+    throw error;
+  }
+  return { matched: 0, claims: 0, complete: true, sample: [], readers: [] };
+}
+
+/** Links to this form, filled in, in the other namespaces where it matches. */
+function elsewhere(view, { parts, all, ...fields }, { matching, complete }, lead) {
+  const links = matching.filter((name) => name !== view.namespace)
+    .map((name) => h('a', { href: view.link('invalidate', { ...fields, ...prefixed('part.', parts) }, name) }, name));
+  return [
+    links.length > 0 && h('p.callout.warn', lead, links.flatMap((link, index) => [index ? ', ' : ' ', link]), '.'),
+    !complete && h('p.caption', 'Not every other namespace could be searched.'),
+  ];
+}
+
+function preview(view, request, { matched, claims, complete, sample, readers, moreReaders }, found) {
   const extent = `${complete ? '' : 'at least '}${plural(claims, 'claim')} under ${plural(matched, 'key')}`;
   const eventId = newEventId();
   const confirm = async () => {
@@ -73,15 +95,19 @@ function preview(view, request, { matched, claims, complete, sample, readers, mo
     view.done('Invalidated.', request.id ? view.link('entry', { id: request.id }) : view.link('overview'));
   };
   const nothing = matched === 0 && complete;
-  const summary = card('Preview', nothing ? empty('Nothing that stands matches this selector.') : [
+  const summary = card('Preview', nothing ? [
+    empty(`Nothing matched among what stands in the namespace ${view.namespace}.`),
+    elsewhere(view, request, found, 'It would match in'),
+  ] : [
     form('confirm', confirm,
       h('p', 'This withdraws ', h('strong', extent), ', and whatever else matches by the time you confirm. It cannot be undone.'),
       h('button.danger', 'Confirm invalidation')),
     entryTable(view, sample).element,
     sample.length < matched && h('p.caption', `The first ${sample.length} keys are shown.`),
+    !request.all && elsewhere(view, request, found, 'It also matches in'),
   ]);
   summary.tabIndex = -1;
-  return [summary, !nothing && card('Readers',
-    readers.length ? readerTable(view, readers).element : empty('Nobody is on record as having been served these.'),
+  return [summary, (!nothing || readers.length > 0) && card('Readers',
+    readers.length ? readerTable(view, readers).element : empty(noReaders(view, 'these')),
     moreReaders && h('p.caption', 'There are more, which cacheledger readers lists.'))];
 }

@@ -5,6 +5,7 @@ import { h } from './dom.js';
 import { entryTable, paged, readerTable } from './lists.js';
 import { looksLikeKey, parseQuery } from './query.js';
 import { card, heading } from './widgets.js';
+import { noReaders } from './words.js';
 
 export async function search(view) {
   const text = (view.parameters.q ?? '').trim();
@@ -47,7 +48,7 @@ function matching(view, text, { parts, ...rest }) {
     heading('Entries', about, text && view.may('admin')
       && h('a.button', { href: view.link('invalidate', parameters) }, 'Invalidate these…')),
     card(text ? 'Matches' : 'All entries', entries(view, parameters, 'No entry matches.')),
-    trailed && card('Readers', paged(view, 'readers', rest, readerTable(view), 'Nobody is on record as having been served these.')),
+    trailed && card('Readers', paged(view, 'readers', rest, readerTable(view), noReaders(view, 'these'))),
   ];
 }
 

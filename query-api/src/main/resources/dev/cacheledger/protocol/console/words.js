@@ -2,6 +2,11 @@
 
 import { brief, utc } from './format.js';
 
+/** An empty list of readers proves nothing while the access trail is off. */
+export const noReaders = (view, what) => (view.caller.accessTrail === false
+  ? 'The access trail is off, so lookups are not recorded, and anyone may have been served.'
+  : `Nobody is on record as having been served ${what}.`);
+
 export const MISSES = {
   absent: 'No value has been written under this key.',
   invalidated: 'What was written has been withdrawn.',

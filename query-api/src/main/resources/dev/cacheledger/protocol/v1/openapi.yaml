@@ -105,6 +105,8 @@ paths:
                   - $ref: "#/components/schemas/Written"
                   - $ref: "#/components/schemas/Purged"
                   - $ref: "#/components/schemas/Preview"
+                  - $ref: "#/components/schemas/Matches"
+                  - $ref: "#/components/schemas/PurgeCount"
         default: {$ref: "#/components/responses/problem"}
   /v1/ns/{namespace}/reviews:
     post:
@@ -217,6 +219,15 @@ paths:
   /v1/namespaces:
     get:
       summary: Say who the caller is, and what they may read
+      parameters:
+        - name: search
+          in: query
+          description: Also say where the selector matches any claim or redirect, or one that the caller could withdraw.
+          schema: {enum: [any, standing]}
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/selector"
+        - {name: wholeKey, in: query, description: The parts are all of a key's., schema: {type: boolean}}
       responses:
         "200":
           description: The namespaces that have an entry.
@@ -227,7 +238,7 @@ paths:
       summary: Check the state against the log, and the blobs against their digests
       responses:
         "200":
-          description: Lines of progress, and last a line with the `digest` and the `differences`.
+          description: Lines of progress, and last a line with the state `digest`, the `contentDigest` and the `differences`.
           content: {application/jsonl: {}}
         default: {$ref: "#/components/responses/problem"}
   /v1/admin/export:
@@ -614,6 +625,17 @@ components:
         reason: {type: string}
         dryRun: {type: boolean}
         purge: {type: boolean, description: Also delete the blobs.}
+        count: {type: boolean, description: "Change nothing, and answer with Matches, or for a purge with PurgeCount."}
+    Matches:
+      properties:
+        matched: {type: integer, description: Keys.}
+        claims: {type: integer}
+        withdrawn: {type: integer, description: Claims that match and no longer stand.}
+        complete: {type: boolean, description: "False if counting stopped, after about 1,000 keys or 2 seconds."}
+    PurgeCount:
+      properties:
+        values: {type: integer, description: "Inserts that match, whether or not their claims stand."}
+        complete: {type: boolean, description: False if counting stopped after 5 seconds.}
     Purged:
       properties:
         outcome: {$ref: "#/components/schemas/Outcome"}
@@ -686,6 +708,8 @@ components:
         scope: {$ref: "#/components/schemas/Text"}
         open: {type: boolean}
         namespaces: {type: array, description: "{name, role}"}
+        accessTrail: {type: boolean, description: Whether lookups are recorded.}
+        search: {type: object, description: "{matching, complete}. It stops after 5 seconds, with `complete: false`."}
     Imported:
       properties:
         events: {type: integer}
