@@ -30,8 +30,12 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
         String deleted = " Deleted " + Columns.count(purged.blobs(), "blob") + ".";
         if (count == null || !isNothing(count)) {
             print(document(purged, count), summary(count) + "." + deleted + doubt(count));
-        } else if (purged.blobs() + purged.inline() + count.withdrawn() > 0) {
-            print(document(purged, count), "No standing claim matched in " + namespace() + "." + deleted);
+        } else if (purged.blobs() + purged.inline() > 0) {
+            Elsewhere elsewhere = target.elsewhere();
+            print(
+                    document(purged, count).putPOJO("elsewhere", elsewhere.namespaces()),
+                    "No standing claim matched in " + namespace() + "." + deleted
+                            + elsewhere.hint("It would match in"));
         } else {
             nothingMatched(purged, count);
         }
@@ -117,11 +121,14 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
                 + namespace();
     }
 
-    private static String doubt(@Nullable Matches count) {
+    private String doubt(@Nullable Matches count) {
         if (count == null) {
             return " It could not be counted, so it may be nothing.";
         }
-        return count.matched() == 0 ? " The count ran out of time before it found a match, so it may be nothing." : "";
+        return count.matched() == 0
+                ? " The count ran out of time before it found a match, so it may be nothing."
+                        + target.elsewhere().hint("It would match in")
+                : "";
     }
 
     private static boolean isNothing(Matches count) {
