@@ -2,6 +2,7 @@ package dev.cacheledger.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.api.Headers;
 import dev.cacheledger.fixture.Guarded;
 import dev.cacheledger.fixture.Http;
 import dev.cacheledger.fixture.TestNode;
@@ -48,10 +49,10 @@ class ImmutableIT {
     }
 
     @Test
-    void onlyAnAdminWithdrawsAValueOrMovesARedirect() {
+    void onlyAnAdminWithdrawsAValueOrRedirects() {
         String id = "{'id':'" + writer.put(value, "first").at("/id") + "'}";
         String redirect = "{'from':{'parts':{'key':'" + name + "-alias'}},'to':{'parts':{'key':'%s'}}}";
-        assertThat(writer.post(API + "/redirects", redirect.formatted(name)).status())
+        assertThat(admin.post(API + "/redirects", redirect.formatted(name)).status())
                 .isEqualTo(200);
         assertThat(Stream.of(
                                 writer.post(API + "/invalidations", id),
@@ -69,7 +70,8 @@ class ImmutableIT {
     @Test
     void aValueIsNeitherExpiredByItsOwnWriterNorCrowdedOut() {
         writer.put(value, "first");
-        writer.put(value + "&expiresAt=2001-01-01T00:00:00Z", "first");
+        writer.put(value + "&expiresAt=2001-01-01T00:00:00Z&verdict=investigate", "first");
+        assertThat(writer.get(value).header(Headers.ALERT)).isNull();
         for (int i = 0; i < 2 * Bounds.CLAIMS; i++) {
             writer.put(value + "&attr.n=" + i, "other");
         }

@@ -49,6 +49,7 @@ class MavenProtocolIT extends NodeTest {
         assertThat(restore(http)).containsExactly("A app.jar", "A app-sources.jar");
         withdraw("A app.jar");
         assertThat(http.get(folder + "buildinfo.xml").status()).isEqualTo(404);
+        assertThat(http.get(folder + "app.jar").status()).isEqualTo(404);
     }
 
     @Test

@@ -118,6 +118,11 @@ class RunIT extends NodeTest {
             assertThat(runs()).as(change).isEqualTo(before + 1);
         }
         assertThat(at.apply("v1")).isEqualTo("4\n");
+        Path outside = Scratch.write(log.resolveSibling("outside"), "old");
+        Files.createSymbolicLink(work.resolve("config"), outside);
+        run(here, "cat config", "--git").ok();
+        Scratch.write(outside, "new");
+        assertThat(run(here, "cat config", "--git").ok().out()).isEqualTo("new");
         assertThat(run(here.in(work.resolve("sub")), ":", "--explain", "--git").err())
                 .contains("part folder=sub", "../new");
         assertThat(run(here, ":", "--git", "nope").exiting(2).err()).contains("names no commit");

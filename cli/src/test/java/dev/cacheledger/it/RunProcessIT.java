@@ -73,6 +73,16 @@ class RunProcessIT extends NodeTest {
     }
 
     @Test
+    void anAllowedDaemonMayHoldALeakedDescriptor() {
+        Ran ran = shell("""
+                "$CL" run -q --allow-daemons -- sh -c 'sleep 100 >/dev/null 2>&1 & echo $!' 9>/dev/null >pid
+                kill "$(cat pid)"
+                """);
+        assertThat(ran.err()).isEmpty();
+        assertThat(client.list(Selector.ANY)).hasSize(1);
+    }
+
+    @Test
     @Tag("clients")
     void aStepUnderMakesJobserverSharesItAndIsStored() throws IOException {
         Scratch.write(work.resolve("Makefile"), "all:\n\t+@\"$$CL\" run -q -- make -s -f sub.mk\n");

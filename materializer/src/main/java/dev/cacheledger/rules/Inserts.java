@@ -13,6 +13,7 @@ import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Verdict;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -35,7 +36,7 @@ final class Inserts {
             return new Applied(entry, Outcome.MISMATCH);
         }
         Outcome outcome = compare(insert, stamp, rivals);
-        if (insert.isImmutable() && outcome != Outcome.DUPLICATE && wouldDisplace(entry, stamp)) {
+        if (insert.isImmutable() && outcome != Outcome.DUPLICATE && wouldDisplace(entry, outcome, stamp)) {
             Entry unchanged = terms.lease() == null ? entry : Leases.release(entry, terms.lease());
             return new Applied(unchanged, outcome == Outcome.CONFIRMED ? outcome : Outcome.CONFLICT);
         }
@@ -49,12 +50,12 @@ final class Inserts {
     }
 
     /** Whether one more claim would hide the key's redirect, or crowd a live claim out of the entry. */
-    private static boolean wouldDisplace(Entry entry, Stamp stamp) {
+    private static boolean wouldDisplace(Entry entry, Outcome outcome, Stamp stamp) {
         String scope = stamp.author().scope();
         long live = entry.claims().stream()
                 .filter(claim -> claim.liveAt(stamp.time()) && (claim.confinement() == null) == (scope == null))
                 .count();
-        return live >= Bounds.CLAIMS || (live == 0 && entry.redirectIn(scope) != null);
+        return live >= Bounds.CLAIMS || (outcome != Outcome.CONFIRMED && entry.redirectIn(scope) != null);
     }
 
     /** The live claims with the same attributes that the writer can see, best first. */
@@ -109,16 +110,22 @@ final class Inserts {
                 ? Verdict.INVESTIGATE
                 : insert.terms().verdict();
         Claim.Writing writing = writing(insert, stamp, verdict, before.replacedAt(), before.signatures());
-        return insert.isImmutable() && weakens(before, writing)
-                ? entry
-                : entry.changingClaims(claim -> claim.sequence() == own.sequence(), claim -> claim.renewed(writing));
+        Claim.Writing next = insert.isImmutable() ? extended(before, writing) : writing;
+        return entry.changingClaims(claim -> claim.sequence() == own.sequence(), claim -> claim.renewed(next));
     }
 
-    /** Whether a renewal brings the expiry forward or drops a signature, so that a rival could take over. */
-    private static boolean weakens(Claim.Writing before, Claim.Writing after) {
-        return requireNonNullElse(after.expiresAt(), Instant.MAX)
-                        .isBefore(requireNonNullElse(before.expiresAt(), Instant.MAX))
-                || !after.signatures().containsAll(before.signatures());
+    /** A renewal that can only put off the expiry and add signatures. The content and the verdict stay. */
+    private static Claim.Writing extended(Claim.Writing before, Claim.Writing asked) {
+        Instant old = before.expiresAt();
+        Instant wanted = asked.expiresAt();
+        return new Claim.Writing(
+                before.sequence(),
+                before.time(),
+                before.usesBlobs(),
+                old == null || wanted == null ? null : Collections.max(List.of(old, wanted)),
+                before.verdict(),
+                before.replacedAt(),
+                asked.signatures().containsAll(before.signatures()) ? asked.signatures() : before.signatures());
     }
 
     private static Claim.Writing writing(

@@ -26,7 +26,7 @@ final class CheckedBody implements ReadStream<Buffer> {
 
     @Override
     public ReadStream<Buffer> endHandler(Handler<Void> handler) {
-        body.endHandler(end -> checksums.mismatch().ifPresentOrElse(failed::handle, () -> handler.handle(end)));
+        body.endHandler(end -> checksums.mismatch().ifPresentOrElse(failed::handle, () -> handler.handle(null)));
         return this;
     }
 

@@ -1,11 +1,13 @@
 package dev.cacheledger.ledger;
 
+import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
+import java.util.Optional;
 
 /** All that a protocol needs. Call it on an event loop; its futures complete there. */
 public interface Ledger {
@@ -29,6 +31,9 @@ public interface Ledger {
 
     /** Puts on the record that a claim was handed out besides the winner, as in a listing. */
     default void alsoServed(Question question, Served served) {}
+
+    /** What a lookup would be served, without opening it. */
+    Future<Optional<Content>> find(Question question);
 
     /** Resolves a lookup in order to describe it. */
     Future<Resolution> inspect(Question question);

@@ -67,6 +67,14 @@ public final class LogLedger implements Ledger {
     }
 
     @Override
+    public Future<Optional<Content>> find(Question question) {
+        return new Attempt(question, ValueFilter.ANY, false)
+                .resolve()
+                .map(found ->
+                        Optional.ofNullable(found.content()).filter(unused -> question.accepts(found.resolution())));
+    }
+
+    @Override
     public Future<Resolution> inspect(Question question) {
         return new Attempt(question, ValueFilter.ANY, false).resolve().map(Served::resolution);
     }

@@ -56,7 +56,7 @@ public record NamespaceSettings(
         return Terms.DEFAULT.withMode(requireNonNullElse(mode, protocolDefault)).withAging(Aging.of(ttl));
     }
 
-    /** The role that withdraws one key's values, or points its redirect elsewhere. */
+    /** The role that withdraws one key's values, or redirects it. */
     public Role roleToDisplace() {
         return immutable ? Role.ADMIN : Role.WRITE;
     }

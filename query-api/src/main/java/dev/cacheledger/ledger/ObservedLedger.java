@@ -1,11 +1,13 @@
 package dev.cacheledger.ledger;
 
+import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 
 /** Tells an observer of each decision to serve a value or not. The observer must not block. */
@@ -34,6 +36,11 @@ public final class ObservedLedger implements Ledger {
     @Override
     public Future<Served> peek(Question question, ValueFilter filter) {
         return ledger.peek(question, filter);
+    }
+
+    @Override
+    public Future<Optional<Content>> find(Question question) {
+        return ledger.find(question);
     }
 
     @Override

@@ -63,7 +63,7 @@ public final class ArchiveCache {
 
     /** What a download would get, without its bytes. */
     public Future<Optional<Content>> find(Author author, Key key) {
-        return cache.peek(author, key, this::isWhole).map(found -> found.map(Served::content));
+        return ledger.find(cache.question(author, key));
     }
 
     public Future<Reply> put(Call call, Key key, Map<String, String> metadata) {

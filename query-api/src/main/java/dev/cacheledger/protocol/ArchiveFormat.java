@@ -3,19 +3,19 @@ package dev.cacheledger.protocol;
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
-import dev.cacheledger.model.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /** A compressed format whose end and checksum show whether an archive arrived whole. */
 public enum ArchiveFormat {
-    GZIP(Bytes.of(new byte[] {0x1f, (byte) 0x8b})),
-    ZSTD(Bytes.of(new byte[] {0x28, (byte) 0xb5, 0x2f, (byte) 0xfd}));
+    GZIP("1f8b"),
+    ZSTD("28b52ffd");
 
     /** An archive that unpacks to more than this, and a hundred times its size, is checked only that far. */
     private static final long MIN_CHECKED_BYTES = 1L << 30;
@@ -24,19 +24,20 @@ public enum ArchiveFormat {
 
     private static final int BUFFER_BYTES = 64 * 1024;
 
-    private final Bytes magic;
+    private final String magicHex;
 
-    ArchiveFormat(Bytes magic) {
-        this.magic = magic;
+    ArchiveFormat(String magicHex) {
+        this.magicHex = magicHex;
     }
 
     /** Whether these bytes are empty, or begin like this format and do not unpack. Other bytes are not judged. */
     public boolean isBroken(InputStream bytes, long size) throws IOException {
-        PushbackInputStream in = new PushbackInputStream(bytes, magic.size());
-        byte[] start = in.readNBytes(magic.size());
-        if (!Arrays.equals(start, Arrays.copyOf(magic.toArray(), start.length))) {
+        byte[] magic = HexFormat.of().parseHex(magicHex);
+        PushbackInputStream in = new PushbackInputStream(bytes, magic.length);
+        byte[] start = in.readNBytes(magic.length);
+        if (!Arrays.equals(start, Arrays.copyOf(magic, start.length))) {
             return false;
-        } else if (start.length < magic.size()) {
+        } else if (start.length < magic.length) {
             return true;
         }
         in.unread(start);

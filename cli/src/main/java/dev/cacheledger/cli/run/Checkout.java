@@ -9,10 +9,13 @@ import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Text;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -36,7 +39,8 @@ record Checkout(Terminal terminal, Outputs outputs) {
         names(top, "diff", "-z", "--name-only", "--no-renames", "--ignore-submodules=none", commit, "--")
                 .forEach(name -> dirty.add(top.resolve(name)));
         // Git does not look at files that are marked assume-unchanged or skip-worktree.
-        names(top, "ls-files", "-z", "-v").stream()
+        List<String> tracked = names(top, "ls-files", "-z", "-v");
+        tracked.stream()
                 .filter(line -> !line.startsWith("H "))
                 .forEach(line -> dirty.add(top.resolve(line.substring(2))));
         print.group("dirty", new Inputs(outputs, Exclusions.NONE).readChanged(dirty));
@@ -46,6 +50,17 @@ record Checkout(Terminal terminal, Outputs outputs) {
                 .filter(path -> !outputs.contain(path) && !Workspace.holds(path))
                 .toList();
         print.group("untracked", new Inputs(outputs, Exclusions.NONE).readChanged(untracked));
+
+        Map<String, String> linked = new HashMap<>();
+        for (Path path : Stream.concat(tracked.stream().map(line -> top.resolve(line.substring(2))), untracked.stream())
+                .toList()) {
+            if (Files.isSymbolicLink(path)
+                    && Files.isRegularFile(path)
+                    && !path.toRealPath().startsWith(top)) {
+                linked.put(folder.relativize(path).toString(), Inputs.hash(path));
+            }
+        }
+        print.group("linked", linked);
     }
 
     private List<String> names(Path top, String... arguments) throws IOException, InterruptedException {

@@ -102,10 +102,11 @@ final class Execution {
             List<Capture> pipes = new ArrayList<>(List.of(stdout, stderr));
             pipes.addAll(descriptors.relays());
             boolean ended = linger(tree, pipes, tree.wasSignalled() || (awaitDaemons && code == 0));
-            if (pipes.stream().anyMatch(Capture::isOpen)) {
+            // A daemon that is allowed to live on also holds the descriptors that were only leaked.
+            if ((awaitDaemons ? pipes : List.of(stdout, stderr)).stream().anyMatch(Capture::isOpen)) {
                 flaw = "the command's output was cut short";
                 step.terminal().warn(name(tree) + " still holds the command's output open; the rest is not shown");
-            } else if (!ended) {
+            } else if (!ended && awaitDaemons) {
                 flaw = name(tree) + " outlives the command; if it writes no output, add --allow-daemons";
             }
             descriptors.firstUsed().ifPresent(number -> {

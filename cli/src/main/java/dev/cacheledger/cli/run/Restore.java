@@ -112,7 +112,7 @@ final class Restore {
                 .orElse(path);
     }
 
-    private void checkStoredLinks(ArchiveReader.Unpacked unpacked, OutputLinks links) throws Archive.Damaged {
+    private void checkStoredLinks(ArchiveReader.Unpacked unpacked, OutputLinks links) throws IOException {
         try {
             for (Swap swap : swaps) {
                 for (Path link : unpacked.links()) {
@@ -123,7 +123,8 @@ final class Restore {
                 }
             }
         } catch (IOException e) {
-            throw new Archive.Damaged(FileFailures.describe(e));
+            // A later version's links were checked as it was stored, so it is this machine that differs.
+            throw unpacked.version() == Archive.Version.V1 ? new Archive.Damaged(FileFailures.describe(e)) : e;
         }
     }
 

@@ -164,6 +164,9 @@ final class Runner {
         turn.fulfilled();
         if (written.get().outcome() == Outcome.FENCED) {
             terminal.warn("not cached: fenced, since the lease passed to another runner or the key was invalidated");
+        } else if (replacing && written.get().outcome() == Outcome.CONFLICT) {
+            terminal.warn("not cached: the namespace is immutable, so an admin must invalidate " + shelf.key.id());
+            return false;
         }
         return !written.get().outcome().refusesInsert();
     }

@@ -80,11 +80,12 @@ final class Builds {
                                 parse(candidate).onSuccess(chosen::set).compose(unused -> wanted.accepts(candidate)))
                 .compose(found -> {
                     if (found.isEmpty()) {
-                        return succeededFuture(served == null ? ValueFilter.ANY : unused -> succeededFuture(false));
+                        boolean noBuildYet = served == null && chosen.get() == null;
+                        return succeededFuture(noBuildYet ? ValueFilter.ANY : unused -> succeededFuture(false));
                     }
                     Build build = requireNonNull(chosen.get());
                     ValueFilter filter = partOf(build, name);
-                    return build.info.files().containsKey(name)
+                    return !build.info.equals(BuildInfo.UNKNOWN)
                             ? succeededFuture(filter)
                             : cache.peek(reader, file, filter).map(own -> own.isPresent() ? filter : ValueFilter.ANY);
                 });

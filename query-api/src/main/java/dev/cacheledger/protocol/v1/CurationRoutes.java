@@ -4,7 +4,6 @@ import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.access.Role;
 import dev.cacheledger.api.KeyRequest;
 import dev.cacheledger.api.RedirectRequest;
 import dev.cacheledger.api.ReviewRequest;
@@ -122,28 +121,16 @@ final class CurationRoutes {
     }
 
     private Future<Reply> redirect(Call call) {
+        call.caller()
+                .require(call.namespace(), ledger.settings(call.namespace()).roleToDisplace());
         call.query().done();
         return call.json(RedirectRequest.class)
                 .compose(request ->
                         Futures.all(List.of(key(call, "from", request.from()), key(call, "to", request.to()))))
                 .compose(keys -> catalog.flatten(new Redirect(keys.get(0), keys.get(1)), call.author()))
-                .compose(flat -> authorize(call, flat))
                 .compose(flat -> ledger.write(call.event(flat))
                         .map(receipt -> Reply.json(new Written(
                                 flat.id(), receipt.outcome(), null, flat.to().id(), receipt.time()))));
-    }
-
-    /** Pointing a redirect elsewhere changes what its key serves. */
-    private Future<Redirect> authorize(Call call, Redirect redirect) {
-        Role needed = ledger.settings(call.namespace()).roleToDisplace();
-        return call.caller().may(call.namespace(), needed)
-                ? succeededFuture(redirect)
-                : catalog.entry(call.namespace(), redirect.id()).map(entry -> {
-                    entry.map(found -> found.redirectIn(call.author().scope()))
-                            .filter(standing -> !standing.target().equals(redirect.to()))
-                            .ifPresent(standing -> call.caller().require(call.namespace(), needed));
-                    return redirect;
-                });
     }
 
     private Future<Key> key(Call call, String field, @Nullable KeyRequest key) {
