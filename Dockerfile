@@ -1,7 +1,7 @@
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /source
 COPY . .
-RUN mvn -B -q -Dmaven.test.skip=true -Ddistribution.formats=dir package \
+RUN mvn -B -q -Dmaven.test.skip=true -Ddistribution.formats=dir -pl cli -am package \
     && mv cli/target/cacheledger-[0-9]*/cacheledger-* /opt/cacheledger
 
 FROM eclipse-temurin:17-jre AS base

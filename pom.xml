@@ -18,8 +18,12 @@
     <module>producer-lib</module>
     <module>materializer</module>
     <module>blob-store</module>
+    <module>ledger</module>
+    <module>triggers</module>
     <module>query-api</module>
+    <module>server</module>
     <module>cli</module>
+    <module>acceptance</module>
   </modules>
 
   <properties>
@@ -79,7 +83,27 @@
       </dependency>
       <dependency>
         <groupId>dev.cacheledger</groupId>
+        <artifactId>cacheledger-ledger</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.cacheledger</groupId>
+        <artifactId>cacheledger-triggers</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.cacheledger</groupId>
         <artifactId>cacheledger-query-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.cacheledger</groupId>
+        <artifactId>cacheledger-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.cacheledger</groupId>
+        <artifactId>cacheledger-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -297,7 +321,7 @@
           <configuration>
             <doclint>all,-missing</doclint>
             <quiet>true</quiet>
-            <excludePackageNames>dev.cacheledger.avro,dev.cacheledger.wire</excludePackageNames>
+            <excludePackageNames>dev.cacheledger.avro,dev.cacheledger.files,dev.cacheledger.wire</excludePackageNames>
           </configuration>
           <executions>
             <execution>

@@ -7,75 +7,24 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>cacheledger-query-api</artifactId>
-  <description>The HTTP server: the native API and the build tools' protocols.</description>
+  <description>The adapters from HTTP to the ledger: the native API, the build tools' protocols and the console.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.cacheledger</groupId>
-      <artifactId>cacheledger-producer-lib</artifactId>
+      <artifactId>cacheledger-ledger</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.cacheledger</groupId>
-      <artifactId>cacheledger-materializer</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.cacheledger</groupId>
-      <artifactId>cacheledger-blob-store</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.vertx</groupId>
-      <artifactId>vertx-core</artifactId>
+      <artifactId>cacheledger-triggers</artifactId>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-java-util</artifactId>
-      <exclusions>
-        <!-- Annotations, which nothing reads at run time. -->
-        <exclusion>
-          <groupId>com.google.code.findbugs</groupId>
-          <artifactId>jsr305</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>com.google.errorprone</groupId>
-          <artifactId>error_prone_annotations</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>com.google.protobuf</groupId>
-      <artifactId>protobuf-java</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.github.luben</groupId>
-      <artifactId>zstd-jni</artifactId>
-    </dependency>
-    <dependency>
-      <!-- For the XXH64 by which Maven's build cache names files. Kafka brings the same version. -->
-      <groupId>at.yawk.lz4</groupId>
-      <artifactId>lz4-java</artifactId>
-      <version>1.11.2</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
-    </dependency>
-    <dependency>
       <groupId>com.fasterxml.jackson.datatype</groupId>
       <artifactId>jackson-datatype-jdk8</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jgit</groupId>
-      <artifactId>org.eclipse.jgit</artifactId>
-      <version>7.8.0.202609011348-r</version>
-    </dependency>
-    <dependency>
-      <groupId>org.yaml</groupId>
-      <artifactId>snakeyaml</artifactId>
-      <version>2.7</version>
     </dependency>
     <dependency>
       <!-- Used where it loads; elsewhere Vert.x falls back to NIO. -->

@@ -1,5 +1,6 @@
 package dev.cacheledger.cli;
 
+import dev.cacheledger.cli.common.Terminal;
 import picocli.AutoComplete;
 
 /** Prints the completion script for bash and zsh. The build runs this, and puts the script in the archive. */

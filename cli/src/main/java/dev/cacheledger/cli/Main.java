@@ -17,19 +17,23 @@ import dev.cacheledger.cli.command.HistoryCommand;
 import dev.cacheledger.cli.command.InvalidateCommand;
 import dev.cacheledger.cli.command.ListCommand;
 import dev.cacheledger.cli.command.PutCommand;
-import dev.cacheledger.cli.command.RebuildCommand;
 import dev.cacheledger.cli.command.RedirectCommand;
 import dev.cacheledger.cli.command.ReviewCommand;
-import dev.cacheledger.cli.command.ServeCommand;
 import dev.cacheledger.cli.command.SignCommand;
 import dev.cacheledger.cli.command.TokenCommand;
+import dev.cacheledger.cli.common.Converters;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Launch;
+import dev.cacheledger.cli.common.RawText;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.cli.fetch.FetchCommand;
 import dev.cacheledger.cli.report.ReportCommand;
 import dev.cacheledger.cli.run.RunCommand;
+import dev.cacheledger.cli.serve.RebuildCommand;
+import dev.cacheledger.cli.serve.ServeCommand;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.model.BadInput;
-import dev.cacheledger.node.CannotStart;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -170,7 +174,6 @@ public final class Main {
             terminal.warn(refused.getMessage() + "; is `cacheledger serve` running there?");
         } else if (failure instanceof BadInput
                 || failure instanceof LedgerException
-                || failure instanceof CannotStart
                 || failure instanceof UncheckedIOException) {
             terminal.warn(String.valueOf(failure.getMessage()));
         } else {

@@ -1,5 +1,6 @@
 package dev.cacheledger.replay;
 
+import dev.cacheledger.files.Folders;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

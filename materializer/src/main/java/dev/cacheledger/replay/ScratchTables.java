@@ -1,5 +1,6 @@
 package dev.cacheledger.replay;
 
+import dev.cacheledger.files.Folders;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import java.io.IOException;

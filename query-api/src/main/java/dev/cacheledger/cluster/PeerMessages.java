@@ -32,7 +32,7 @@ import java.util.function.Function;
 
 /** Queries and their answers as JSON. Both are records, so a new query needs nothing here. */
 final class PeerMessages {
-    private static final ObjectMapper MAPPER = Json.MAPPER
+    static final ObjectMapper MAPPER = Json.MAPPER
             .copy()
             .setVisibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
             .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)

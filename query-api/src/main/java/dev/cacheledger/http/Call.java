@@ -8,6 +8,7 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.ledger.Refusal;
+import dev.cacheledger.ledger.StrictJson;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;

@@ -1,11 +1,11 @@
 package dev.cacheledger.cli.audit;
 
 import dev.cacheledger.api.Archive;
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Progress;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Progress;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import java.io.IOException;

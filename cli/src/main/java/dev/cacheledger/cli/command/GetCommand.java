@@ -1,12 +1,12 @@
 package dev.cacheledger.cli.command;
 
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Explanations;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Draft;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.LedgerClient;
-import dev.cacheledger.files.Draft;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Reason;

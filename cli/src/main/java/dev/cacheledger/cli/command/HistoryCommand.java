@@ -1,11 +1,11 @@
 package dev.cacheledger.cli.command;
 
 import dev.cacheledger.api.EventView;
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Explanations;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;

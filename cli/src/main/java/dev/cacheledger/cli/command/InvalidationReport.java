@@ -7,10 +7,10 @@ import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.PurgeCount;
 import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Elsewhere;
-import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.cli.audit.ReadersCommand;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Elsewhere;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Namespace;
 import org.jspecify.annotations.Nullable;
 

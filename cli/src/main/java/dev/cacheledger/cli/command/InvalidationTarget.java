@@ -1,9 +1,9 @@
 package dev.cacheledger.cli.command;
 
 import dev.cacheledger.api.Namespaces;
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Elsewhere;
-import dev.cacheledger.cli.Explanations;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Elsewhere;
+import dev.cacheledger.cli.common.Explanations;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;

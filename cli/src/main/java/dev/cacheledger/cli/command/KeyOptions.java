@@ -1,6 +1,6 @@
 package dev.cacheledger.cli.command;
 
-import dev.cacheledger.cli.Pairs;
+import dev.cacheledger.cli.common.Pairs;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ReadOptions;

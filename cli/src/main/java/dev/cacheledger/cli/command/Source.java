@@ -2,7 +2,7 @@ package dev.cacheledger.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.io.ByteArrayInputStream;

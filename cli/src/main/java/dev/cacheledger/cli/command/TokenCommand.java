@@ -3,9 +3,9 @@ package dev.cacheledger.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.api.Json;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Pairs;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Pairs;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Namespace;

@@ -3,7 +3,7 @@ package dev.cacheledger.cli.fetch;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.api.DirectoryEntry;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ShaDirectory;
 import dev.cacheledger.event.Signature;

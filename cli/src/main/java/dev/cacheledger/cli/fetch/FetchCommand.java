@@ -1,13 +1,13 @@
 package dev.cacheledger.cli.fetch;
 
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
 import dev.cacheledger.cli.command.SigningOptions;
 import dev.cacheledger.cli.command.TrustOptions;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Draft;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ShaDirectory;
-import dev.cacheledger.files.Draft;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Words;

@@ -4,8 +4,9 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.files.Folders;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -70,10 +71,10 @@ final class CacheFolder implements AutoCloseable {
     public void close() {
         try (SlotLock held = slot) {
             if (held != null && reusable) {
-                delete(path.resolve("clones"));
+                Folders.delete(path.resolve("clones"));
                 held.note(path.getFileName().toString());
             } else {
-                delete(path);
+                Folders.delete(path);
             }
         } catch (IOException leftOver) {
             // The slot has no note, so its next holder deletes the folder.
@@ -118,7 +119,7 @@ final class CacheFolder implements AutoCloseable {
             if (folder.getFileName().toString().equals(kept)) {
                 found = folder;
             } else {
-                delete(folder);
+                Folders.delete(folder);
             }
         }
         return found != null ? found : Files.createTempDirectory(parent, "cache");
@@ -135,7 +136,7 @@ final class CacheFolder implements AutoCloseable {
                     Files.createDirectories(copy.getParent());
                     Files.move(draft, copy);
                 } finally {
-                    delete(draft);
+                    Folders.delete(draft);
                 }
             }
         }
@@ -150,15 +151,6 @@ final class CacheFolder implements AutoCloseable {
                 Files.copy(child, copy, COPY_ATTRIBUTES, NOFOLLOW_LINKS);
             }
         }
-    }
-
-    private static void delete(Path path) throws IOException {
-        if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
-            for (Path child : children(path)) {
-                delete(child);
-            }
-        }
-        Files.deleteIfExists(path);
     }
 
     private static List<Path> children(Path folder) throws IOException {

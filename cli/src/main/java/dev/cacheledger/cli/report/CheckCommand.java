@@ -2,9 +2,9 @@ package dev.cacheledger.cli.report;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.model.BadInput;

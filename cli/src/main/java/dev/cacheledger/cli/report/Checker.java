@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LeaseOptions;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;

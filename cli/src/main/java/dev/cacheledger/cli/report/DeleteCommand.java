@@ -1,7 +1,7 @@
 package dev.cacheledger.cli.report;
 
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;

@@ -1,10 +1,10 @@
 package dev.cacheledger.cli.report;
 
 import dev.cacheledger.api.Preview;
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Elsewhere;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Elsewhere;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;

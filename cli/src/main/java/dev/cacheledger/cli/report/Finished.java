@@ -2,8 +2,8 @@ package dev.cacheledger.cli.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.cli.Children;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Children;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Times;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package dev.cacheledger.cli.report;
 
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Text;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -3,7 +3,7 @@ package dev.cacheledger.cli.report;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Text;

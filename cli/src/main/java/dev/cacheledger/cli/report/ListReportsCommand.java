@@ -1,9 +1,9 @@
 package dev.cacheledger.cli.report;
 
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Columns;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.Status;
 import java.util.Map;

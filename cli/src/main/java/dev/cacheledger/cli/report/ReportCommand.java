@@ -1,6 +1,6 @@
 package dev.cacheledger.cli.report;
 
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 

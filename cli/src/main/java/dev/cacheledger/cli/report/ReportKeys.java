@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Written;
-import dev.cacheledger.cli.ClientCommand;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.ClientCommand;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;

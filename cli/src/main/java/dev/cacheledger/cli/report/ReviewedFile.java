@@ -1,7 +1,7 @@
 package dev.cacheledger.cli.report;
 
 import dev.cacheledger.api.Json;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.PutOptions;

@@ -2,7 +2,7 @@ package dev.cacheledger.cli.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.cli.RawText;
+import dev.cacheledger.cli.common.RawText;
 import dev.cacheledger.model.Text;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;

@@ -2,8 +2,8 @@ package dev.cacheledger.cli.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.cli.Children;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Children;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Text;

@@ -2,9 +2,9 @@ package dev.cacheledger.cli.run;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.cli.Children;
-import dev.cacheledger.cli.Launch;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Children;
+import dev.cacheledger.cli.common.Launch;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Text;
 import java.io.IOException;
 import java.time.Duration;

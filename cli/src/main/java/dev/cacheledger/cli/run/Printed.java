@@ -1,6 +1,6 @@
 package dev.cacheledger.cli.run;
 
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package dev.cacheledger.cli.run;
 
 import dev.cacheledger.api.Written;
-import dev.cacheledger.cli.Exit;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LeaseOptions;
 import dev.cacheledger.client.PutOptions;
 import dev.cacheledger.client.Turn;

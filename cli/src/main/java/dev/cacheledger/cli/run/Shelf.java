@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Written;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.LeaseOptions;
 import dev.cacheledger.client.LedgerClient;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
-import dev.cacheledger.cli.RawText;
+import dev.cacheledger.cli.common.RawText;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,8 +1,8 @@
 package dev.cacheledger.cli.run;
 
-import dev.cacheledger.cli.Launch;
-import dev.cacheledger.cli.RawText;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Launch;
+import dev.cacheledger.cli.common.RawText;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.io.File;

@@ -1,7 +1,7 @@
 package dev.cacheledger.cli.run;
 
-import dev.cacheledger.cli.Pairs;
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Pairs;
+import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.io.IOException;

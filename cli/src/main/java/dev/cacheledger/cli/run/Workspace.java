@@ -2,7 +2,7 @@ package dev.cacheledger.cli.run;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.cli.Terminal;
+import dev.cacheledger.cli.common.Terminal;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cacheledger.api.Json;
+import dev.cacheledger.cli.TestFiles;
 import dev.cacheledger.client.LedgerClient;
-import dev.cacheledger.fixture.Scratch;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
@@ -70,11 +70,11 @@ class ReportFilesTest {
 
     @Test
     void thePolicysHashCoversWhatItsFilesReferToInTurn(@TempDir Path folder) throws IOException {
-        Path policy = Scratch.write(folder.resolve("ci/p.kdl"), "a #rel(\"a.kdl\")\nb \"./b.toml\"");
-        Scratch.write(folder.resolve("ci/a.kdl"), "c #rel(\"words\"); back #rel(\"p.kdl\")");
+        Path policy = TestFiles.write(folder.resolve("ci/p.kdl"), "a #rel(\"a.kdl\")\nb \"./b.toml\"");
+        TestFiles.write(folder.resolve("ci/a.kdl"), "c #rel(\"words\"); back #rel(\"p.kdl\")");
         Set<String> hashes = new HashSet<>();
         for (String file : List.of("ci/words/1", "ci/words/2", "b.toml", "unrelated")) {
-            Scratch.write(folder.resolve(file), file);
+            TestFiles.write(folder.resolve(file), file);
             hashes.add(Policy.read(policy, folder).hash());
         }
         assertThat(hashes).hasSize(3);
@@ -85,7 +85,7 @@ class ReportFilesTest {
     @Test
     void aTargetsLineHasARefUnlessItIsAllAFoldersName(@TempDir Path folder) throws IOException {
         Files.createDirectory(folder.resolve("my app"));
-        Path file = Scratch.write(folder.resolve("t"), "\ufeffmy app\r\n\r\n my app \t v1 # why\r\nh:a/b\r\n");
+        Path file = TestFiles.write(folder.resolve("t"), "\ufeffmy app\r\n\r\n my app \t v1 # why\r\nh:a/b\r\n");
         assertThat(Target.listedIn(file, folder, "main"))
                 .containsExactly(new Target("my app", "main"), new Target("my app", "v1"), new Target("h:a/b", "main"));
     }
@@ -93,8 +93,8 @@ class ReportFilesTest {
     @Test
     void whatIsStoredHasTheGoldenForm(@TempDir Path folder) throws IOException {
         List<String> golden = Files.readAllLines(Path.of("src/test/resources/golden/report-v1.txt"));
-        Scratch.write(folder.resolve("Binary.kdl"), "b");
-        Policy policy = Policy.read(Scratch.write(folder.resolve("Hipcheck.kdl"), "a #rel(\"Binary.kdl\")"), folder);
+        TestFiles.write(folder.resolve("Binary.kdl"), "b");
+        Policy policy = Policy.read(TestFiles.write(folder.resolve("Hipcheck.kdl"), "a #rel(\"Binary.kdl\")"), folder);
         Key key = ReportKeys.of(
                 LedgerClient.to(URI.create("http://127.0.0.1")).build(),
                 policy,

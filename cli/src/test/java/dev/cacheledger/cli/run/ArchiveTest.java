@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.cacheledger.cli.Terminal;
-import dev.cacheledger.fixture.Scratch;
+import dev.cacheledger.cli.TestFiles;
+import dev.cacheledger.cli.common.Terminal;
+import dev.cacheledger.files.Folders;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -31,18 +32,22 @@ import java.util.zip.GZIPOutputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchiveTest {
-    private final Path root = Scratch.folder("archive");
-    private final Path work = root.resolve("work");
-    private final Path archive = root.resolve("archive");
+    private final Path root;
+    private final Path work;
+    private final Path archive;
     private final Set<Path> inputs = new HashSet<>();
     private final Workspace workspace;
 
-    ArchiveTest() throws IOException {
+    ArchiveTest(@TempDir Path root) throws IOException {
+        this.root = root;
+        work = root.resolve("work");
+        archive = root.resolve("archive");
         workspace = new Workspace(
                 new Terminal(System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false));
     }
@@ -94,8 +99,8 @@ class ArchiveTest {
     })
     void aLinkThatWasStoredUncheckedIsRestoredOnlyIfItIsPlainlySafe(String link, String text, boolean restored)
             throws IOException {
-        Scratch.write(work.resolve(".out/stale"), "");
-        inputs.add(Scratch.write(work.resolve("src"), "").toRealPath());
+        TestFiles.write(work.resolve(".out/stale"), "");
+        inputs.add(TestFiles.write(work.resolve("src"), "").toRealPath());
         Files.createDirectories(work.resolve(link).getParent());
         Files.createSymbolicLink(work.resolve(link), Path.of(text));
         Path empty = Files.createFile(root.resolve("empty"));
@@ -114,7 +119,7 @@ class ArchiveTest {
     void allOutputsGetOneTimeThatNoInputIsNewerThan() throws IOException {
         Files.write(archive, golden());
         FileTime future = FileTime.from(Instant.parse("2100-01-01T00:00:00Z"));
-        inputs.add(Files.setLastModifiedTime(Scratch.write(work.resolve("src"), ""), future));
+        inputs.add(Files.setLastModifiedTime(TestFiles.write(work.resolve("src"), ""), future));
         restore("dist", "note");
         for (String name : List.of("dist", "dist/app", "dist/latest", "note")) {
             assertThat(Files.getLastModifiedTime(work.resolve(name), LinkOption.NOFOLLOW_LINKS))
@@ -137,10 +142,10 @@ class ArchiveTest {
     @Test
     void whenOneOutputCannotBePlacedTheOthersAreTakenBack() throws IOException {
         Files.write(archive, golden());
-        Scratch.write(work.resolve("dist/mine"), "kept");
-        Scratch.write(work.resolve("file"), "in the way");
+        TestFiles.write(work.resolve("dist/mine"), "kept");
+        TestFiles.write(work.resolve("file"), "in the way");
         assertThatThrownBy(() -> restore("dist", "file/note")).isInstanceOf(FileAlreadyExistsException.class);
-        assertThat(Scratch.files(work)).containsOnly(work.resolve("dist/mine"), work.resolve("file"));
+        assertThat(TestFiles.under(work)).containsOnly(work.resolve("dist/mine"), work.resolve("file"));
     }
 
     @Test
@@ -158,8 +163,8 @@ class ArchiveTest {
     void aChangedArchiveRestoresWhollyOrNotAtAll(
             @ForAll int where, @ForAll byte to, @ForAll boolean cut, @ForAll Archive.Version version)
             throws IOException {
-        Scratch.delete(work);
-        Scratch.write(work.resolve("note"), "before");
+        Folders.delete(work);
+        TestFiles.write(work.resolve("note"), "before");
         byte[] body = body(golden(version == Archive.Version.V1 ? 1 : 2));
         int at = new Random(where).nextInt(body.length);
         body[at] = to;

@@ -3,7 +3,7 @@ package dev.cacheledger.cli.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.cacheledger.fixture.Scratch;
+import dev.cacheledger.cli.TestFiles;
 import dev.cacheledger.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,7 +36,7 @@ class InputsTest {
             })
     void anInputNamesFilesByTheirRelativePaths(String input, String expected, @TempDir Path folder) throws IOException {
         for (String name : "a.c [id].js src/b.c src/b.h src/deep/c.c out/d.c .git/e.c".split(" ", -1)) {
-            Scratch.write(folder.resolve(name), name);
+            TestFiles.write(folder.resolve(name), name);
         }
         assertThat(new Inputs(Outputs.of(folder, List.of("out")), Exclusions.NONE).read(List.of(input)))
                 .containsOnlyKeys(expected.split(" ", -1));
@@ -63,7 +63,7 @@ class InputsTest {
     void bracketsAndBracesAlsoMatchThemselves(String input, String excluded, String expected, @TempDir Path folder)
             throws IOException {
         for (String name : "[id] i [...slug] [[...all]] [user-id] {i} {{i}}".split(" ", -1)) {
-            Scratch.write(folder.resolve("app/" + name + "/a.ts"), name);
+            TestFiles.write(folder.resolve("app/" + name + "/a.ts"), name);
         }
         Exclusions exclusions = Exclusions.of(folder, excluded == null ? List.of() : List.of(excluded));
         assertThat(new Inputs(Outputs.of(folder, List.of()), exclusions).read(List.of(input)))
@@ -72,7 +72,7 @@ class InputsTest {
 
     @Test
     void aLinkCountsByItsTextAndItsTargetAndLoopsEnd(@TempDir Path folder) throws IOException {
-        Path target = Scratch.write(folder.resolve("target"), "x");
+        Path target = TestFiles.write(folder.resolve("target"), "x");
         Path src = Files.createDirectory(folder.resolve("src"));
         Files.createSymbolicLink(src.resolve("link"), Path.of("../target"));
         Files.createSymbolicLink(src.resolve("loop"), Path.of("."));
@@ -84,8 +84,8 @@ class InputsTest {
 
     @Test
     void aPathThatGoesUpFromALinkIsNotTheFileThatItLooksLike(@TempDir Path folder) throws IOException {
-        Path near = Scratch.write(folder.resolve("f"), "near");
-        Path far = Scratch.write(folder.resolve("a/f"), "far");
+        Path near = TestFiles.write(folder.resolve("f"), "near");
+        Path far = TestFiles.write(folder.resolve("a/f"), "far");
         Files.createSymbolicLink(folder.resolve("link"), Files.createDirectory(folder.resolve("a/b")));
         assertThat(read(folder, "link/../f", "f").values()).containsOnly(Inputs.hash(near), Inputs.hash(far));
         assertThatThrownBy(() -> Outputs.of(folder, List.of("link/../f"))).hasMessageContaining("after a link");
@@ -93,8 +93,8 @@ class InputsTest {
 
     @Test
     void aFileNamedLikeAGlobHidesNoMatch(@TempDir Path folder) throws IOException {
-        Scratch.write(folder.resolve("*.c"), "");
-        Scratch.write(folder.resolve("a\nb.c"), "");
+        TestFiles.write(folder.resolve("*.c"), "");
+        TestFiles.write(folder.resolve("a\nb.c"), "");
         assertThat(read(folder, "*.c")).containsOnlyKeys("*.c", "a\nb.c");
     }
 

@@ -1,0 +1,119 @@
+package dev.cacheledger.acceptance.faults;
+
+import dev.cacheledger.acceptance.fixture.Http;
+import dev.cacheledger.acceptance.fixture.Program;
+import dev.cacheledger.acceptance.fixture.Scratch;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
+
+/** Three brokers and three nodes, as processes, with room for a fourth node. Node 0 reaches Kafka through tunnels. */
+final class Fleet implements AutoCloseable {
+    static final int NODES = 3;
+    static final int PARTITIONS = 3;
+
+    final Brokers brokers = new Brokers(3, "");
+    private final Path folder = Scratch.folder("fleet");
+    private final List<Integer> ports =
+            Stream.generate(Scratch::port).limit(NODES + 1).toList();
+    private final Program.Running[] nodes = new Program.Running[NODES + 1];
+
+    Fleet() throws IOException {}
+
+    void startAll() {
+        await("the brokers", brokers::isWhole);
+        IntStream.range(0, NODES).forEach(this::start);
+        awaitHealthy();
+    }
+
+    URI url(int node) {
+        return URI.create("http://127.0.0.1:" + ports.get(node));
+    }
+
+    Program.Running node(int node) {
+        return nodes[node];
+    }
+
+    Path data(int node) {
+        return folder.resolve("node" + node);
+    }
+
+    void start(int node) {
+        nodes[node] = Program.in(folder)
+                .with("CACHELEDGER_JAVA_OPTS", "-XX:TieredStopAtLevel=1")
+                .start(
+                        Program.CACHELEDGER,
+                        "serve",
+                        "--data",
+                        data(node).toString(),
+                        "--blobs",
+                        folder.resolve("blobs").toString(),
+                        "--port",
+                        String.valueOf(ports.get(node)),
+                        "--advertise",
+                        url(node).toString(),
+                        "--partitions",
+                        String.valueOf(PARTITIONS),
+                        "--bootstrap-servers",
+                        node == 0 ? brokers.sideServers() : brokers.bootstrapServers());
+    }
+
+    void terminate(int node) {
+        nodes[node].process().destroy();
+        nodes[node].await().ok();
+    }
+
+    void awaitReady(int node) {
+        await("node " + node, () -> {
+            if (!nodes[node].process().isAlive()) {
+                throw new AssertionError(
+                        "node " + node + " exited: " + nodes[node].await().all());
+            }
+            return new Http(url(node), Map.of())
+                    .sendAsync("GET", "/readyz", null)
+                    .handle((answer, down) -> answer != null && answer.status() == 200)
+                    .join();
+        });
+    }
+
+    /** The nodes that have a partition, since harming another would show little. */
+    List<Integer> owners() {
+        List<Integer> owners = new ArrayList<>();
+        await(
+                "a node to own a partition",
+                () -> owners.addAll(IntStream.range(0, NODES)
+                        .filter(node -> new Http(url(node), Map.of()).metric("cacheledger_partitions_owned") > 0)
+                        .boxed()
+                        .toList()));
+        return owners;
+    }
+
+    void awaitHealthy() {
+        await("the brokers", brokers::isWhole);
+        IntStream.range(0, NODES).forEach(this::awaitReady);
+    }
+
+    static void await(String what, Callable<Boolean> condition) {
+        Awaitility.await(what)
+                .pollInSameThread()
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(250))
+                .atMost(Duration.ofMinutes(3))
+                .until(condition);
+    }
+
+    @Override
+    public void close() throws IOException {
+        Stream.of(nodes).filter(Objects::nonNull).forEach(Program.Running::close);
+        brokers.close();
+    }
+}

@@ -1,0 +1,50 @@
+package dev.cacheledger.acceptance.tools;
+
+import dev.cacheledger.acceptance.fixture.Program;
+import dev.cacheledger.acceptance.fixture.Ran;
+import dev.cacheledger.acceptance.fixture.Scratch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+class GradleIT extends ToolTest {
+    @Override
+    String tool() {
+        return "gradle";
+    }
+
+    @Override
+    void createProject() throws IOException {
+        Scratch.write(project.resolve("build.gradle"), "apply plugin: 'java'\n");
+        Scratch.write(project.resolve("src/main/java/A.java"), "class A { String text = \"" + noise() + "\"; }\n");
+    }
+
+    @Override
+    Ran run() throws IOException {
+        String credentials = token == null ? "" : "credentials { username = 'ci'; password = '" + token + "' }";
+        Scratch.write(project.resolve("settings.gradle"), """
+                buildCache {
+                    local { enabled = false }
+                    remote(HttpBuildCache) { url = '%s/'; push = true; %s }
+                }
+                """.formatted(cacheUrl(), credentials));
+        return Program.in(project)
+                .with("GRADLE_OPTS", Program.QUICK_JVM)
+                .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava");
+    }
+
+    @Override
+    boolean reportsHit(Ran ran) {
+        return ran.out().contains(":compileJava FROM-CACHE");
+    }
+
+    @Override
+    void clean() {
+        Stream.of("build", ".gradle").map(project::resolve).forEach(Scratch::delete);
+    }
+
+    @Override
+    Path output() {
+        return project.resolve("build/classes/java/main/A.class");
+    }
+}

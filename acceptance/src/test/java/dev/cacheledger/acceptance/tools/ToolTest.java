@@ -1,0 +1,128 @@
+package dev.cacheledger.acceptance.tools;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cacheledger.acceptance.fixture.Guarded;
+import dev.cacheledger.acceptance.fixture.Http;
+import dev.cacheledger.acceptance.fixture.NodeTest;
+import dev.cacheledger.acceptance.fixture.Program;
+import dev.cacheledger.acceptance.fixture.Ran;
+import dev.cacheledger.acceptance.fixture.Scratch;
+import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.acceptance.fixture.Trouble;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Map;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The story that every build tool must show. */
+@Tag("clients")
+abstract class ToolTest extends NodeTest {
+    final Path project = Scratch.folder("project");
+
+    /** Where the next build's cache is, up to the tool's own path. */
+    private URI server = node.url();
+
+    private String namespace = ns;
+    /** The next build's token, or null for none. */
+    String token;
+
+    /** The value of the keys' {@code tool} part. */
+    abstract String tool();
+
+    /** A project whose output is larger than 2 KiB, even when compressed. */
+    abstract void createProject() throws Exception;
+
+    /** Builds with the remote cache on, and gives all that the tool says. */
+    abstract Ran run() throws Exception;
+
+    abstract boolean reportsHit(Ran ran);
+
+    /** Checks what the tool did about a refusal. Most build on, and name the status. */
+    void checkRefused(Trouble trouble, Ran ran) {
+        assertThat(ran.ok().all()).containsPattern("\\b" + trouble.status + "\\b");
+        assertThat(output()).exists();
+    }
+
+    /** Builds, and says whether the tool reported a remote hit. */
+    boolean build() throws Exception {
+        return reportsHit(run().ok());
+    }
+
+    /** Removes the outputs and every local cache. */
+    abstract void clean() throws Exception;
+
+    abstract Path output();
+
+    /** A tool that {@code .ci/install} puts in the checkout, for want of a Debian package. */
+    static String installed(String path) {
+        return Program.CHECKOUT
+                .resolve(".ci/tools")
+                .resolve(path)
+                .toAbsolutePath()
+                .normalize()
+                .toString();
+    }
+
+    void useServer(TestNode other, String itsToken) {
+        server = other.url();
+        token = itsToken;
+    }
+
+    Http cacheServer() {
+        return new Http(server, Map.of());
+    }
+
+    String cacheUrl() {
+        return server + "/" + tool() + "/" + namespace;
+    }
+
+    /** Text that does not compress. */
+    static String noise() {
+        return HexFormat.of().formatHex(Scratch.bytes(1, 8000));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theBuildGoesOnThrough(Trouble trouble) throws Exception {
+        createProject();
+        try (Trouble.Staged staged = trouble.stage()) {
+            useServer(staged.node(), staged.token());
+            namespace = staged.namespace();
+            checkRefused(trouble, run());
+        }
+    }
+
+    @Test
+    void aTokenThatMayOnlyReadHitsWhatAnotherWrote() throws Exception {
+        createProject();
+        useServer(Guarded.node(), Guarded.token("writer"));
+        assertThat(build()).isFalse();
+        clean();
+        token = Guarded.token("reader");
+        assertThat(build()).isTrue();
+    }
+
+    @Test
+    void missesUploadsHitsAfterACleanAndMissesOnceInvalidated() throws Exception {
+        createProject();
+        assertThat(build()).as("a hit on the first build").isFalse();
+        byte[] built = Files.readAllBytes(output());
+
+        clean();
+        assertThat(output()).doesNotExist();
+        assertThat(build()).as("a hit after a clean").isTrue();
+        assertThat(output()).hasBinaryContent(built);
+
+        cli.process()
+                .run(Program.CACHELEDGER, "invalidate", "--part", "tool=" + tool())
+                .ok();
+        clean();
+        assertThat(build()).as("a hit after the invalidation").isFalse();
+    }
+}

@@ -1,0 +1,136 @@
+package dev.cacheledger.cli.common;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.api.Json;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.files.PemFiles;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Namespace;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** What every command that talks to a server has: the options that say which, and as whom. */
+@Command(sortOptions = false, abbreviateSynopsis = true)
+public abstract class ClientCommand implements Callable<Integer> {
+    private static final String DEFAULT_URL = "http://127.0.0.1:7070";
+    /** Where GitHub Actions, GitLab CI, Buildkite and Jenkins put a job's id. */
+    private static final List<String> RUN_VARIABLES =
+            List.of("CACHELEDGER_RUN", "GITHUB_RUN_ID", "CI_JOB_ID", "BUILDKITE_JOB_ID", "BUILD_TAG");
+
+    protected final Terminal terminal;
+
+    @Option(names = "--json", order = 90, description = "Print JSON, for scripts.")
+    protected boolean json;
+
+    @Option(
+            names = "--url",
+            order = 91,
+            paramLabel = "URL",
+            description = "The server. Default: $CACHELEDGER_URL, else " + DEFAULT_URL + ".")
+    private @Nullable String url;
+
+    @Option(
+            names = {"-n", "--namespace"},
+            order = 92,
+            paramLabel = "NAME",
+            description = "Default: $CACHELEDGER_NAMESPACE, else `default`.")
+    private @Nullable String namespace;
+
+    @Option(names = "--token", order = 93, paramLabel = "TOKEN", description = "Default: $CACHELEDGER_TOKEN.")
+    private @Nullable String token;
+
+    @Option(
+            names = "--as",
+            order = 94,
+            paramLabel = "NAME",
+            description = "Who you are to a server without tokens. Default: $CACHELEDGER_WRITER, else your user name.")
+    private @Nullable String actor;
+
+    protected ClientCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    /** Returns the exit code. */
+    protected abstract int run(LedgerClient client) throws IOException, InterruptedException;
+
+    @Override
+    public final Integer call() throws IOException, InterruptedException {
+        return run(client().build());
+    }
+
+    /** The client that {@link #run} is given, for a command that needs it with other settings. */
+    protected final LedgerClient.Builder client() {
+        URI server;
+        try {
+            server = new URI(requireNonNullElse(given(url, "CACHELEDGER_URL"), DEFAULT_URL));
+        } catch (URISyntaxException e) {
+            throw new BadInput("url", "must look like http://HOST:PORT");
+        }
+        return withTls(LedgerClient.to(server))
+                .namespace(requireNonNullElse(given(namespace, "CACHELEDGER_NAMESPACE"), Namespace.DEFAULT.name()))
+                .token(given(token, "CACHELEDGER_TOKEN"))
+                .writer(requireNonNullElse(given(actor, "CACHELEDGER_WRITER"), System.getProperty("user.name")))
+                .run(RUN_VARIABLES.stream()
+                        .map(terminal::variable)
+                        .filter(Objects::nonNull)
+                        .findFirst()
+                        .orElse(null));
+    }
+
+    /** Whether {@code --namespace} was given, for a command that otherwise covers them all. */
+    protected final boolean namespaceGiven() {
+        return namespace != null;
+    }
+
+    /** Prints {@code document} with {@code --json}, and else {@code line}. */
+    protected final void report(Object document, String line) {
+        if (json) {
+            terminal.json(document);
+        } else {
+            terminal.say(line);
+        }
+    }
+
+    /** Prints {@code {"NAME": [...]}} as the items come, so that a list of any length needs no memory. Returns whether there were any. */
+    protected final boolean printJsonList(String name, Stream<?> items) {
+        PrintStream out = terminal.out();
+        out.print("{\"" + name + "\":[");
+        String separator = "";
+        for (Iterator<?> all = items.iterator(); all.hasNext(); separator = ",") {
+            out.print(separator);
+            out.writeBytes(Json.write(all.next()));
+        }
+        out.println("]}");
+        return !separator.isEmpty();
+    }
+
+    private LedgerClient.Builder withTls(LedgerClient.Builder client) {
+        Path authorities = pathIn("CACHELEDGER_CA");
+        Path certificate = pathIn("CACHELEDGER_CERT");
+        Path key = pathIn("CACHELEDGER_KEY");
+        return authorities == null && certificate == null && key == null
+                ? client
+                : client.tls(PemFiles.clientContext(authorities, certificate, key));
+    }
+
+    private @Nullable Path pathIn(String variable) {
+        String path = terminal.variable(variable);
+        return path == null ? null : terminal.folder().resolve(path);
+    }
+
+    private @Nullable String given(@Nullable String option, String variable) {
+        return option != null ? option : terminal.variable(variable);
+    }
+}

@@ -1,7 +1,0 @@
-/**
- * Health, readiness and Prometheus metrics.
- */
-@NullMarked
-package dev.cacheledger.monitoring;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,7 @@
+/**
+ * Health, readiness and Prometheus metrics.
+ */
+@NullMarked
+package dev.cacheledger.protocol.monitoring;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,186 @@
+package dev.cacheledger.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.cacheledger.access.Directory;
+import dev.cacheledger.access.Grants;
+import dev.cacheledger.access.Identity;
+import dev.cacheledger.api.Json;
+import dev.cacheledger.files.TextFiles;
+import dev.cacheledger.ledger.NamespaceSettings;
+import dev.cacheledger.ledger.StrictJson;
+import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Sizes;
+import dev.cacheledger.model.Times;
+import dev.cacheledger.triggers.RepoConfig;
+import dev.cacheledger.wire.Topics;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The configuration file. Every key is optional.
+ *
+ * @param namespaces by name; {@code *} holds what the others leave out
+ */
+public record Config(
+        @Nullable Map<String, NamespaceConfig> namespaces,
+        @Nullable List<TokenConfig> tokens,
+        @Nullable Map<String, String> anonymous,
+        @Nullable Map<String, List<RepoConfig>> triggers,
+        @Nullable String maxValueSize,
+        @Nullable String topicPrefix,
+        @Nullable Duration evictionGrace,
+        @Nullable String diskReserve,
+        @Nullable S3Config s3,
+        @Nullable TrailConfig accessTrail,
+        @Nullable Duration slowTimeout,
+        @Nullable Map<String, String> kafka) {
+    /** The access trail's settings. */
+    public record TrailConfig(
+            @Nullable Boolean enabled, @Nullable Duration retention) {
+        public TrailConfig {
+            retention = retention == null ? null : Times.checkTtl("retention", retention);
+        }
+    }
+
+    public static final Config EMPTY = Json.MAPPER.convertValue(Map.of(), Config.class);
+
+    private static final String ANY = Grants.ANY;
+    private static final long DEFAULT_MAX_VALUE_BYTES = 16L << 30;
+
+    public Config {
+        if (namespaces != null) {
+            namespaces.keySet().stream()
+                    .filter(name -> !name.equals(ANY))
+                    .forEach(name -> Namespace.checkName("namespaces", name));
+        }
+        Grants.parse("anonymous", anonymous);
+        if (tokens != null && tokens.stream().anyMatch(Objects::isNull)) {
+            throw new BadInput("tokens", "has an empty item");
+        }
+        Set<Object> credentials = new HashSet<>();
+        for (Identity identity : identities(tokens)) {
+            if (!credentials.add(requireNonNullElse(identity.tokenHash(), identity.subject()))) {
+                throw new BadInput("tokens", identity.name() + " has the same sha256 or subject as another");
+            }
+        }
+        slowTimeout = slowTimeout == null ? null : Times.checkTtl("slowTimeout", slowTimeout);
+        if (kafka != null && kafka.values().stream().anyMatch(Objects::isNull)) {
+            throw new BadInput("kafka", "has a setting without a value");
+        }
+        if (topicPrefix != null) {
+            Namespace.checkName("topicPrefix", topicPrefix);
+        }
+        if (diskReserve != null) {
+            Sizes.parse("diskReserve", diskReserve);
+        }
+        if (maxValueSize != null) {
+            Sizes.parse("maxValueSize", maxValueSize);
+        }
+    }
+
+    /** Any mistake is a {@link BadInput} with the file's name, the key and the problem. */
+    public static Config read(Path file) {
+        return parse(file.toString(), TextFiles.read(file));
+    }
+
+    static Config parse(String name, String yaml) {
+        ObjectMapper mapper = StrictJson.strict(new YAMLMapper());
+        // YAML takes trailing tabs and no-break spaces for content.
+        String text = yaml.replaceAll("(?m)[\\t \\u00a0]+$", "");
+        try {
+            JsonNode tree = mapper.readTree(text);
+            if (tree instanceof ObjectNode keys) {
+                // A list whose last item was deleted is an empty list, and does not open the server.
+                if (keys.path("tokens").isNull()) {
+                    keys.putArray("tokens");
+                }
+                if (keys.path("anonymous").isNull()) {
+                    keys.putObject("anonymous");
+                }
+            }
+            return tree.isMissingNode() || tree.isNull() ? EMPTY : mapper.treeToValue(tree, Config.class);
+        } catch (JsonProcessingException e) {
+            BadInput problem = StrictJson.explain(name, "YAML", e);
+            throw problem.field().equals(name)
+                    ? problem
+                    : new BadInput(name, problem.field() + ": " + problem.problem());
+        }
+    }
+
+    /** Each namespace's settings, worked out once. Certificates are read from files relative to {@code folder}. */
+    public Function<Namespace, NamespaceSettings> namespaceSettings(Path folder) {
+        Map<String, NamespaceConfig> all = requireNonNullElse(namespaces, Map.of());
+        NamespaceSettings others = over(NamespaceSettings.DEFAULT, all.get(ANY), folder);
+        Map<String, NamespaceSettings> named = new HashMap<>();
+        all.forEach((name, config) -> named.put(name, over(others, config, folder)));
+        return namespace -> named.getOrDefault(namespace.name(), others);
+    }
+
+    /** Open, unless the file says anything at all about who may call. */
+    Directory directory() {
+        return tokens == null && anonymous == null
+                ? Directory.OPEN
+                : new Directory(identities(tokens), Grants.parse("anonymous", anonymous));
+    }
+
+    public boolean hasScopes() {
+        return identities(tokens).stream().anyMatch(identity -> identity.scope() != null);
+    }
+
+    public Map<String, String> kafkaSettings() {
+        return requireNonNullElse(kafka, Map.of());
+    }
+
+    public Topics topics() {
+        return topicPrefix == null ? Topics.DEFAULT : new Topics(topicPrefix);
+    }
+
+    public boolean keepsTrail() {
+        return accessTrail == null || !Boolean.FALSE.equals(accessTrail.enabled);
+    }
+
+    public Duration trailRetention() {
+        return requireNonNullElse(accessTrail == null ? null : accessTrail.retention, Duration.ofDays(30));
+    }
+
+    public Duration slowAfter() {
+        return requireNonNullElse(slowTimeout, Duration.ofMinutes(1));
+    }
+
+    public Duration grace() {
+        return requireNonNullElse(evictionGrace, Duration.ofMinutes(1));
+    }
+
+    public @Nullable Long diskReserveBytes() {
+        return diskReserve == null ? null : Sizes.parse("diskReserve", diskReserve);
+    }
+
+    public long maxValueBytes() {
+        return maxValueSize == null ? DEFAULT_MAX_VALUE_BYTES : Sizes.parse("maxValueSize", maxValueSize);
+    }
+
+    private static NamespaceSettings over(NamespaceSettings defaults, @Nullable NamespaceConfig config, Path folder) {
+        return config == null ? defaults : config.over(defaults, folder);
+    }
+
+    private static List<Identity> identities(@Nullable List<TokenConfig> tokens) {
+        return tokens == null
+                ? List.of()
+                : tokens.stream().map(TokenConfig::identity).toList();
+    }
+}

@@ -1,0 +1,73 @@
+package dev.cacheledger.node;
+
+import dev.cacheledger.event.Change;
+import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.Served;
+import dev.cacheledger.model.Outcome;
+import dev.cacheledger.model.Reason;
+import dev.cacheledger.model.Status;
+import dev.cacheledger.model.Words;
+import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.state.Recorded;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The ledger's counters. Their labels come from closed sets, never from a request's text. */
+public final class Metrics {
+    private record LookupKind(
+            String protocol, Status status, @Nullable Reason reason) {}
+
+    private record EventKind(Class<?> type, Outcome outcome) {}
+
+    private final MeterRegistry meters;
+    private final Counter deadLetters;
+    private final Counter dropped;
+    private final Map<LookupKind, Counter> lookups = new ConcurrentHashMap<>();
+    private final Map<EventKind, Counter> events = new ConcurrentHashMap<>();
+
+    public Metrics(MeterRegistry meters) {
+        this.meters = meters;
+        this.dropped = Counter.builder("cacheledger.trail.dropped")
+                .description("Lookups that are missing from the access trail")
+                .register(meters);
+        this.deadLetters = Counter.builder("cacheledger.dead.letters")
+                .description("Records that the fold skipped")
+                .register(meters);
+    }
+
+    public void lookedUp(Question question, Served served) {
+        Resolution resolution = served.resolution();
+        lookups.computeIfAbsent(
+                        new LookupKind(question.protocol(), resolution.status(), resolution.reason()),
+                        kind -> Counter.builder("cacheledger.lookups")
+                                .description("Requests for a value")
+                                .tag("protocol", kind.protocol)
+                                .tag("status", Words.of(kind.status))
+                                .tag("reason", kind.reason == null ? "" : Words.of(kind.reason))
+                                .register(meters))
+                .increment();
+    }
+
+    public void applied(Recorded recorded) {
+        Change change = recorded.logged().event().change();
+        events.computeIfAbsent(
+                        new EventKind(change.getClass(), recorded.outcome()),
+                        kind -> Counter.builder("cacheledger.events")
+                                .description("Events that this node folded")
+                                .tag("type", change.type())
+                                .tag("outcome", Words.of(kind.outcome))
+                                .register(meters))
+                .increment();
+    }
+
+    public void droppedFromTrail(long decisions) {
+        dropped.increment((double) decisions);
+    }
+
+    public void skipped() {
+        deadLetters.increment();
+    }
+}

@@ -1,0 +1,234 @@
+package dev.cacheledger.node;
+
+import dev.cacheledger.audit.AccessTrail;
+import dev.cacheledger.audit.Audit;
+import dev.cacheledger.audit.Exporter;
+import dev.cacheledger.audit.Importer;
+import dev.cacheledger.audit.Verifier;
+import dev.cacheledger.blob.DiskReserve;
+import dev.cacheledger.blob.Staging;
+import dev.cacheledger.cluster.ClusterKey;
+import dev.cacheledger.cluster.PeerRoutes;
+import dev.cacheledger.cluster.RoutedPartitions;
+import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.http.Gatekeeper;
+import dev.cacheledger.http.Route;
+import dev.cacheledger.http.Server;
+import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.Log;
+import dev.cacheledger.ledger.LogLedger;
+import dev.cacheledger.ledger.ObservedLedger;
+import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.State;
+import dev.cacheledger.protocol.admin.AdminRoutes;
+import dev.cacheledger.protocol.console.ConsoleRoutes;
+import dev.cacheledger.protocol.monitoring.MonitoringRoutes;
+import dev.cacheledger.protocol.registry.RegistryRoutes;
+import dev.cacheledger.protocol.v1.NativeRoutes;
+import dev.cacheledger.query.Ownership;
+import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.streams.Materializer;
+import dev.cacheledger.wire.Subject;
+import dev.cacheledger.wire.Topics;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.KafkaException;
+
+/** A running server. This is where its parts are put together. */
+public final class Node implements AutoCloseable {
+    private static final Duration SECOND = Duration.ofSeconds(1);
+
+    private final Cleanup cleanup;
+    private final KafkaSide kafka;
+    private final Folding folding;
+    private final List<Route> routes = new ArrayList<>();
+    private final URI url;
+
+    /** Returns once the node listens, which may be before it {@link #isReady is ready}. It takes over {@code data}. */
+    public static Node start(NodeSettings settings, DataFolder data) {
+        Cleanup cleanup = new Cleanup();
+        cleanup.add(data);
+        boolean started = false;
+        try {
+            Node node = new Node(settings, data, cleanup);
+            started = true;
+            return node;
+        } catch (IOException e) {
+            throw new CannotStart("cannot use the storage: " + FileFailures.describe(e), e);
+        } catch (KafkaException | Unavailable e) {
+            throw new CannotStart("cannot use Kafka: " + e.getMessage(), e);
+        } finally {
+            if (!started) {
+                cleanup.close();
+            }
+        }
+    }
+
+    private Node(NodeSettings settings, DataFolder data, Cleanup cleanup) throws IOException {
+        this.cleanup = cleanup;
+        Ports.claim(settings.listening().address(), "--port");
+        PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        new JvmMemoryMetrics().bindTo(meters);
+        Metrics metrics = new Metrics(meters);
+        Vertx vertx = newVertx(cleanup);
+
+        kafka = KafkaSide.connect(settings, data, cleanup);
+        Rebuild.finishInterruptedDrop(kafka, data, settings);
+        folding = new Folding(settings, data, kafka, metrics, cleanup, routing(settings, data, vertx));
+        Ownership ownership = folding.materializer.ownership();
+        Gauge.builder(
+                        "cacheledger.partitions.owned",
+                        () -> IntStream.range(0, kafka.partitions())
+                                .filter(ownership::isHere)
+                                .count())
+                .description("Partitions that this node folds and answers for")
+                .register(meters);
+        State state = folding.state;
+        DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
+        Log log = new Log(
+                cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO)),
+                cleanup.add(kafka.producer(settings, data.nodeId(), Log.LINGER)),
+                state,
+                reserve);
+        Staging staging = new Staging(data.staging(), reserve);
+        Storage storage = Storage.open(settings, data, staging, state, meters, cleanup);
+        Blobs blobs =
+                new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
+
+        AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
+        cleanup.add(new Periodic("count the access trail", SECOND.dividedBy(20), trail::tidy));
+        cleanup.add(new Periodic("send the access trail", SECOND, trail::flush));
+        BiConsumer<Question, Served> observer = metrics::lookedUp;
+        Ledger ledger = new ObservedLedger(
+                new LogLedger(settings.live()::settings, state, log, blobs),
+                settings.config().keepsTrail() ? observer.andThen(trail::note) : observer);
+        Catalog catalog = new Catalog(state);
+        LeaseDesk leases = new LeaseDesk(ledger, state);
+        Gauge.builder("cacheledger.lease.waiters", leases::waiting)
+                .description("Callers waiting for a lease")
+                .register(meters);
+        Audit audit = new Audit(
+                state,
+                settings.config().keepsTrail(),
+                () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
+
+        routes.addAll(NativeRoutes.of(ledger, catalog, leases, audit));
+        routes.addAll(Protocols.buildTools(ledger));
+        routes.addAll(new AdminRoutes(
+                        new Verifier(state, storage.unchecked(), storage.store()),
+                        new Exporter(folding.source, state, storage.verified()),
+                        new Importer(state, log),
+                        blobs)
+                .routes());
+        routes.addAll(Triggers.routes(settings.live(), vertx, ledger, catalog, leases, meters, cleanup));
+        routes.addAll(ConsoleRoutes.of());
+        routes.addAll(MonitoringRoutes.of(state, meters));
+        if (settings.schemaRegistry() == null) {
+            Topics topics = kafka.topics();
+            routes.addAll(new RegistryRoutes(Map.of(
+                            topics.events() + "-value", Subject.EVENTS, topics.access() + "-value", Subject.ACCESS))
+                    .routes());
+        }
+
+        cleanup.add(new Periodic("reload the configuration", SECOND, settings.live()::reload));
+        Gatekeeper gatekeeper =
+                new Gatekeeper(settings.live()::directory, settings.listening().isLoopback());
+        Server server = cleanup.add(new Server(
+                vertx,
+                settings.listening(),
+                routes,
+                gatekeeper,
+                settings.config().slowAfter(),
+                meters));
+        url = settings.listening().url(server.port());
+        if (settings.advertised() != null) {
+            // Handed over first, so that a long download here does not keep partitions from the other nodes.
+            cleanup.add(folding.materializer::handOver);
+        }
+    }
+
+    public URI url() {
+        return url;
+    }
+
+    public String bootstrapServers() {
+        return kafka.bootstrapServers();
+    }
+
+    public int partitions() {
+        return kafka.partitions();
+    }
+
+    public List<Route> routes() {
+        return List.copyOf(routes);
+    }
+
+    /** Whether every partition can be read up to the log's end. Blocks for as long as a read would wait. */
+    public boolean isReady() {
+        return folding.isCurrent();
+    }
+
+    /** Completes, with the reason, if the node has to stop serving. */
+    public CompletableFuture<String> stopped() {
+        return folding.stopped;
+    }
+
+    /** Finishes the requests in flight, then stops everything. */
+    @Override
+    public void close() {
+        cleanup.close();
+    }
+
+    /** The way to every partition. In a cluster, this also opens the route by which the others reach those here. */
+    private Function<Materializer, Partitions> routing(NodeSettings settings, DataFolder data, Vertx vertx)
+            throws IOException {
+        Advertised advertised = settings.advertised();
+        if (advertised == null) {
+            Membership.checkAlone(kafka);
+            return Materializer::partitions;
+        }
+        ClusterKey key = Membership.join(kafka, Storage.identity(settings, data));
+        return local -> {
+            routes.addAll(PeerRoutes.of(key, local.partitions(), local.ownership()));
+            return new RoutedPartitions(
+                    vertx,
+                    local.partitions(),
+                    local.ownership(),
+                    key,
+                    advertised.url().getScheme(),
+                    advertised.trust());
+        };
+    }
+
+    private static Vertx newVertx(Cleanup cleanup) {
+        Vertx vertx = Vertx.vertx(new VertxOptions()
+                .setPreferNativeTransport(true)
+                .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
+                .setFileSystemOptions(new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
+        cleanup.add(() -> vertx.close().await());
+        return vertx;
+    }
+}
