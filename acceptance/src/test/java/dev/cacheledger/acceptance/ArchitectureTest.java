@@ -9,8 +9,8 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.cli.common.ClientCommand;
-import dev.cacheledger.ledger.Log;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.LogWriter;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.query.Partitions;
 import java.time.Clock;
 import java.time.Instant;
@@ -68,7 +68,7 @@ class ArchitectureTest {
                         "org.apache.kafka..", "org.rocksdb..", "dev.cacheledger.streams", "dev.cacheledger.producer")
                 .orShould()
                 .dependOnClassesThat()
-                .belongToAnyOf(BlobStore.class, Partitions.class, State.class, Log.class)
+                .belongToAnyOf(BlobStore.class, Partitions.class, StateReader.class, LogWriter.class)
                 .check(CODE);
     }
 

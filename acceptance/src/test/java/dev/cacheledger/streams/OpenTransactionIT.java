@@ -22,7 +22,7 @@ class OpenTransactionIT {
     @Test
     void whileTooMuchIsUncommittedTheConsumerGivesNothing() throws Exception {
         Map<String, Object> kafka = Map.of("bootstrap.servers", TestKafka.bootstrapServers());
-        ReportingClients clients = new ReportingClients(List.of(Lane.of("open-in", 1, partition -> null)), 1000);
+        ReportingClients clients = new ReportingClients(List.of(FoldedTopic.of("open-in", 1, partition -> null)), 1000);
         Map<String, Object> transactional = new HashMap<>(kafka);
         transactional.put("transactional.id", "open");
         try (Admin admin = TestKafka.admin();

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Decision;
-import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -53,9 +53,9 @@ public final class AccessTrail {
         this.dropped = dropped;
     }
 
-    public void note(Question question, Served served) {
+    public void note(LookupRequest question, Served served) {
         Resolution resolution = served.resolution();
-        Judged winner = resolution.winner();
+        RankedClaim winner = resolution.winner();
         Entry source = resolution.source();
         Decision.Served claim = served.content() == null || winner == null || source == null
                 ? null
@@ -160,7 +160,7 @@ public final class AccessTrail {
         return records;
     }
 
-    private static String toolOf(Question question) {
+    private static String toolOf(LookupRequest question) {
         String tool = question.tool();
         return tool == null || tool.length() > MAX_TOOL_CHARS || tool.chars().anyMatch(Character::isISOControl)
                 ? question.protocol()

@@ -3,14 +3,14 @@ package dev.cacheledger.audit;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Selector;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.query.FindReaders;
 import dev.cacheledger.query.ReadCounts;
 import dev.cacheledger.query.ReadTimeline;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Place;
-import dev.cacheledger.state.Recorded;
 import dev.cacheledger.state.Trail;
 import io.vertx.core.Future;
 import java.time.Duration;
@@ -39,14 +39,14 @@ public final class Audit {
      *
      * @param resume where to go on, now if there are {@code more} and else once there are new ones
      */
-    public record Timeline(List<Recorded> events, Map<Integer, Place> resume, boolean more) {}
+    public record Timeline(List<HistoryRow> events, Map<Integer, Place> resume, boolean more) {}
 
-    private final State state;
+    private final StateReader state;
     private final boolean keepsTrail;
     private final Supplier<Future<?>> flushTrail;
 
     /** {@code flushTrail} sends this node's latest decisions, so that they are in the answer. */
-    public Audit(State state, boolean keepsTrail, Supplier<Future<?>> flushTrail) {
+    public Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> flushTrail) {
         this.keepsTrail = keepsTrail;
         this.state = state;
         this.flushTrail = flushTrail;
@@ -87,15 +87,15 @@ public final class Audit {
     /** Takes the earliest head each time, and stops where a partition that has more may have an earlier one. */
     private static Timeline merge(
             List<ReadTimeline.Page> pages, Map<Integer, Place> from, Comparator<Instant> order, int limit) {
-        List<Deque<Recorded>> rest = pages.stream()
-                .<Deque<Recorded>>map(page -> new ArrayDeque<>(page.events()))
+        List<Deque<HistoryRow>> rest = pages.stream()
+                .<Deque<HistoryRow>>map(page -> new ArrayDeque<>(page.events()))
                 .toList();
         Optional<Instant> horizon = pages.stream()
                 .filter(ReadTimeline.Page::more)
                 .map(page -> requireNonNull(page.reached()).time())
                 .min(order);
         Map<Integer, Place> resume = new TreeMap<>(from);
-        List<Recorded> events = new ArrayList<>();
+        List<HistoryRow> events = new ArrayList<>();
         while (events.size() < limit) {
             Optional<Integer> earliest = IntStream.range(0, pages.size())
                     .boxed()

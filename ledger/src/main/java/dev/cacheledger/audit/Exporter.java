@@ -12,7 +12,7 @@ import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.ledger.ClaimBlobs;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.query.ReadReceipt;
@@ -47,10 +47,10 @@ public final class Exporter {
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(20);
 
     private final LogSource source;
-    private final State state;
+    private final StateReader state;
     private final BlobStore store;
 
-    public Exporter(LogSource source, State state, BlobStore store) {
+    public Exporter(LogSource source, StateReader state, BlobStore store) {
         this.source = source;
         this.state = state;
         this.store = store;

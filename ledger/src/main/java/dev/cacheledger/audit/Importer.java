@@ -3,9 +3,9 @@ package dev.cacheledger.audit;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Event;
-import dev.cacheledger.ledger.Log;
+import dev.cacheledger.ledger.LogWriter;
 import dev.cacheledger.ledger.Refusal;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.query.FindApplied;
@@ -22,10 +22,10 @@ import java.util.stream.Collectors;
  * left out, so an import that was interrupted is resumed by running it again.
  */
 public final class Importer {
-    private final State state;
-    private final Log log;
+    private final StateReader state;
+    private final LogWriter log;
 
-    public Importer(State state, Log log) {
+    public Importer(StateReader state, LogWriter log) {
         this.state = state;
         this.log = log;
     }

@@ -14,8 +14,8 @@ import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Outcome;
-import dev.cacheledger.rules.Logged;
-import dev.cacheledger.state.Recorded;
+import dev.cacheledger.rules.LoggedEvent;
+import dev.cacheledger.state.HistoryRow;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
@@ -46,30 +46,30 @@ public final class Purge {
                 .map(count -> new Purged(Outcome.APPLIED, time, deleted + count, inline));
     }
 
-    private Future<Boolean> erase(Recorded recorded) {
-        Logged logged = recorded.logged();
+    private Future<Boolean> erase(HistoryRow row) {
+        LoggedEvent logged = row.logged();
         Author writer = logged.event().author();
         Insert insert = (Insert) logged.event().change();
         if (logged.time().isAfter(time)) {
             return succeededFuture(false);
         }
         inline += insert.content().inline() == null ? 0 : 1;
-        return withdrawRenewed(recorded, insert)
+        return withdrawRenewed(row, insert)
                 .compose(unused ->
                         ledger.blobs().delete(ClaimBlobs.keysOf(purge.namespace(), writer.scope(), insert.content())))
                 .map(count -> (deleted += count) > 0);
     }
 
     /** A duplicate renewed a claim that keeps its first run and time, which a selector by those has not hit. */
-    private Future<?> withdrawRenewed(Recorded recorded, Insert insert) {
+    private Future<?> withdrawRenewed(HistoryRow row, Insert insert) {
         Selector selector = purge.selector();
-        if (recorded.outcome() != Outcome.DUPLICATE || (selector.run() == null && selector.since() == null)) {
+        if (row.outcome() != Outcome.DUPLICATE || (selector.run() == null && selector.since() == null)) {
             return succeededFuture();
         }
         Selector claim = new Selector(
                 insert.id(),
                 Map.of(),
-                recorded.logged().event().author().actor(),
+                row.logged().event().author().actor(),
                 null,
                 insert.content().digest(),
                 null,

@@ -8,9 +8,9 @@ import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.model.KeyId;
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Place;
-import dev.cacheledger.state.Recorded;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
@@ -52,7 +52,7 @@ public final class PurgeTargets {
      *
      * @return whether the end was reached
      */
-    Future<Boolean> walk(Function<List<Recorded>, Future<Boolean>> visitor) {
+    Future<Boolean> walk(Function<List<HistoryRow>, Future<Boolean>> visitor) {
         Walk walk = new Walk(visitor);
         KeyId id = purge.id();
         if (id == null) {
@@ -63,8 +63,8 @@ public final class PurgeTargets {
         return walk.done.future();
     }
 
-    private boolean matches(Recorded recorded) {
-        Logged logged = recorded.logged();
+    private boolean matches(HistoryRow row) {
+        LoggedEvent logged = row.logged();
         return logged.event().change() instanceof Insert insert
                 && purge.covers(insert.key())
                 && purge.selector()
@@ -73,10 +73,10 @@ public final class PurgeTargets {
 
     /** Goes by callbacks, since a chain of composed futures would be as deep as the walk is long. */
     private final class Walk {
-        private final Function<List<Recorded>, Future<Boolean>> visitor;
+        private final Function<List<HistoryRow>, Future<Boolean>> visitor;
         private final Promise<Boolean> done = Promise.promise();
 
-        Walk(Function<List<Recorded>, Future<Boolean>> visitor) {
+        Walk(Function<List<HistoryRow>, Future<Boolean>> visitor) {
             this.visitor = visitor;
         }
 
@@ -93,7 +93,7 @@ public final class PurgeTargets {
                             visit(page.events(), page.next() != null, () -> history(id, requireNonNull(page.next()))));
         }
 
-        private void visit(List<Recorded> events, boolean more, Runnable next) {
+        private void visit(List<HistoryRow> events, boolean more, Runnable next) {
             visitor.apply(events.stream().filter(PurgeTargets.this::matches).toList())
                     .onFailure(done::fail)
                     .onSuccess(goOn -> {

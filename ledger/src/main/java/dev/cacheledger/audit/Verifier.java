@@ -7,7 +7,7 @@ import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.BlobNames;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.query.Verify;
@@ -28,12 +28,12 @@ public final class Verifier {
     private static final int MAX_NAMED = 100;
     private static final Duration REPORT_EVERY = Duration.ofMillis(500);
 
-    private final State state;
+    private final StateReader state;
     private final BlobStore unchecked;
     private final BlobStore store;
 
     /** {@code unchecked} is {@code store} without the wrappers that remember, or hide, what is damaged. */
-    public Verifier(State state, BlobStore unchecked, BlobStore store) {
+    public Verifier(StateReader state, BlobStore unchecked, BlobStore store) {
         this.state = state;
         this.unchecked = unchecked;
         this.store = store;

@@ -74,7 +74,7 @@ public final class Blobs {
     public <T> Future<T> receive(
             ReadStream<Buffer> body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
         Upload upload = staging.begin(algorithm);
-        return new Spool(this, upload, limit, body)
+        return new UploadWriter(this, upload, limit, body)
                 .drain()
                 .compose(unused -> use.apply(upload))
                 .eventually(() -> discard(upload));

@@ -29,9 +29,9 @@ import java.util.stream.Collectors;
 
 /** Finds keys, and reads their records. Nothing here hands out a value. */
 public final class Catalog {
-    private final State state;
+    private final StateReader state;
 
-    public Catalog(State state) {
+    public Catalog(StateReader state) {
         this.state = state;
     }
 

@@ -7,8 +7,8 @@ import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Text;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Receipt;
-import dev.cacheledger.state.Recorded;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -36,16 +36,16 @@ public final class EventIdReused extends RuntimeException {
 
     /** Throws unless {@code event} is the one that {@code receipt} is for, as far as a receipt can tell. */
     static void check(Event event, Receipt receipt) {
-        if (receipt.gist() != Receipt.gistOf(event.change())) {
+        if (receipt.changeHash() != Receipt.changeHashOf(event.change())) {
             throw new EventIdReused(event, null);
         }
     }
 
     /** Throws unless {@code event} asks for what the event with its identity among {@code applied} did. */
-    static void check(Event event, List<Recorded> applied) {
+    static void check(Event event, List<HistoryRow> applied) {
         Bytes identity = Receipt.identityOf(event);
-        for (Recorded recorded : applied) {
-            Event first = recorded.logged().event();
+        for (HistoryRow row : applied) {
+            Event first = row.logged().event();
             if (Receipt.identityOf(first).equals(identity)
                     && !asked(first.change()).equals(asked(event.change()))) {
                 throw new EventIdReused(event, first.change());

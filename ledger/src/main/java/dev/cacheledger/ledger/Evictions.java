@@ -15,13 +15,13 @@ import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.util.List;
 
-/** Records in the log that claims have lost their blobs, at the moment that it matters: before a read or an insert. */
+/** Records in the log that claims have lost their blobs, when a read or an insert meets them. */
 final class Evictions {
-    private final State state;
-    private final Log log;
+    private final StateReader state;
+    private final LogWriter log;
     private final ClaimBlobs blobs;
 
-    Evictions(State state, Log log, ClaimBlobs blobs) {
+    Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
         this.state = state;
         this.log = log;
         this.blobs = blobs;
@@ -37,7 +37,7 @@ final class Evictions {
      * Evicts every claim that would stand in an insert's way with nothing to serve. A claim of the last moment still has
      * its blobs, so this need not wait for the fold, as the insert itself will.
      */
-    Future<?> clearWayFor(Insert insert, Author author) {
+    Future<?> evictLostRivals(Insert insert, Author author) {
         return state.recentEntry(insert.namespace(), insert.id()).compose(found -> {
             List<Claim> rivals = found.map(Entry::claims).orElse(List.of()).stream()
                     .filter(claim -> claim.stands()
@@ -52,7 +52,7 @@ final class Evictions {
     }
 
     /** Promises the blobs of the claims that a review is about to pin, so that a sweep under way leaves them alone. A scope's blobs are copied out of it, since every reader will now need them. */
-    Future<?> shield(Reviewed review) {
+    Future<?> protectBlobs(Reviewed review) {
         return state.entry(review.namespace(), review.id())
                 .compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
                         .filter(claim -> claim.latest().usesBlobs()

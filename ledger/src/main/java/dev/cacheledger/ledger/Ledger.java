@@ -20,23 +20,23 @@ public interface Ledger {
     NamespaceSettings settings(Namespace namespace);
 
     /** Resolves a lookup in order to hand out the value. The caller must close what it gets. */
-    Future<Served> serve(Question question, ValueFilter filter);
+    Future<Served> serve(LookupRequest question, ValueFilter filter);
 
-    default Future<Served> serve(Question question) {
+    default Future<Served> serve(LookupRequest question) {
         return serve(question, ValueFilter.ANY);
     }
 
     /** Like {@link #serve}, for a value that the server only consults. It is not recorded as served. */
-    Future<Served> peek(Question question, ValueFilter filter);
+    Future<Served> peek(LookupRequest question, ValueFilter filter);
 
     /** Puts on the record that a claim was handed out besides the winner, as in a listing. */
-    default void alsoServed(Question question, Served served) {}
+    default void alsoServed(LookupRequest question, Served served) {}
 
     /** What a lookup would be served, without opening it. */
-    Future<Optional<Content>> find(Question question);
+    Future<Optional<Content>> find(LookupRequest question);
 
     /** Resolves a lookup in order to describe it. */
-    Future<Resolution> inspect(Question question);
+    Future<Resolution> inspect(LookupRequest question);
 
     /** Fails as a lookup of {@code key} would while this node cannot answer. A write would wait ten times as long. */
     Future<?> checkReady(Key key);

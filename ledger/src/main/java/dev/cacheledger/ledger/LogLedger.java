@@ -17,8 +17,8 @@ import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.rules.Bounds;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Judged;
 import dev.cacheledger.rules.Lookup;
+import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
@@ -36,13 +36,13 @@ public final class LogLedger implements Ledger {
     private static final int MAX_TRIES = 2 * Bounds.CLAIMS + 1;
 
     private final Function<Namespace, NamespaceSettings> settings;
-    private final State state;
-    private final Log log;
+    private final StateReader state;
+    private final LogWriter log;
     private final Blobs blobs;
     private final ClaimBlobs claimBlobs;
     private final Evictions evictions;
 
-    public LogLedger(Function<Namespace, NamespaceSettings> settings, State state, Log log, Blobs blobs) {
+    public LogLedger(Function<Namespace, NamespaceSettings> settings, StateReader state, LogWriter log, Blobs blobs) {
         this.settings = settings;
         this.state = state;
         this.log = log;
@@ -57,17 +57,17 @@ public final class LogLedger implements Ledger {
     }
 
     @Override
-    public Future<Served> serve(Question question, ValueFilter filter) {
+    public Future<Served> serve(LookupRequest question, ValueFilter filter) {
         return new Attempt(question, filter, true).resolve();
     }
 
     @Override
-    public Future<Served> peek(Question question, ValueFilter filter) {
+    public Future<Served> peek(LookupRequest question, ValueFilter filter) {
         return serve(question, filter);
     }
 
     @Override
-    public Future<Optional<Content>> find(Question question) {
+    public Future<Optional<Content>> find(LookupRequest question) {
         return new Attempt(question, ValueFilter.ANY, false)
                 .resolve()
                 .map(found ->
@@ -75,7 +75,7 @@ public final class LogLedger implements Ledger {
     }
 
     @Override
-    public Future<Resolution> inspect(Question question) {
+    public Future<Resolution> inspect(LookupRequest question) {
         return new Attempt(question, ValueFilter.ANY, false).resolve().map(Served::resolution);
     }
 
@@ -97,9 +97,9 @@ public final class LogLedger implements Ledger {
         // A replace insert outranks its rivals, whatever has become of their blobs.
         if (event.change() instanceof Insert insert
                 && (insert.terms().mode() == Mode.KEEP_FIRST || insert.terms().expect() != null)) {
-            return evictions.clearWayFor(insert, event.author()).compose(unused -> log.write(event));
+            return evictions.evictLostRivals(insert, event.author()).compose(unused -> log.write(event));
         } else if (event.change() instanceof Reviewed review) {
-            return evictions.shield(review).compose(unused -> log.write(event));
+            return evictions.protectBlobs(review).compose(unused -> log.write(event));
         }
         return log.write(event);
     }
@@ -111,7 +111,7 @@ public final class LogLedger implements Ledger {
 
     /** One lookup, resolved again for as long as its winner turns out to have lost its blobs, or fails the filter. */
     private final class Attempt {
-        private final Question question;
+        private final LookupRequest question;
         private final ValueFilter filter;
         private final boolean open;
         /** The claims that only this lookup passes over, such as those without their blobs in a read of the past. */
@@ -119,7 +119,7 @@ public final class LogLedger implements Ledger {
 
         private int tries;
 
-        Attempt(Question question, ValueFilter filter, boolean open) {
+        Attempt(LookupRequest question, ValueFilter filter, boolean open) {
             this.filter = filter;
             this.question = question;
             this.open = open;
@@ -159,7 +159,7 @@ public final class LogLedger implements Ledger {
 
         private Future<Served> gather(Resolution resolution) {
             Entry source = resolution.source();
-            Judged winner = resolution.winner();
+            RankedClaim winner = resolution.winner();
             if (source == null || winner == null || (open && !question.accepts(resolution))) {
                 return succeededFuture(new Served(resolution, null, null));
             }

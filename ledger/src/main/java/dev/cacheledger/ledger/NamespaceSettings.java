@@ -10,7 +10,7 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Times;
-import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.ReadCriteria;
 import dev.cacheledger.rules.Trust;
 import java.time.Duration;
 import java.time.Instant;
@@ -62,7 +62,7 @@ public record NamespaceSettings(
     }
 
     /** A reader that asks for nothing in particular, now. */
-    public Reader reader(Author author) {
-        return new Reader(author.scope(), Map.of(), minWriters, false, trust, Instant.now());
+    public ReadCriteria reader(Author author) {
+        return new ReadCriteria(author.scope(), Map.of(), minWriters, false, trust, Instant.now());
     }
 }

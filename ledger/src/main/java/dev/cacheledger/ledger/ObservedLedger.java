@@ -13,9 +13,9 @@ import java.util.function.BiConsumer;
 /** Tells an observer of each decision to serve a value or not. The observer must not block. */
 public final class ObservedLedger implements Ledger {
     private final Ledger ledger;
-    private final BiConsumer<Question, Served> observer;
+    private final BiConsumer<LookupRequest, Served> observer;
 
-    public ObservedLedger(Ledger ledger, BiConsumer<Question, Served> observer) {
+    public ObservedLedger(Ledger ledger, BiConsumer<LookupRequest, Served> observer) {
         this.ledger = ledger;
         this.observer = observer;
     }
@@ -26,7 +26,7 @@ public final class ObservedLedger implements Ledger {
     }
 
     @Override
-    public Future<Served> serve(Question question, ValueFilter filter) {
+    public Future<Served> serve(LookupRequest question, ValueFilter filter) {
         return ledger.serve(question, filter).map(served -> {
             observer.accept(question, served);
             return served;
@@ -34,22 +34,22 @@ public final class ObservedLedger implements Ledger {
     }
 
     @Override
-    public Future<Served> peek(Question question, ValueFilter filter) {
+    public Future<Served> peek(LookupRequest question, ValueFilter filter) {
         return ledger.peek(question, filter);
     }
 
     @Override
-    public Future<Optional<Content>> find(Question question) {
+    public Future<Optional<Content>> find(LookupRequest question) {
         return ledger.find(question);
     }
 
     @Override
-    public void alsoServed(Question question, Served served) {
+    public void alsoServed(LookupRequest question, Served served) {
         observer.accept(question, served);
     }
 
     @Override
-    public Future<Resolution> inspect(Question question) {
+    public Future<Resolution> inspect(LookupRequest question) {
         return ledger.inspect(question);
     }
 

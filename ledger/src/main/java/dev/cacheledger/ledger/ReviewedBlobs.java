@@ -13,10 +13,10 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class ReviewedBlobs implements Budget.Pins {
     private static final int PAGE = 1000;
 
-    private final State state;
+    private final StateReader state;
     private final Catalog catalog;
 
-    public ReviewedBlobs(State state) {
+    public ReviewedBlobs(StateReader state) {
         this.state = state;
         this.catalog = new Catalog(state);
     }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.NamespaceSettings;
-import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
@@ -20,7 +20,8 @@ import org.junit.jupiter.api.Test;
 
 class AccessTrailTest {
     private final Key key = Key.of(Namespace.DEFAULT, "k");
-    private final Question question = Question.plain(key, Author.of("a"), "native", NamespaceSettings.DEFAULT);
+    private final LookupRequest question =
+            LookupRequest.plain(key, Author.of("a"), "native", NamespaceSettings.DEFAULT);
     private final Served miss = new Served(new Lookup(key.id(), question.reader()).visit(null), null, null);
     private final AtomicLong dropped = new AtomicLong();
 

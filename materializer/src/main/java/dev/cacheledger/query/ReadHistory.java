@@ -2,7 +2,7 @@ package dev.cacheledger.query;
 
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
-import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.View;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,16 +17,16 @@ public record ReadHistory(Namespace namespace, KeyId id, long after, int limit)
      *
      * @param next the sequence to resume after, or null at the end
      */
-    public record Page(List<Recorded> events, @Nullable Long next) {}
+    public record Page(List<HistoryRow> events, @Nullable Long next) {}
 
     @Override
     public Page answer(View view) {
-        List<Recorded> events = new ArrayList<>();
-        Room room = new Room(limit);
+        List<HistoryRow> events = new ArrayList<>();
+        PageBudget budget = new PageBudget(limit);
         AtomicBoolean more = new AtomicBoolean();
-        view.history(namespace, id, after, recorded -> {
-            more.set(room.isFull());
-            return !more.get() && events.add(room.take(recorded));
+        view.history(namespace, id, after, row -> {
+            more.set(budget.isFull());
+            return !more.get() && events.add(budget.take(row));
         });
         return new Page(
                 events, more.get() ? events.get(events.size() - 1).logged().sequence() : null);

@@ -13,9 +13,9 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Place;
-import dev.cacheledger.state.Recorded;
 import dev.cacheledger.state.View;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -45,7 +45,7 @@ public record ReadTimeline(
      *
      * @param reached the last place that was looked at
      */
-    public record Page(List<Recorded> events, @Nullable Place reached, boolean more) {}
+    public record Page(List<HistoryRow> events, @Nullable Place reached, boolean more) {}
 
     @Override
     public Page answer(View view) {
@@ -57,21 +57,21 @@ public record ReadTimeline(
         } else if (from != null) {
             first = new Place(from.time(), from.sequence() + 1);
         }
-        List<Recorded> events = new ArrayList<>();
+        List<HistoryRow> events = new ArrayList<>();
         AtomicReference<Place> reached = new AtomicReference<>(from);
-        Room room = new Room(limit);
+        PageBudget budget = new PageBudget(limit);
         AtomicInteger examined = new AtomicInteger();
-        boolean ended = view.timeline(namespace, first, last, newestFirst, recorded -> {
-            if (room.isFull() || examined.incrementAndGet() > MAX_EXAMINED) {
+        boolean ended = view.timeline(namespace, first, last, newestFirst, row -> {
+            if (budget.isFull() || examined.incrementAndGet() > MAX_EXAMINED) {
                 return false;
             }
-            reached.set(Place.of(recorded.logged()));
-            return !matches(view, recorded.logged()) || events.add(room.take(recorded));
+            reached.set(Place.of(row.logged()));
+            return !matches(view, row.logged()) || events.add(budget.take(row));
         });
         return new Page(events, reached.get(), !ended);
     }
 
-    private boolean matches(View view, Logged logged) {
+    private boolean matches(View view, LoggedEvent logged) {
         Change change = logged.event().change();
         KeyId id = change.id();
         boolean anyKey = selector.id() == null && selector.parts().isEmpty();

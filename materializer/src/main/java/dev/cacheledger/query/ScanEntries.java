@@ -98,7 +98,7 @@ public record ScanEntries(
 
     private final class Collector {
         private final List<Entry> entries = new ArrayList<>();
-        private final Room room = new Room(limit);
+        private final PageBudget budget = new PageBudget(limit);
         private int examined;
         private @Nullable KeyId lastSeen;
         private boolean more;
@@ -108,12 +108,12 @@ public record ScanEntries(
                 return true;
             }
             boolean matches = matches(entry);
-            more = (matches && room.isFull()) || examined == MAX_EXAMINED;
+            more = (matches && budget.isFull()) || examined == MAX_EXAMINED;
             if (!more) {
                 examined++;
                 lastSeen = entry.key().id();
                 if (matches) {
-                    entries.add(room.take(entry));
+                    entries.add(budget.take(entry));
                 }
             }
             return !more;

@@ -7,7 +7,7 @@ import java.time.Duration;
 public interface Watch<R> extends StateQuery<R> {
     KeyId id();
 
-    Duration patience();
+    Duration timeout();
 
     boolean isNews(R answer);
 }

@@ -7,8 +7,8 @@ import dev.cacheledger.state.View;
 import java.time.Duration;
 import java.util.Optional;
 
-/** A key's entry, once it has changed after {@code sequence}, or as it is when {@code patience} runs out. */
-public record WatchEntry(Namespace namespace, KeyId id, long sequence, Duration patience)
+/** A key's entry, once it has changed after {@code sequence}, or as it is when {@code timeout} runs out. */
+public record WatchEntry(Namespace namespace, KeyId id, long sequence, Duration timeout)
         implements Watch<Optional<Entry>> {
     @Override
     public Optional<Entry> answer(View view) {

@@ -40,22 +40,22 @@ public final class Bounds {
     private Bounds() {}
 
     static List<Claim> claims(List<Claim> claims, Instant now) {
-        return trim(claims, Claim::confinement, CLAIMS, lane -> leastWorthKeeping(lane, now));
+        return trim(claims, Claim::confinement, CLAIMS, group -> leastWorthKeeping(group, now));
     }
 
-    static List<Pointer> redirects(List<Pointer> redirects) {
-        return trim(redirects, Pointer::scope, OTHERS, lane -> lane.get(0));
+    static List<StoredRedirect> redirects(List<StoredRedirect> redirects) {
+        return trim(redirects, StoredRedirect::scope, OTHERS, group -> group.get(0));
     }
 
-    static List<Hold> holds(List<Hold> holds, Instant now) {
+    static List<LeaseState> leases(List<LeaseState> leases, Instant now) {
         return trim(
-                holds,
-                Hold::scope,
+                leases,
+                LeaseState::scope,
                 OTHERS,
-                lane -> lane.stream()
-                        .filter(hold -> !hold.heldAt(now))
+                group -> group.stream()
+                        .filter(leaseState -> !leaseState.heldAt(now))
                         .findFirst()
-                        .orElse(lane.get(0)));
+                        .orElse(group.get(0)));
     }
 
     /** The newest of both lists, without repeats. */
@@ -76,11 +76,11 @@ public final class Bounds {
         }
         List<T> kept = new ArrayList<>(items);
         for (boolean confined : new boolean[] {false, true}) {
-            List<T> lane = new ArrayList<>(items);
-            lane.removeIf(item -> (scoped.scopeOf(item) != null) != confined);
-            while (lane.size() > bound) {
-                T dropped = victim.apply(lane);
-                lane.remove(dropped);
+            List<T> group = new ArrayList<>(items);
+            group.removeIf(item -> (scoped.scopeOf(item) != null) != confined);
+            while (group.size() > bound) {
+                T dropped = victim.apply(group);
+                group.remove(dropped);
                 kept.remove(dropped);
             }
         }
@@ -88,13 +88,13 @@ public final class Bounds {
     }
 
     /** Of two equally dead or equally leading claims the older goes; otherwise the lower ranked. */
-    private static Claim leastWorthKeeping(List<Claim> lane, Instant now) {
+    private static Claim leastWorthKeeping(List<Claim> group, Instant now) {
         Claim withdrawn =
-                lane.stream().filter(claim -> !claim.stands()).findFirst().orElse(null);
+                group.stream().filter(claim -> !claim.stands()).findFirst().orElse(null);
         if (withdrawn != null) {
             return withdrawn;
         }
-        List<Claim> ranked = lane.stream().sorted(Claim.BEST_FIRST).toList();
+        List<Claim> ranked = group.stream().sorted(Claim.BEST_FIRST).toList();
         Map<Worth, List<Claim>> byWorth = new EnumMap<>(Worth.class);
         ranked.forEach(claim -> byWorth.computeIfAbsent(worth(claim, ranked, now), unused -> new ArrayList<>())
                 .add(claim));

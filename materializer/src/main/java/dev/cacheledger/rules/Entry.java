@@ -19,20 +19,20 @@ import org.jspecify.annotations.Nullable;
  * @param sequence of the last event applied; every selector before it has been applied too
  * @param time of that event
  * @param leasesGranted the last fencing token; counted per key, so that it does not depend on the partitioning
- * @param front the content of the likely winner, kept here to spare most reads a visit to the history
+ * @param winnerContent the content of the likely winner, kept here to spare most reads a visit to the history
  */
 public record Entry(
         Key key,
         long sequence,
         Instant time,
         List<Claim> claims,
-        List<Pointer> redirects,
-        List<Hold> holds,
+        List<StoredRedirect> redirects,
+        List<LeaseState> leases,
         long leasesGranted,
-        @Nullable Front front) {
+        @Nullable WinnerContent winnerContent) {
 
     /** The content of the insert with this sequence. */
-    public record Front(long sequence, Content content) {}
+    public record WinnerContent(long sequence, Content content) {}
 
     static Entry empty(Key key) {
         return new Entry(key, 0, Instant.EPOCH, List.of(), List.of(), List.of(), 0, null);
@@ -40,24 +40,26 @@ public record Entry(
 
     /** The content of {@code claim}, if it is at hand. */
     public @Nullable Content contentOf(Claim claim) {
-        return front != null && front.sequence == claim.latest().sequence() ? front.content : null;
+        return winnerContent != null && winnerContent.sequence == claim.latest().sequence()
+                ? winnerContent.content
+                : null;
     }
 
     /** The redirect that a reader in {@code scope} follows: the later of its own scope's and the unscoped one. */
-    public @Nullable Pointer redirectIn(@Nullable String scope) {
-        Pointer latest = null;
-        for (Pointer pointer : redirects) {
-            if (pointer.stands() && (pointer.scope() == null || pointer.scope().equals(scope))) {
-                latest = pointer;
+    public @Nullable StoredRedirect redirectIn(@Nullable String scope) {
+        StoredRedirect latest = null;
+        for (StoredRedirect stored : redirects) {
+            if (stored.stands() && (stored.scope() == null || stored.scope().equals(scope))) {
+                latest = stored;
             }
         }
         return latest;
     }
 
-    public Optional<Hold> holdFor(@Nullable String scope, Map<String, String> attributes) {
-        return holds.stream()
-                .filter(hold ->
-                        Objects.equals(hold.scope(), scope) && hold.attributes().equals(attributes))
+    public Optional<LeaseState> leaseFor(@Nullable String scope, Map<String, String> attributes) {
+        return leases.stream()
+                .filter(leaseState -> Objects.equals(leaseState.scope(), scope)
+                        && leaseState.attributes().equals(attributes))
                 .findFirst();
     }
 
@@ -69,24 +71,25 @@ public record Entry(
                         new Withdrawal(new Stamp(sequence, time, Author.LEDGER), Withdrawal.Cause.EVICTED, null)));
     }
 
-    Entry after(Logged logged) {
-        return new Entry(key, logged.sequence(), logged.time(), claims, redirects, holds, leasesGranted, front);
+    Entry after(LoggedEvent logged) {
+        return new Entry(
+                key, logged.sequence(), logged.time(), claims, redirects, leases, leasesGranted, winnerContent);
     }
 
     Entry withClaims(List<Claim> claims) {
-        return new Entry(key, sequence, time, claims, redirects, holds, leasesGranted, front);
+        return new Entry(key, sequence, time, claims, redirects, leases, leasesGranted, winnerContent);
     }
 
-    Entry withRedirects(List<Pointer> redirects) {
-        return new Entry(key, sequence, time, claims, redirects, holds, leasesGranted, front);
+    Entry withRedirects(List<StoredRedirect> redirects) {
+        return new Entry(key, sequence, time, claims, redirects, leases, leasesGranted, winnerContent);
     }
 
-    Entry withHolds(List<Hold> holds, long leasesGranted) {
-        return new Entry(key, sequence, time, claims, redirects, holds, leasesGranted, front);
+    Entry withLeases(List<LeaseState> leases, long leasesGranted) {
+        return new Entry(key, sequence, time, claims, redirects, leases, leasesGranted, winnerContent);
     }
 
-    Entry withFront(@Nullable Front front) {
-        return new Entry(key, sequence, time, claims, redirects, holds, leasesGranted, front);
+    Entry withWinnerContent(@Nullable WinnerContent winnerContent) {
+        return new Entry(key, sequence, time, claims, redirects, leases, leasesGranted, winnerContent);
     }
 
     Entry changingClaims(Predicate<Claim> which, UnaryOperator<Claim> change) {
@@ -94,8 +97,8 @@ public record Entry(
                 claims.stream().map(c -> which.test(c) ? change.apply(c) : c).toList());
     }
 
-    Entry changingHolds(Predicate<Hold> which, UnaryOperator<Hold> change) {
-        return withHolds(
-                holds.stream().map(h -> which.test(h) ? change.apply(h) : h).toList(), leasesGranted);
+    Entry changingLeases(Predicate<LeaseState> which, UnaryOperator<LeaseState> change) {
+        return withLeases(
+                leases.stream().map(h -> which.test(h) ? change.apply(h) : h).toList(), leasesGranted);
     }
 }

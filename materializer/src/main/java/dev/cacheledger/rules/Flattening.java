@@ -41,7 +41,7 @@ public final class Flattening {
                 && entry.claims().stream().anyMatch(c -> c.stands() && c.visibleIn(scope))) {
             firstWithValue = next;
         }
-        Pointer onward = entry == null ? null : entry.redirectIn(scope);
+        StoredRedirect onward = entry == null ? null : entry.redirectIn(scope);
         if (onward == null || !seen.add(next.id()) || seen.size() > Lookup.MAX_HOPS) {
             return new Redirect(from, requireNonNullElse(firstWithValue, next));
         }

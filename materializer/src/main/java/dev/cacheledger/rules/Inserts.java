@@ -21,24 +21,24 @@ import java.util.Optional;
 /** The rules of the {@code insert} event. {@link Outcome} lists the results in their order of precedence. */
 final class Inserts {
     /** Past this, a content's list of blobs would slow down every read of the entry. */
-    private static final int MAX_FRONT_NEEDS = 256;
+    private static final int MAX_WINNER_NEEDS = 256;
 
     private Inserts() {}
 
-    static Applied apply(Entry entry, Insert insert, Stamp stamp) {
+    static RuleResult apply(Entry entry, Insert insert, Stamp stamp) {
         Terms terms = insert.terms();
         if (terms.lease() != null && Leases.fences(entry, terms.lease(), stamp.author())) {
-            return new Applied(entry, Outcome.FENCED);
+            return new RuleResult(entry, Outcome.FENCED);
         }
         List<Claim> rivals = rivals(entry, terms, stamp);
         Digest served = rivals.isEmpty() ? null : rivals.get(0).digest();
         if (terms.expect() != null && !Objects.equals(terms.expect().digest(), served)) {
-            return new Applied(entry, Outcome.MISMATCH);
+            return new RuleResult(entry, Outcome.MISMATCH);
         }
         Outcome outcome = compare(insert, stamp, rivals);
         if (insert.isImmutable() && outcome != Outcome.DUPLICATE && wouldDisplace(entry, outcome, stamp)) {
             Entry unchanged = terms.lease() == null ? entry : Leases.release(entry, terms.lease());
-            return new Applied(unchanged, outcome == Outcome.CONFIRMED ? outcome : Outcome.CONFLICT);
+            return new RuleResult(unchanged, outcome == Outcome.CONFIRMED ? outcome : Outcome.CONFLICT);
         }
         Entry next = outcome == Outcome.DUPLICATE
                 ? renew(entry, ownClaim(rivals, insert, stamp).orElseThrow(), insert, stamp)
@@ -46,7 +46,7 @@ final class Inserts {
         if (terms.lease() != null) {
             next = Leases.release(next, terms.lease());
         }
-        return new Applied(keepFront(next, insert.content(), outcome, stamp), outcome);
+        return new RuleResult(keepWinnerContent(next, insert.content(), outcome, stamp), outcome);
     }
 
     /** Whether one more claim would hide the key's redirect, or crowd a live claim out of the entry. */
@@ -142,14 +142,14 @@ final class Inserts {
     }
 
     /** Keeps the content at hand if its claim now leads, unless that would displace what unscoped readers get. */
-    private static Entry keepFront(Entry entry, Content content, Outcome outcome, Stamp stamp) {
+    private static Entry keepWinnerContent(Entry entry, Content content, Outcome outcome, Stamp stamp) {
         boolean displaces = outcome == Outcome.CONFLICT || stamp.author().scope() != null;
-        if (content.needs().size() > MAX_FRONT_NEEDS || (displaces && entry.front() != null)) {
+        if (content.needs().size() > MAX_WINNER_NEEDS || (displaces && entry.winnerContent() != null)) {
             return entry;
         }
         Optional<Claim> leader =
                 entry.claims().stream().filter(c -> c.liveAt(stamp.time())).min(Claim.BEST_FIRST);
         boolean leads = leader.isPresent() && leader.get().latest().sequence() == stamp.sequence();
-        return leads ? entry.withFront(new Entry.Front(stamp.sequence(), content)) : entry;
+        return leads ? entry.withWinnerContent(new Entry.WinnerContent(stamp.sequence(), content)) : entry;
     }
 }

@@ -15,7 +15,7 @@ public final class Invalidations {
         return claim.stands() && selects(invalidate, by, claim);
     }
 
-    public static boolean hits(Invalidate invalidate, Author by, Pointer redirect) {
+    public static boolean hits(Invalidate invalidate, Author by, StoredRedirect redirect) {
         return redirect.stands() && reaches(by, redirect.scope()) && matches(invalidate, redirect.stamp(), null);
     }
 
@@ -26,8 +26,9 @@ public final class Invalidations {
     }
 
     /** A lease is broken by a selector that names its key, or that would have hit a claim made at the grant. */
-    static boolean hits(Invalidate invalidate, Author by, Hold hold) {
-        return breakable(by, hold) && (namesKeys(invalidate.selector()) || matches(invalidate, hold.stamp(), null));
+    static boolean hits(Invalidate invalidate, Author by, LeaseState leaseState) {
+        return breakable(by, leaseState)
+                && (namesKeys(invalidate.selector()) || matches(invalidate, leaseState.stamp(), null));
     }
 
     /** Whether it would hit the claim if that stood. */
@@ -40,7 +41,7 @@ public final class Invalidations {
     }
 
     /** Of all that happened after {@code past}, an entry as it once stood, only a purge reaches back into it. */
-    public static Entry applyLaterPurge(Entry past, Logged purge) {
+    public static Entry applyLaterPurge(Entry past, LoggedEvent purge) {
         Invalidate invalidate = (Invalidate) purge.event().change();
         Withdrawal withdrawal = new Withdrawal(purge.stamp(), Withdrawal.Cause.PURGED, invalidate.reason());
         return past.changingClaims(
@@ -59,23 +60,25 @@ public final class Invalidations {
                 stamp,
                 invalidate.purge() ? Withdrawal.Cause.PURGED : Withdrawal.Cause.INVALIDATED,
                 invalidate.reason());
-        return entry.changingHolds(hold -> breaks(invalidate, by, entry, hold), hold -> hold.in(Hold.State.BROKEN))
+        return entry.changingLeases(
+                        leaseState -> breaks(invalidate, by, entry, leaseState),
+                        leaseState -> leaseState.in(LeaseState.Phase.BROKEN))
                 .changingClaims(claim -> hits(invalidate, by, claim), claim -> claim.withdrawn(withdrawal))
                 .withRedirects(entry.redirects().stream()
-                        .map(p -> hits(invalidate, by, p) ? new Pointer(p.stamp(), p.target(), withdrawal) : p)
+                        .map(p -> hits(invalidate, by, p) ? new StoredRedirect(p.stamp(), p.target(), withdrawal) : p)
                         .toList());
     }
 
-    /** So is it by one that withdraws anything that its holder could have read under the key. */
-    private static boolean breaks(Invalidate invalidate, Author by, Entry entry, Hold hold) {
-        Pointer redirect = entry.redirectIn(hold.scope());
+    /** A lease is also broken when a value or a redirect that its holder could have read is invalidated. */
+    private static boolean breaks(Invalidate invalidate, Author by, Entry entry, LeaseState leaseState) {
+        StoredRedirect redirect = entry.redirectIn(leaseState.scope());
         boolean inputsWithdrawn = (redirect != null && hits(invalidate, by, redirect))
-                || entry.claims().stream().anyMatch(c -> c.visibleIn(hold.scope()) && hits(invalidate, by, c));
-        return hits(invalidate, by, hold) || (inputsWithdrawn && breakable(by, hold));
+                || entry.claims().stream().anyMatch(c -> c.visibleIn(leaseState.scope()) && hits(invalidate, by, c));
+        return hits(invalidate, by, leaseState) || (inputsWithdrawn && breakable(by, leaseState));
     }
 
-    private static boolean breakable(Author by, Hold hold) {
-        return hold.state() != Hold.State.BROKEN && reaches(by, hold.scope());
+    private static boolean breakable(Author by, LeaseState leaseState) {
+        return leaseState.phase() != LeaseState.Phase.BROKEN && reaches(by, leaseState.scope());
     }
 
     private static boolean reaches(Author by, @Nullable String scope) {

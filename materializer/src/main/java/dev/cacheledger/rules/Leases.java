@@ -14,17 +14,17 @@ import java.util.Optional;
 final class Leases {
     private Leases() {}
 
-    static Applied apply(Entry entry, Lease lease, Stamp stamp) {
+    static RuleResult apply(Entry entry, Lease lease, Stamp stamp) {
         return switch (lease.action()) {
             case ACQUIRE ->
-                present(entry, lease, stamp) ? new Applied(entry, Outcome.PRESENT) : grant(entry, lease, stamp);
+                present(entry, lease, stamp) ? new RuleResult(entry, Outcome.PRESENT) : grant(entry, lease, stamp);
             case REFRESH -> grant(entry, lease, stamp);
             case RENEW -> renew(entry, lease, stamp);
             case RELEASE -> {
                 long token = requireNonNull(lease.token());
                 yield fences(entry, token, stamp.author())
                         ? refuse(entry, lease, stamp)
-                        : new Applied(release(entry, token), Outcome.RELEASED);
+                        : new RuleResult(release(entry, token), Outcome.RELEASED);
             }
         };
     }
@@ -32,12 +32,13 @@ final class Leases {
     /** Whether the lease has passed to another, or was broken by an invalidation. Expiry alone does not fence. */
     static boolean fences(Entry entry, long token, Author author) {
         return own(entry, token, author)
-                .filter(hold -> hold.state() != Hold.State.BROKEN)
+                .filter(leaseState -> leaseState.phase() != LeaseState.Phase.BROKEN)
                 .isEmpty();
     }
 
     static Entry release(Entry entry, long token) {
-        return entry.changingHolds(hold -> hold.token() == token, hold -> hold.in(Hold.State.RELEASED));
+        return entry.changingLeases(
+                leaseState -> leaseState.token() == token, leaseState -> leaseState.in(LeaseState.Phase.RELEASED));
     }
 
     private static boolean present(Entry entry, Lease lease, Stamp stamp) {
@@ -47,41 +48,42 @@ final class Leases {
                         && claim.has(lease.attributes()));
     }
 
-    private static Applied grant(Entry entry, Lease lease, Stamp stamp) {
-        Optional<Hold> last = entry.holdFor(stamp.author().scope(), lease.attributes());
+    private static RuleResult grant(Entry entry, Lease lease, Stamp stamp) {
+        Optional<LeaseState> last = entry.leaseFor(stamp.author().scope(), lease.attributes());
         if (last.isPresent() && last.get().heldAt(stamp.time())) {
-            return new Applied(entry, Outcome.HELD, last.get());
+            return new RuleResult(entry, Outcome.HELD, last.get());
         }
         long token = entry.leasesGranted() + 1;
-        Hold granted = new Hold(stamp, lease.attributes(), token, stamp.time().plus(lease.ttl()), Hold.State.OPEN);
-        List<Hold> holds = new ArrayList<>(entry.holds());
-        last.ifPresent(holds::remove);
-        holds.add(granted);
-        return new Applied(entry.withHolds(Bounds.holds(holds, stamp.time()), token), Outcome.GRANTED, granted);
+        LeaseState granted =
+                new LeaseState(stamp, lease.attributes(), token, stamp.time().plus(lease.ttl()), LeaseState.Phase.OPEN);
+        List<LeaseState> leases = new ArrayList<>(entry.leases());
+        last.ifPresent(leases::remove);
+        leases.add(granted);
+        return new RuleResult(entry.withLeases(Bounds.leases(leases, stamp.time()), token), Outcome.GRANTED, granted);
     }
 
-    private static Applied renew(Entry entry, Lease lease, Stamp stamp) {
-        Optional<Hold> own =
-                own(entry, requireNonNull(lease.token()), stamp.author()).filter(h -> h.state() == Hold.State.OPEN);
+    private static RuleResult renew(Entry entry, Lease lease, Stamp stamp) {
+        Optional<LeaseState> own = own(entry, requireNonNull(lease.token()), stamp.author())
+                .filter(h -> h.phase() == LeaseState.Phase.OPEN);
         if (own.isEmpty()) {
             return refuse(entry, lease, stamp);
         }
-        Hold old = own.get();
-        Hold renewed = new Hold(
-                old.stamp(), old.attributes(), old.token(), stamp.time().plus(lease.ttl()), old.state());
-        return new Applied(entry.changingHolds(old::equals, unused -> renewed), Outcome.GRANTED, renewed);
+        LeaseState old = own.get();
+        LeaseState renewed = new LeaseState(
+                old.stamp(), old.attributes(), old.token(), stamp.time().plus(lease.ttl()), old.phase());
+        return new RuleResult(entry.changingLeases(old::equals, unused -> renewed), Outcome.GRANTED, renewed);
     }
 
-    private static Applied refuse(Entry entry, Lease lease, Stamp stamp) {
-        return entry.holdFor(stamp.author().scope(), lease.attributes())
-                .filter(hold -> hold.heldAt(stamp.time()))
-                .map(hold -> new Applied(entry, Outcome.HELD, hold))
-                .orElseGet(() -> new Applied(entry, Outcome.FENCED));
+    private static RuleResult refuse(Entry entry, Lease lease, Stamp stamp) {
+        return entry.leaseFor(stamp.author().scope(), lease.attributes())
+                .filter(leaseState -> leaseState.heldAt(stamp.time()))
+                .map(leaseState -> new RuleResult(entry, Outcome.HELD, leaseState))
+                .orElseGet(() -> new RuleResult(entry, Outcome.FENCED));
     }
 
-    private static Optional<Hold> own(Entry entry, long token, Author author) {
-        return entry.holds().stream()
-                .filter(hold -> hold.token() == token && Objects.equals(hold.scope(), author.scope()))
+    private static Optional<LeaseState> own(Entry entry, long token, Author author) {
+        return entry.leases().stream()
+                .filter(leaseState -> leaseState.token() == token && Objects.equals(leaseState.scope(), author.scope()))
                 .findFirst();
     }
 }

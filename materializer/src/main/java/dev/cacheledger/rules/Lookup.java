@@ -11,14 +11,14 @@ public final class Lookup {
     public static final int MAX_HOPS = 32;
 
     private final KeyId id;
-    private final Reader reader;
+    private final ReadCriteria criteria;
     private final List<KeyId> via = new ArrayList<>(0);
     private @Nullable Entry first;
-    private List<Judged> firstClaims = List.of();
+    private List<RankedClaim> firstClaims = List.of();
 
-    public Lookup(KeyId id, Reader reader) {
+    public Lookup(KeyId id, ReadCriteria criteria) {
         this.id = id;
-        this.reader = reader;
+        this.criteria = criteria;
     }
 
     /** The key whose entry is needed now. */
@@ -31,8 +31,8 @@ public final class Lookup {
         if (entry == null) {
             return miss(Reason.ABSENT);
         }
-        Judge judge = new Judge(entry, reader, !via.isEmpty());
-        List<Judged> ranked = judge.rank();
+        ClaimRanking ranking = new ClaimRanking(entry, criteria, !via.isEmpty());
+        List<RankedClaim> ranked = ranking.rank();
         if (via.isEmpty()) {
             first = entry;
             firstClaims = ranked;
@@ -40,9 +40,9 @@ public final class Lookup {
         if (!ranked.isEmpty() && ranked.get(0).loss() == null) {
             return new Resolution(id, first, firstClaims, firstRedirect(), via, entry, ranked.get(0), null);
         }
-        Pointer redirect = entry.redirectIn(reader.scope());
+        StoredRedirect redirect = entry.redirectIn(criteria.scope());
         if (redirect == null) {
-            return miss(judge.missReason(ranked));
+            return miss(ranking.missReason(ranked));
         }
         KeyId target = redirect.target().id();
         if (target.equals(id) || via.contains(target) || via.size() == MAX_HOPS) {
@@ -57,11 +57,11 @@ public final class Lookup {
         return new Resolution(id, first, firstClaims, firstRedirect(), via, null, null, given);
     }
 
-    private @Nullable Pointer firstRedirect() {
+    private @Nullable StoredRedirect firstRedirect() {
         if (first == null || first.redirects().isEmpty()) {
             return null;
         }
-        Pointer standing = first.redirectIn(reader.scope());
+        StoredRedirect standing = first.redirectIn(criteria.scope());
         return standing != null
                 ? standing
                 : first.redirects().stream()

@@ -18,14 +18,14 @@ import org.jspecify.annotations.Nullable;
 public record Resolution(
         KeyId id,
         @Nullable Entry entry,
-        List<Judged> claims,
-        @Nullable Pointer redirect,
+        List<RankedClaim> claims,
+        @Nullable StoredRedirect redirect,
         List<KeyId> via,
         @Nullable Entry source,
-        @Nullable Judged winner,
+        @Nullable RankedClaim winner,
         @Nullable Reason reason) {
     /** As if another claim of the same entry had won. */
-    public Resolution withWinner(Judged other) {
+    public Resolution withWinner(RankedClaim other) {
         return new Resolution(id, entry, claims, redirect, via, source, other, null);
     }
 

@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class Rules {
     private Rules() {}
 
-    /** {@code before} must have had every earlier selector applied; see {@link Tombstones#pending}. */
-    public static Applied apply(@Nullable Entry before, Logged logged) {
+    /** {@code before} must have had every earlier selector applied; see {@link SelectorIndex#pending}. */
+    public static RuleResult apply(@Nullable Entry before, LoggedEvent logged) {
         Change change = logged.event().change();
         Stamp stamp = logged.stamp();
         if (change instanceof Insert insert) {
@@ -32,9 +32,9 @@ public final class Rules {
         } else if (change instanceof Lease lease) {
             return Leases.apply(orNew(before, lease.key()).after(logged), lease, stamp);
         } else if (before == null) {
-            return new Applied(null, change instanceof Invalidate ? Outcome.APPLIED : Outcome.UNKNOWN);
+            return new RuleResult(null, change instanceof Invalidate ? Outcome.APPLIED : Outcome.UNKNOWN);
         } else if (change instanceof Invalidate invalidate) {
-            return new Applied(Invalidations.apply(before.after(logged), invalidate, stamp), Outcome.APPLIED);
+            return new RuleResult(Invalidations.apply(before.after(logged), invalidate, stamp), Outcome.APPLIED);
         } else if (change instanceof Reviewed review) {
             return review(before.after(logged), review, stamp);
         } else if (change instanceof Sign sign) {
@@ -58,30 +58,30 @@ public final class Rules {
     }
 
     /** An approval is kept on the claims that it found, so it ends with them. It is for unscoped actors only. */
-    private static Applied review(Entry entry, Reviewed review, Stamp stamp) {
+    private static RuleResult review(Entry entry, Reviewed review, Stamp stamp) {
         Predicate<Claim> concerned = concerning(entry, review);
         if (stamp.author().scope() != null || entry.claims().stream().noneMatch(concerned)) {
-            return new Applied(entry, Outcome.UNKNOWN);
+            return new RuleResult(entry, Outcome.UNKNOWN);
         }
         Approval approval = review.revoke() ? null : new Approval(stamp, review.note());
         Entry reviewed = entry.changingClaims(concerned, claim -> claim.approved(approval));
-        return new Applied(reviewed.withClaims(Bounds.claims(reviewed.claims(), stamp.time())), Outcome.APPLIED);
+        return new RuleResult(reviewed.withClaims(Bounds.claims(reviewed.claims(), stamp.time())), Outcome.APPLIED);
     }
 
-    /** Only a key's own partition is in sight here, so a longer circle arrives flattened to a redirect to itself. */
-    private static Applied redirect(Entry entry, Redirect redirect, Stamp stamp) {
+    /** The fold sees only one partition, so the server flattens a longer loop into a redirect from a key to itself. */
+    private static RuleResult redirect(Entry entry, Redirect redirect, Stamp stamp) {
         if (redirect.to().equals(redirect.from())) {
-            return new Applied(entry, Outcome.LOOP);
+            return new RuleResult(entry, Outcome.LOOP);
         }
-        List<Pointer> redirects = new ArrayList<>(entry.redirects());
+        List<StoredRedirect> redirects = new ArrayList<>(entry.redirects());
         redirects.removeIf(
-                pointer -> Objects.equals(pointer.scope(), stamp.author().scope()));
-        redirects.add(new Pointer(stamp, redirect.to(), null));
-        return new Applied(entry.withRedirects(Bounds.redirects(redirects)), Outcome.APPLIED);
+                stored -> Objects.equals(stored.scope(), stamp.author().scope()));
+        redirects.add(new StoredRedirect(stamp, redirect.to(), null));
+        return new RuleResult(entry.withRedirects(Bounds.redirects(redirects)), Outcome.APPLIED);
     }
 
     /** A claim holds only so many signatures, so a countersignature displaces none, and a scoped actor may add to none but its own scope's. */
-    private static Applied sign(Entry entry, Sign sign, Stamp stamp) {
+    private static RuleResult sign(Entry entry, Sign sign, Stamp stamp) {
         Predicate<Claim> concerned = claim -> claim.stands()
                 && claim.digest().equals(sign.digest())
                 && claim.attributes().equals(sign.attributes())
@@ -89,21 +89,22 @@ public final class Rules {
         Predicate<Claim> withRoom =
                 concerned.and(claim -> claim.latest().signatures().size() < Limits.SIGNATURES);
         if (entry.claims().stream().noneMatch(withRoom)) {
-            return new Applied(entry, entry.claims().stream().anyMatch(concerned) ? Outcome.CONFLICT : Outcome.UNKNOWN);
+            return new RuleResult(
+                    entry, entry.claims().stream().anyMatch(concerned) ? Outcome.CONFLICT : Outcome.UNKNOWN);
         }
-        return new Applied(entry.changingClaims(withRoom, claim -> claim.signed(sign.signature())), Outcome.APPLIED);
+        return new RuleResult(entry.changingClaims(withRoom, claim -> claim.signed(sign.signature())), Outcome.APPLIED);
     }
 
-    private static Applied evict(Entry entry, Evict evict, Stamp stamp) {
+    private static RuleResult evict(Entry entry, Evict evict, Stamp stamp) {
         Predicate<Claim> lost = claim -> claim.stands()
                 && claim.latest().usesBlobs()
                 && claim.digest().equals(evict.digest())
                 && claim.latest().time().equals(evict.writtenAt())
                 && Objects.equals(claim.scope(), stamp.author().scope());
         if (entry.claims().stream().noneMatch(lost)) {
-            return new Applied(entry, Outcome.UNKNOWN);
+            return new RuleResult(entry, Outcome.UNKNOWN);
         }
         Withdrawal withdrawal = new Withdrawal(stamp, Withdrawal.Cause.EVICTED, null);
-        return new Applied(entry.changingClaims(lost, claim -> claim.withdrawn(withdrawal)), Outcome.APPLIED);
+        return new RuleResult(entry.changingClaims(lost, claim -> claim.withdrawn(withdrawal)), Outcome.APPLIED);
     }
 }

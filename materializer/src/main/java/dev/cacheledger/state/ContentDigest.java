@@ -6,7 +6,7 @@ import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.wire.Subject;
 import java.io.ByteArrayOutputStream;
 import java.math.BigInteger;
@@ -54,7 +54,7 @@ public final class ContentDigest {
             History history = null;
             while (rows.hasNext()) {
                 Tables.Row row = rows.next();
-                Recorded recorded = Recorded.fromBytes(row.value());
+                HistoryRow recorded = HistoryRow.fromBytes(row.value());
                 Namespace namespace = recorded.logged().event().change().namespace();
                 KeyId id = RowKeys.idInHistory(row.key());
                 if (history == null || !history.id.equals(id) || !history.namespace.equals(namespace)) {
@@ -75,7 +75,7 @@ public final class ContentDigest {
     private void addSelectors(Tables tables) {
         try (Tables.Rows rows = tables.scan(Table.RULES)) {
             rows.forEachRemaining(row -> {
-                Recorded recorded = Recorded.fromBytes(row.value());
+                HistoryRow recorded = HistoryRow.fromBytes(row.value());
                 Invalidate range = (Invalidate) recorded.logged().event().change();
                 if (range.slices().stream().allMatch(slice -> slice.partition() == 0)) {
                     add(Digest.of(pack(new Packer().text("selector"), recorded)));
@@ -85,8 +85,8 @@ public final class ContentDigest {
     }
 
     /** An event without what an import adds to it. */
-    private static byte[] pack(Packer out, Recorded recorded) {
-        Logged logged = recorded.logged();
+    private static byte[] pack(Packer out, HistoryRow recorded) {
+        LoggedEvent logged = recorded.logged();
         Event event = logged.event();
         Change change = event.change() instanceof Invalidate i
                 ? new Invalidate(i.namespace(), i.selector(), i.all(), i.purge(), i.reason(), List.of())
@@ -112,7 +112,7 @@ public final class ContentDigest {
             hash.update(new Packer().text("key").bytes(id.bytes()).toArray());
         }
 
-        void add(Recorded recorded) {
+        void add(HistoryRow recorded) {
             hash.update(pack(new Packer(), recorded));
             lastSequence = recorded.logged().sequence();
         }

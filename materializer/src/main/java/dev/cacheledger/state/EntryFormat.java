@@ -9,9 +9,9 @@ import dev.cacheledger.model.Verdict;
 import dev.cacheledger.rules.Approval;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Hold;
-import dev.cacheledger.rules.Pointer;
+import dev.cacheledger.rules.LeaseState;
 import dev.cacheledger.rules.Stamp;
+import dev.cacheledger.rules.StoredRedirect;
 import dev.cacheledger.rules.Withdrawal;
 
 /** An entry as bytes. Each pair of methods writes and reads the same fields in the same order. */
@@ -25,9 +25,11 @@ final class EntryFormat {
                 .time(entry.time())
                 .list(entry.claims(), EntryFormat::claim)
                 .list(entry.redirects(), EntryFormat::redirect)
-                .list(entry.holds(), EntryFormat::hold)
+                .list(entry.leases(), EntryFormat::leaseState)
                 .number(entry.leasesGranted())
-                .optional(entry.front(), (out, front) -> content(out.number(front.sequence()), front.content()))
+                .optional(
+                        entry.winnerContent(),
+                        (out, winnerContent) -> content(out.number(winnerContent.sequence()), winnerContent.content()))
                 .toArray();
     }
 
@@ -39,9 +41,9 @@ final class EntryFormat {
                 in.time(),
                 in.list(EntryFormat::claim),
                 in.list(unused -> redirect(namespace, in)),
-                in.list(EntryFormat::hold),
+                in.list(EntryFormat::leaseState),
                 in.number(),
-                in.optional(unused -> new Entry.Front(in.number(), content(in))));
+                in.optional(unused -> new Entry.WinnerContent(in.number(), content(in))));
     }
 
     private static void claim(Packer out, Claim claim) {
@@ -98,26 +100,26 @@ final class EntryFormat {
         return new Signature(in.optional(Unpacker::text), in.optional(Unpacker::time), in.bytes());
     }
 
-    private static void redirect(Packer out, Pointer redirect) {
+    private static void redirect(Packer out, StoredRedirect redirect) {
         stamp(out, redirect.stamp())
                 .pairs(redirect.target().parts())
                 .optional(redirect.withdrawal(), EntryFormat::withdrawal);
     }
 
-    private static Pointer redirect(Namespace namespace, Unpacker in) {
-        return new Pointer(stamp(in), new Key(namespace, in.pairs()), in.optional(EntryFormat::withdrawal));
+    private static StoredRedirect redirect(Namespace namespace, Unpacker in) {
+        return new StoredRedirect(stamp(in), new Key(namespace, in.pairs()), in.optional(EntryFormat::withdrawal));
     }
 
-    static void hold(Packer out, Hold hold) {
-        stamp(out, hold.stamp())
-                .pairs(hold.attributes())
-                .number(hold.token())
-                .time(hold.expiresAt())
-                .constant(hold.state());
+    static void leaseState(Packer out, LeaseState leaseState) {
+        stamp(out, leaseState.stamp())
+                .pairs(leaseState.attributes())
+                .number(leaseState.token())
+                .time(leaseState.expiresAt())
+                .constant(leaseState.phase());
     }
 
-    static Hold hold(Unpacker in) {
-        return new Hold(stamp(in), in.pairs(), in.number(), in.time(), in.constant(Hold.State.class));
+    static LeaseState leaseState(Unpacker in) {
+        return new LeaseState(stamp(in), in.pairs(), in.number(), in.time(), in.constant(LeaseState.Phase.class));
     }
 
     private static void content(Packer out, Content content) {

@@ -6,11 +6,11 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
-import dev.cacheledger.rules.Applied;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
+import dev.cacheledger.rules.RuleResult;
 import dev.cacheledger.rules.Rules;
-import dev.cacheledger.rules.Tombstones;
+import dev.cacheledger.rules.SelectorIndex;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Instant;
 import java.util.List;
@@ -27,7 +27,7 @@ public final class Fold {
     private final Tables tables;
     private final int partition;
     private final int partitions;
-    private final Tombstones tombstones = new Tombstones();
+    private final SelectorIndex selectors = new SelectorIndex();
     private final View view;
     private Cursor cursor;
 
@@ -36,11 +36,11 @@ public final class Fold {
         this.tables = tables;
         this.partition = partition;
         this.partitions = partitions;
-        this.view = new View(tables, tombstones, cacheBytes);
+        this.view = new View(tables, selectors, cacheBytes);
         this.cursor = view.cursor();
-        try (Tables.Rows rules = tables.scan(Table.RULES)) {
-            rules.forEachRemaining(
-                    row -> tombstones.add(Recorded.fromBytes(row.value()).logged()));
+        try (Tables.Rows rows = tables.scan(Table.RULES)) {
+            rows.forEachRemaining(
+                    row -> selectors.add(HistoryRow.fromBytes(row.value()).logged()));
         }
     }
 
@@ -59,7 +59,7 @@ public final class Fold {
      * @return what its event did, or null if that event had already taken effect
      * @throws Undecodable after the record has been counted as skipped
      */
-    public @Nullable Recorded apply(Decoder record, Instant appendTime) throws Undecodable {
+    public @Nullable HistoryRow apply(Decoder record, Instant appendTime) throws Undecodable {
         Event event;
         try {
             event = checkPartition(record.decode(), partition, partitions);
@@ -75,21 +75,23 @@ public final class Fold {
         }
     }
 
-    private @Nullable Recorded applyOnce(Event event) {
+    private @Nullable HistoryRow applyOnce(Event event) {
         byte[] identity = Receipt.identityOf(event).toArray();
         if (tables.get(Table.RECEIPTS, identity) != null) {
             return null;
         }
-        Logged logged = new Logged(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
+        LoggedEvent logged =
+                new LoggedEvent(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
         KeyId id = event.change().id();
-        Applied applied = id == null ? addRule(logged) : applyToEntry(id, logged);
+        RuleResult result = id == null ? addSelector(logged) : applyToEntry(id, logged);
         tables.put(
                 Table.TIMELINE,
                 RowKeys.timeline(event.change().namespace(), Place.of(logged)),
                 id == null ? NOTHING : id.bytes());
-        Receipt receipt = new Receipt(applied.outcome(), logged.time(), Receipt.gistOf(event.change()), applied.hold());
+        Receipt receipt =
+                new Receipt(result.outcome(), logged.time(), Receipt.changeHashOf(event.change()), result.leaseState());
         tables.put(Table.RECEIPTS, identity, receipt.toBytes());
-        return new Recorded(logged, applied.outcome());
+        return new HistoryRow(logged, result.outcome());
     }
 
     /** Returns the event, if it is in its key's partition. */
@@ -107,22 +109,22 @@ public final class Fold {
         tables.put(Table.CURSOR, RowKeys.cursor(), cursor.toBytes());
     }
 
-    private Applied addRule(Logged logged) {
-        tables.put(Table.RULES, RowKeys.rule(logged.sequence()), new Recorded(logged, Outcome.APPLIED).toBytes());
-        tombstones.add(logged);
-        return new Applied(null, Outcome.APPLIED, null);
+    private RuleResult addSelector(LoggedEvent logged) {
+        tables.put(Table.RULES, RowKeys.selector(logged.sequence()), new HistoryRow(logged, Outcome.APPLIED).toBytes());
+        selectors.add(logged);
+        return new RuleResult(null, Outcome.APPLIED, null);
     }
 
     /** The entry is written last, so a reader that sees it also finds the history that it refers to. */
-    private Applied applyToEntry(KeyId id, Logged logged) {
+    private RuleResult applyToEntry(KeyId id, LoggedEvent logged) {
         Namespace namespace = logged.event().change().namespace();
         Entry stored = view.stored(namespace, id);
         Entry entry = stored;
-        for (Logged selector : stored == null ? List.<Logged>of() : tombstones.pending(stored)) {
+        for (LoggedEvent selector : stored == null ? List.<LoggedEvent>of() : selectors.pending(stored)) {
             entry = record(id, entry, selector).entry();
         }
-        Applied applied = record(id, entry, logged);
-        Entry next = applied.entry();
+        RuleResult result = record(id, entry, logged);
+        Entry next = result.entry();
         if (next != null) {
             Set<IndexTerm> added = IndexTerm.of(next);
             added.removeAll(IndexTerm.of(stored));
@@ -134,13 +136,13 @@ public final class Fold {
             tables.put(Table.ENTRIES, RowKeys.entry(namespace, id), bytes);
             view.forget(id);
         }
-        return applied;
+        return result;
     }
 
-    private Applied record(KeyId id, @Nullable Entry entry, Logged logged) {
-        Applied applied = Rules.apply(entry, logged);
+    private RuleResult record(KeyId id, @Nullable Entry entry, LoggedEvent logged) {
+        RuleResult result = Rules.apply(entry, logged);
         byte[] key = RowKeys.history(logged.event().change().namespace(), id, logged.sequence());
-        tables.put(Table.HISTORY, key, new Recorded(logged, applied.outcome()).toBytes());
-        return applied;
+        tables.put(Table.HISTORY, key, new HistoryRow(logged, result.outcome()).toBytes());
+        return result;
     }
 }

@@ -8,9 +8,9 @@ import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Invalidations;
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.Rules;
-import dev.cacheledger.rules.Tombstones;
+import dev.cacheledger.rules.SelectorIndex;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -40,13 +40,13 @@ final class Past {
     }
 
     /** Stores what later reads will need of an event, which has left its key with the entry {@code after}. */
-    static void note(Tables tables, KeyId id, Logged logged, byte[] after) {
+    static void note(Tables tables, KeyId id, LoggedEvent logged, byte[] after) {
         Change change = logged.event().change();
         if (isCheckpoint(logged.sequence())) {
             tables.put(Table.PAST, RowKeys.checkpoint(change.namespace(), id, Place.of(logged)), after);
         }
         if (change instanceof Invalidate invalidate && invalidate.purge()) {
-            byte[] purge = new Recorded(logged, Outcome.APPLIED).toBytes();
+            byte[] purge = new HistoryRow(logged, Outcome.APPLIED).toBytes();
             tables.put(Table.PAST, RowKeys.purge(change.namespace(), id, logged.sequence()), purge);
         }
     }
@@ -57,8 +57,8 @@ final class Past {
     }
 
     /** Reads on to the next checkpoint, since an imported event can be dated later than those that follow it. */
-    boolean visit(Recorded recorded) {
-        Logged logged = recorded.logged();
+    boolean visit(HistoryRow row) {
+        LoggedEvent logged = row.logged();
         if (logged.time().isAfter(at)) {
             return !isCheckpoint(logged.sequence());
         }
@@ -68,12 +68,12 @@ final class Past {
 
     /** The result, in which what has since been purged stays withdrawn. */
     @Nullable
-    Entry entry(Tombstones tombstones) {
+    Entry entry(SelectorIndex selectors) {
         Entry past = entry;
         if (past == null) {
             return null;
         }
-        for (Logged purge : tombstones.purges(past)) {
+        for (LoggedEvent purge : selectors.purges(past)) {
             past = Invalidations.applyLaterPurge(past, purge);
         }
         byte[] first = RowKeys.purge(key.namespace(), key.id(), 0);
@@ -81,7 +81,7 @@ final class Past {
                 tables.scan(Table.PAST, first, RowKeys.purge(key.namespace(), key.id(), Long.MAX_VALUE))) {
             while (purges.hasNext() && past.claims().stream().anyMatch(Claim::stands)) {
                 past = Invalidations.applyLaterPurge(
-                        past, Recorded.fromBytes(purges.next().value()).logged());
+                        past, HistoryRow.fromBytes(purges.next().value()).logged());
             }
         }
         return past;

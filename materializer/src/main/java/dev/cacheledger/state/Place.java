@@ -1,11 +1,11 @@
 package dev.cacheledger.state;
 
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
 import java.time.Instant;
 
 /** Where an event stands in its namespace's timeline on one partition. */
 public record Place(Instant time, long sequence) {
-    public static Place of(Logged logged) {
+    public static Place of(LoggedEvent logged) {
         return new Place(logged.time(), logged.sequence());
     }
 }

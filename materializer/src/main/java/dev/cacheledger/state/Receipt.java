@@ -8,7 +8,7 @@ import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Outcome;
-import dev.cacheledger.rules.Hold;
+import dev.cacheledger.rules.LeaseState;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
@@ -17,11 +17,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What an event did the one time that it took effect. Every retry is given the same.
  *
- * @param gist tells a retry from another request that reuses its event id
- * @param hold after a lease event, the lease that was granted or that is in the way
+ * @param changeHash tells a retry from another request that reuses its event id
+ * @param leaseState after a lease event, the lease that was granted or that is in the way
  */
 public record Receipt(
-        Outcome outcome, Instant time, int gist, @Nullable Hold hold) {
+        Outcome outcome,
+        Instant time,
+        int changeHash,
+        @Nullable LeaseState leaseState) {
     /** The actor and the key are part of an event's identity, so that nobody can use up another's event id. */
     public static Bytes identityOf(Event event) {
         return Bytes.of(new Packer()
@@ -38,7 +41,7 @@ public record Receipt(
     }
 
     /** A hash of the type and the main fields of a change. It is stored, so what it covers is part of the format. */
-    public static int gistOf(Change change) {
+    public static int changeHashOf(Change change) {
         Packer out = new Packer().text(change.type());
         if (change instanceof Insert insert) {
             out.digest(insert.content().digest());
@@ -61,13 +64,14 @@ public record Receipt(
         return new Packer()
                 .constant(outcome)
                 .time(time)
-                .number(gist)
-                .optional(hold, EntryFormat::hold)
+                .number(changeHash)
+                .optional(leaseState, EntryFormat::leaseState)
                 .toArray();
     }
 
     static Receipt fromBytes(byte[] bytes) {
         Unpacker in = new Unpacker(bytes);
-        return new Receipt(in.constant(Outcome.class), in.time(), (int) in.number(), in.optional(EntryFormat::hold));
+        return new Receipt(
+                in.constant(Outcome.class), in.time(), (int) in.number(), in.optional(EntryFormat::leaseState));
     }
 }

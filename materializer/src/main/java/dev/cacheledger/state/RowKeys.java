@@ -55,7 +55,7 @@ final class RowKeys {
         return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
     }
 
-    static byte[] rule(long sequence) {
+    static byte[] selector(long sequence) {
         return ByteBuffer.allocate(Long.BYTES).putLong(sequence).array();
     }
 

@@ -4,7 +4,7 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** The tables of a partition. Each is a RocksDB store with a changelog topic of its own. */
+/** The tables of a partition. Each is a RocksDB store with a changelog topic, and a constant's name names both. */
 public enum Table {
     /** Namespace and id to the entry. */
     ENTRIES,

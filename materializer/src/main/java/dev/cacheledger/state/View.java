@@ -9,9 +9,9 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Logged;
+import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.Rules;
-import dev.cacheledger.rules.Tombstones;
+import dev.cacheledger.rules.SelectorIndex;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,12 +25,12 @@ public final class View {
     final Object betweenEvents = new Object();
 
     private final Tables tables;
-    private final Tombstones tombstones;
+    private final SelectorIndex selectors;
     private final EntryCache cache;
 
-    View(Tables tables, Tombstones tombstones, long cacheBytes) {
+    View(Tables tables, SelectorIndex selectors, long cacheBytes) {
         this.tables = tables;
-        this.tombstones = tombstones;
+        this.selectors = selectors;
         this.cache = new EntryCache(cacheBytes);
     }
 
@@ -52,7 +52,7 @@ public final class View {
         if (slot == null) {
             return null;
         }
-        long latest = tombstones.latest(namespace);
+        long latest = selectors.latest(namespace);
         EntryCache.Settled known = slot.settled;
         if (!known.entry().key().namespace().equals(namespace)) {
             return null;
@@ -72,19 +72,19 @@ public final class View {
         }
         Past past = new Past(tables, live.key(), at);
         history(namespace, id, past.start(), past::visit);
-        return past.entry(tombstones);
+        return past.entry(selectors);
     }
 
     /** The content of the insert at {@code sequence} under a key. */
     public Content content(Namespace namespace, KeyId id, long sequence) {
         byte[] bytes = requireNonNull(tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence)));
-        return ((Insert) Recorded.fromBytes(bytes).logged().event().change()).content();
+        return ((Insert) HistoryRow.fromBytes(bytes).logged().event().change()).content();
     }
 
     /** Visits a key's events after {@code sequence}, with the selectors that hit it, until the visitor says no more. */
-    public void history(Namespace namespace, KeyId id, long sequence, Predicate<Recorded> visitor) {
+    public void history(Namespace namespace, KeyId id, long sequence, Predicate<HistoryRow> visitor) {
         Entry stored = stored(namespace, id);
-        List<Logged> pending = stored == null ? List.of() : tombstones.pending(stored);
+        List<LoggedEvent> pending = stored == null ? List.of() : selectors.pending(stored);
         // Later rows may be appearing, and would repeat the pending selectors.
         long last = stored == null ? Long.MAX_VALUE : stored.sequence();
         if (sequence < last) {
@@ -93,14 +93,14 @@ public final class View {
                     RowKeys.history(namespace, id, sequence + 1),
                     RowKeys.history(namespace, id, last))) {
                 while (rows.hasNext()) {
-                    if (!visitor.test(Recorded.fromBytes(rows.next().value()))) {
+                    if (!visitor.test(HistoryRow.fromBytes(rows.next().value()))) {
                         return;
                     }
                 }
             }
         }
-        for (Logged selector : pending) {
-            if (selector.sequence() > sequence && !visitor.test(new Recorded(selector, Outcome.APPLIED))) {
+        for (LoggedEvent selector : pending) {
+            if (selector.sequence() > sequence && !visitor.test(new HistoryRow(selector, Outcome.APPLIED))) {
                 return;
             }
         }
@@ -127,7 +127,7 @@ public final class View {
 
     /** Visits a namespace's events between two places, until the visitor says no more. Returns whether it saw them all. */
     public boolean timeline(
-            Namespace namespace, Place first, Place last, boolean backwards, Predicate<Recorded> visitor) {
+            Namespace namespace, Place first, Place last, boolean backwards, Predicate<HistoryRow> visitor) {
         byte[] low = RowKeys.timeline(namespace, first);
         byte[] high = RowKeys.timeline(namespace, last);
         if (Arrays.compareUnsigned(low, high) > 0) {
@@ -138,9 +138,9 @@ public final class View {
                 Tables.Row row = rows.next();
                 long sequence = RowKeys.sequenceIn(row.key());
                 byte[] event = row.value().length == 0
-                        ? tables.get(Table.RULES, RowKeys.rule(sequence))
+                        ? tables.get(Table.RULES, RowKeys.selector(sequence))
                         : tables.get(Table.HISTORY, RowKeys.history(namespace, KeyId.of(row.value()), sequence));
-                if (!visitor.test(Recorded.fromBytes(requireNonNull(event)))) {
+                if (!visitor.test(HistoryRow.fromBytes(requireNonNull(event)))) {
                     return false;
                 }
             }
@@ -184,7 +184,7 @@ public final class View {
 
     private Entry settle(Entry stored) {
         Entry entry = stored;
-        for (Logged selector : tombstones.pending(stored)) {
+        for (LoggedEvent selector : selectors.pending(stored)) {
             entry = requireNonNull(Rules.apply(entry, selector).entry());
         }
         return entry;

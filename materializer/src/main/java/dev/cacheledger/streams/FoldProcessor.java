@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.replay.SchemaHeader;
 import dev.cacheledger.state.Fold;
-import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.View;
 import dev.cacheledger.wire.Undecodable;
 import dev.cacheledger.wire.WireFormat;
@@ -56,12 +56,12 @@ final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
         Task current = requireNonNull(task);
         RecordMetadata origin = current.context.recordMetadata().orElseThrow();
         try {
-            Recorded recorded = current.fold.apply(
+            HistoryRow row = current.fold.apply(
                     () -> wire.decode(record.value(), SchemaHeader.in(record.headers())),
                     Instant.ofEpochMilli(record.timestamp()));
-            if (recorded != null) {
-                observer.applied(recorded);
-                current.replica.watchers.wake(recorded.logged().event().change().id());
+            if (row != null) {
+                observer.applied(row);
+                current.replica.watchers.wake(row.logged().event().change().id());
             }
         } catch (Undecodable e) {
             String reason = String.valueOf(e.getMessage());

@@ -18,14 +18,14 @@ final class GroupOwnership implements Ownership {
 
     private record Member(String address, Set<TopicPartition> active, Set<TopicPartition> standby) {}
 
-    private record Sighting(List<Member> members, long at) {}
+    private record Sample(List<Member> members, long at) {}
 
     private final KafkaStreams streams;
-    private final Lane<View> events;
+    private final FoldedTopic<View> events;
     private final @Nullable String self;
-    private volatile Sighting last = new Sighting(List.of(), System.nanoTime() - FRESH.toNanos());
+    private volatile Sample last = new Sample(List.of(), System.nanoTime() - FRESH.toNanos());
 
-    GroupOwnership(KafkaStreams streams, Lane<View> events, @Nullable String self) {
+    GroupOwnership(KafkaStreams streams, FoldedTopic<View> events, @Nullable String self) {
         this.streams = streams;
         this.events = events;
         this.self = self;
@@ -49,10 +49,10 @@ final class GroupOwnership implements Ownership {
     }
 
     void refresh() {
-        Sighting known = last;
+        Sample known = last;
         if (System.nanoTime() - known.at >= FRESH.toNanos()) {
             List<Member> members = look();
-            last = new Sighting(members.isEmpty() ? known.members : members, System.nanoTime());
+            last = new Sample(members.isEmpty() ? known.members : members, System.nanoTime());
         }
     }
 

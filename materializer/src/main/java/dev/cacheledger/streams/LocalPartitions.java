@@ -1,8 +1,8 @@
 package dev.cacheledger.streams;
 
 import dev.cacheledger.query.Partitions;
-import dev.cacheledger.query.PatientPartitions;
 import dev.cacheledger.query.Query;
+import dev.cacheledger.query.RetryingPartitions;
 import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.query.TrailQuery;
 import dev.cacheledger.query.Unavailable;
@@ -26,15 +26,15 @@ import org.apache.kafka.streams.errors.InvalidStateStoreException;
  * behind that end like any other, and declines.
  */
 final class LocalPartitions implements Partitions, AutoCloseable {
-    /** Short, since the partition may be about to leave; {@link PatientPartitions} asks again. */
-    private static final Duration PATIENCE = Duration.ofMillis(700);
+    /** Short, since the partition may be about to leave; {@link RetryingPartitions} asks again. */
+    private static final Duration TIMEOUT = Duration.ofMillis(700);
 
     private static final int SCAN_THREADS = 4;
     private static final int MAX_QUEUED_SCANS = 10_000;
 
-    private final Lane<View> events;
-    private final Lane<Trail> trail;
-    private final Verifications verifications;
+    private final FoldedTopic<View> events;
+    private final FoldedTopic<Trail> trail;
+    private final PartitionChecks verifications;
     private final ExecutorService scans = new ThreadPoolExecutor(
             SCAN_THREADS,
             SCAN_THREADS,
@@ -46,10 +46,10 @@ final class LocalPartitions implements Partitions, AutoCloseable {
                 throw Unavailable.overload("too many scans are waiting");
             });
 
-    LocalPartitions(Lane<View> events, Lane<Trail> trail, LogSource source) {
+    LocalPartitions(FoldedTopic<View> events, FoldedTopic<Trail> trail, LogSource source) {
         this.events = events;
         this.trail = trail;
-        this.verifications = new Verifications(source);
+        this.verifications = new PartitionChecks(source);
     }
 
     @Override
@@ -79,14 +79,14 @@ final class LocalPartitions implements Partitions, AutoCloseable {
         verifications.close();
     }
 
-    /** Listens before it looks, so that no event can slip in between. */
+    /** Subscribes to the key's next event before it reads, so that none is missed in between. */
     private <R> CompletableFuture<R> hold(int partition, Watch<R> watch) {
         CompletableFuture<Boolean> event =
                 events.replicas().get(partition).watchers.next(watch.id());
         return askState(partition, LOG_END, watch)
                 .thenCompose(answer -> watch.isNews(answer)
                         ? CompletableFuture.completedFuture(answer)
-                        : event.completeOnTimeout(false, watch.patience().toMillis(), TimeUnit.MILLISECONDS)
+                        : event.completeOnTimeout(false, watch.timeout().toMillis(), TimeUnit.MILLISECONDS)
                                 .thenCompose(unused -> askState(partition, LOG_END, watch)))
                 .whenComplete((answer, failure) -> event.complete(false));
     }
@@ -95,13 +95,13 @@ final class LocalPartitions implements Partitions, AutoCloseable {
         return run(events.replicas().get(partition), through(events, partition, offset), query.quick(), query::answer);
     }
 
-    private static <V> CompletableFuture<V> through(Lane<V> lane, int partition, long offset) {
-        Replica<V> replica = lane.replicas().get(partition);
+    private static <V> CompletableFuture<V> through(FoldedTopic<V> topic, int partition, long offset) {
+        Replica<V> replica = topic.replicas().get(partition);
         if (offset >= 0) {
-            return replica.await(offset + 1, PATIENCE);
+            return replica.await(offset + 1, TIMEOUT);
         }
-        LogEnd ends = offset == RECENT_END ? lane.recentEnd() : lane.end();
-        return ends.of(partition).thenCompose(end -> replica.await(end, PATIENCE));
+        LogEnd ends = offset == RECENT_END ? topic.recentEnd() : topic.end();
+        return ends.of(partition).thenCompose(end -> replica.await(end, TIMEOUT));
     }
 
     private <V, R> CompletableFuture<R> run(

@@ -6,7 +6,7 @@ import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.replay.LogSource;
 import dev.cacheledger.replay.RocksDbLibrary;
-import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Trail;
 import dev.cacheledger.state.View;
@@ -60,7 +60,7 @@ public final class Materializer implements AutoCloseable {
 
     /** Told what the fold does. It is called on the stream thread, and must not block. */
     public interface Observer {
-        void applied(Recorded recorded);
+        void applied(HistoryRow row);
 
         void skipped(int partition, long offset, String reason);
 
@@ -78,8 +78,10 @@ public final class Materializer implements AutoCloseable {
     public Materializer(Settings settings, Function<String, LogEnd> logEnds, Observer observer) {
         RocksDbLibrary.load();
         Topics topics = settings.topics;
-        Lane<View> events = Lane.of(topics.events(), settings.source.partitions(), logEnds.apply(topics.events()));
-        Lane<Trail> trail = Lane.of(topics.access(), settings.source.partitions(), logEnds.apply(topics.access()));
+        FoldedTopic<View> events =
+                FoldedTopic.of(topics.events(), settings.source.partitions(), logEnds.apply(topics.events()));
+        FoldedTopic<Trail> trail =
+                FoldedTopic.of(topics.access(), settings.source.partitions(), logEnds.apply(topics.access()));
         this.observer = observer;
         this.partitions = new LocalPartitions(events, trail, settings.source);
         this.streams = new KafkaStreams(
@@ -120,7 +122,8 @@ public final class Materializer implements AutoCloseable {
     }
 
     /** Sharing their stores puts both processors in one task, so a partition of each is always on the same node. */
-    private static Topology topology(Settings settings, Lane<View> events, Lane<Trail> trail, Observer observer) {
+    private static Topology topology(
+            Settings settings, FoldedTopic<View> events, FoldedTopic<Trail> trail, Observer observer) {
         ByteArrayDeserializer in = new ByteArrayDeserializer();
         ByteArraySerializer out = new ByteArraySerializer();
         Topology topology = new Topology()

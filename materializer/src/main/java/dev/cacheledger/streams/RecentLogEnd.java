@@ -5,14 +5,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
-/** Where each partition ended a moment ago. Under load the fold has got there already, so nobody waits for it. */
+/** Where each partition ended up to 100 ms ago. Under load the fold has got there already, so nobody waits for it. */
 final class RecentLogEnd implements LogEnd {
     private static final long MOMENT_NANOS = Duration.ofMillis(100).toNanos();
 
-    private record Sighting(CompletableFuture<Long> end, long askedAt) {}
+    private record Sample(CompletableFuture<Long> end, long askedAt) {}
 
     private final LogEnd current;
-    private final AtomicReferenceArray<@Nullable Sighting> last;
+    private final AtomicReferenceArray<@Nullable Sample> last;
 
     RecentLogEnd(LogEnd current, int partitions) {
         this.current = current;
@@ -22,9 +22,9 @@ final class RecentLogEnd implements LogEnd {
     @Override
     public CompletableFuture<Long> of(int partition) {
         long now = System.nanoTime();
-        Sighting known = last.get(partition);
+        Sample known = last.get(partition);
         if (known == null || now - known.askedAt > MOMENT_NANOS) {
-            known = new Sighting(current.of(partition), now);
+            known = new Sample(current.of(partition), now);
             last.set(partition, known);
         }
         return known.end;

@@ -85,8 +85,8 @@ final class Replica<V> {
         return current != null && current.folded >= end ? current.view : null;
     }
 
-    /** Completes once the view holds everything before {@code end}, or fails when {@code patience} runs out. */
-    CompletableFuture<V> await(long end, Duration patience) {
+    /** Completes once the view holds everything before {@code end}, or fails when {@code timeout} runs out. */
+    CompletableFuture<V> await(long end, Duration timeout) {
         V ready = viewThrough(end);
         if (ready != null) {
             return CompletableFuture.completedFuture(ready);
@@ -102,7 +102,7 @@ final class Replica<V> {
             }
             waiters.add(new Waiter<>(end, future));
         }
-        return future.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS).exceptionally(timeout -> {
+        return future.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(expired -> {
             throw new Unavailable("partition " + partition + " is still catching up with the log");
         });
     }

@@ -24,12 +24,12 @@ import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
  * The consumer also holds records back while the {@link OpenTransaction} is full.
  */
 final class ReportingClients extends DefaultKafkaClientSupplier {
-    private final Map<String, Lane<?>> lanes;
+    private final Map<String, FoldedTopic<?>> topics;
     private final OpenTransaction transaction;
 
-    ReportingClients(List<Lane<?>> lanes, long maxUncommittedBytes) {
+    ReportingClients(List<FoldedTopic<?>> topics, long maxUncommittedBytes) {
         this.transaction = new OpenTransaction(maxUncommittedBytes);
-        this.lanes = lanes.stream().collect(Collectors.toMap(Lane::topic, lane -> lane));
+        this.topics = topics.stream().collect(Collectors.toMap(FoldedTopic::topic, topic -> topic));
     }
 
     @Override
@@ -72,6 +72,6 @@ final class ReportingClients extends DefaultKafkaClientSupplier {
     }
 
     private Replica<?> replicaOf(TopicPartition partition) {
-        return requireNonNull(lanes.get(partition.topic())).replicas().get(partition.partition());
+        return requireNonNull(topics.get(partition.topic())).replicas().get(partition.partition());
     }
 }

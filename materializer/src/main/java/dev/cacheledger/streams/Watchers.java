@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Those who wait for the next event on a key of one partition. */
+/** The requests that wait for the next event on a key of one partition. */
 @SuppressWarnings("CollectionUndefinedEquality") // Futures are told apart by identity.
 final class Watchers {
     private final Map<KeyId, Set<CompletableFuture<Boolean>>> waiting = new ConcurrentHashMap<>();

@@ -58,13 +58,13 @@ class PastTest {
         ledger.insert("leaky", "secret");
         Instant then = ledger.now;
         renew("honest", 1000);
-        assertThat(ledger.read(Reader.plain(null, then))).isEqualTo("secret");
+        assertThat(ledger.read(ReadCriteria.plain(null, then))).isEqualTo("secret");
 
         Selector leak = Selector.ANY.withId(KEY.id()).withWriter("leaky");
         ledger.apply("ops", new Invalidate(NS, leak, false, true, null, List.of()));
         renew("honest", 1000);
-        assertThat(ledger.read(Reader.plain(null, then))).isEqualTo("invalidated");
-        assertThat(ledger.read(Reader.plain(null, then.plusSeconds(500)))).isEqualTo("fine");
+        assertThat(ledger.read(ReadCriteria.plain(null, then))).isEqualTo("invalidated");
+        assertThat(ledger.read(ReadCriteria.plain(null, then.plusSeconds(500)))).isEqualTo("fine");
     }
 
     @ParameterizedTest
@@ -77,7 +77,8 @@ class PastTest {
         ledger.apply("ops", new Invalidate(NS, leak, false, true, null, List.of()));
         ledger.apply(new Event("2", Author.of("b"), insertUnder("k"), longAgo.plusSeconds(1)));
         ledger.apply(new Event("3", Author.of("c"), insertUnder("k"), longAgo.plusSeconds(3)));
-        assertThat(ledger.read(Reader.plain(null, longAgo.plusSeconds(2)))).isEqualTo("x");
+        assertThat(ledger.read(ReadCriteria.plain(null, longAgo.plusSeconds(2))))
+                .isEqualTo("x");
     }
 
     @Test
@@ -87,7 +88,7 @@ class PastTest {
         ledger.insert("a", "later");
         Instant then = ledger.now;
         renew("b", 1);
-        assertThat(ledger.read(Reader.plain(null, then))).isEqualTo("later");
+        assertThat(ledger.read(ReadCriteria.plain(null, then))).isEqualTo("later");
     }
 
     @Test
@@ -96,7 +97,7 @@ class PastTest {
         ledger.apply("ops", new Invalidate(NS, Selector.ANY.withId(KEY.id()), false, true, null, List.of()));
         ledger.insert("a", "later");
         assertThat(ledger.read()).isEqualTo("later");
-        assertThat(ledger.read(Key.of(NS, "other"), Reader.plain(null, ledger.now)))
+        assertThat(ledger.read(Key.of(NS, "other"), ReadCriteria.plain(null, ledger.now)))
                 .isEqualTo("x");
     }
 
@@ -109,7 +110,7 @@ class PastTest {
         }
         for (int second = 1; second < 2000; second += 37) {
             long before = ledger.tables.rowsScanned();
-            assertThat(ledger.read(Reader.plain(null, start.plusSeconds(second))))
+            assertThat(ledger.read(ReadCriteria.plain(null, start.plusSeconds(second))))
                     .isEqualTo("fine");
             assertThat(ledger.tables.rowsScanned() - before).isLessThan(200);
         }

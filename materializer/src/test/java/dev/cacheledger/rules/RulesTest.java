@@ -119,15 +119,15 @@ class RulesTest {
         ledger.insert("a", "x", Terms.DEFAULT.withAttributes(Map.of("arch", "x86")));
         assertThat(ledger.insert("a", "y", Terms.DEFAULT.withAttributes(Map.of("arch", "arm"))))
                 .isEqualTo(Outcome.STORED);
-        assertThat(ledger.read(new Reader(null, Map.of("arch", "arm"), 1, false, null, ledger.now)))
+        assertThat(ledger.read(new ReadCriteria(null, Map.of("arch", "arm"), 1, false, null, ledger.now)))
                 .isEqualTo("y");
-        assertThat(ledger.read(new Reader(null, Map.of("arch", "mips"), 1, false, null, ledger.now)))
+        assertThat(ledger.read(new ReadCriteria(null, Map.of("arch", "mips"), 1, false, null, ledger.now)))
                 .isEqualTo("no-match");
     }
 
     @Test
     void minWritersCountsDistinctWritersOfOneValue() {
-        Reader wary = new Reader(null, Map.of(), 2, false, null, ledger.now);
+        ReadCriteria wary = new ReadCriteria(null, Map.of(), 2, false, null, ledger.now);
         ledger.insert("a", "x");
         ledger.insert("a", "x");
         ledger.insert("b", "y");
@@ -172,7 +172,7 @@ class RulesTest {
         ledger.insert("a", "x", INVESTIGATE);
         ledger.review("x", false);
         ledger.apply("a", new Redirect(alias, KEY));
-        assertThat(ledger.read(alias, Reader.plain(null, ledger.now))).isEqualTo("x!");
+        assertThat(ledger.read(alias, ReadCriteria.plain(null, ledger.now))).isEqualTo("x!");
         assertThat(ledger.apply("r", new Reviewed(NS, alias.id(), digest("x"), false, null)))
                 .isEqualTo(Outcome.UNKNOWN);
     }
@@ -187,7 +187,7 @@ class RulesTest {
             from = Key.of(NS, "hop" + i);
             ledger.apply("a", new Redirect(from, to));
         }
-        assertThat(ledger.read(from, Reader.plain(null, ledger.now))).isEqualTo(expected);
+        assertThat(ledger.read(from, ReadCriteria.plain(null, ledger.now))).isEqualTo(expected);
     }
 
     @Test
@@ -248,7 +248,7 @@ class RulesTest {
         for (int i = 0; i < 100; i++) {
             Map<String, String> attributes = Map.of("n", "v" + i);
             ledger.insert("a", "v" + i, Terms.DEFAULT.withAttributes(attributes));
-            assertThat(ledger.read(new Reader(null, attributes, 1, false, null, ledger.now)))
+            assertThat(ledger.read(new ReadCriteria(null, attributes, 1, false, null, ledger.now)))
                     .isEqualTo("v" + i);
         }
     }

@@ -18,8 +18,8 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.state.Fold;
+import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.MemoryTables;
-import dev.cacheledger.state.Recorded;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Duration;
 import java.time.Instant;
@@ -36,8 +36,8 @@ final class Scenario {
 
     Outcome apply(Event event) {
         try {
-            Recorded recorded = fold.apply(() -> event, now);
-            return recorded == null ? null : recorded.outcome();
+            HistoryRow row = fold.apply(() -> event, now);
+            return row == null ? null : row.outcome();
         } catch (Undecodable e) {
             throw new AssertionError(e);
         }
@@ -71,7 +71,7 @@ final class Scenario {
         return fold.view().entry(NS, KEY.id());
     }
 
-    Resolution resolve(Key key, Reader reader) {
+    Resolution resolve(Key key, ReadCriteria reader) {
         Lookup lookup = new Lookup(key.id(), reader);
         Resolution resolution = null;
         while (resolution == null) {
@@ -81,17 +81,17 @@ final class Scenario {
     }
 
     String read() {
-        return read(Reader.plain(null, now));
+        return read(ReadCriteria.plain(null, now));
     }
 
     /** The value served, or "stale VALUE", or the reason for the miss; with "!" for an alert. */
-    String read(Reader reader) {
+    String read(ReadCriteria reader) {
         return read(KEY, reader);
     }
 
-    String read(Key key, Reader reader) {
+    String read(Key key, ReadCriteria reader) {
         Resolution resolution = resolve(key, reader);
-        Judged winner = resolution.winner();
+        RankedClaim winner = resolution.winner();
         if (winner == null) {
             return Words.of(resolution.reason());
         }

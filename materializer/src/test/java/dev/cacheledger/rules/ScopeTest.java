@@ -51,7 +51,7 @@ class ScopeTest {
                         .isEqualTo(quiet.apply(writer, change));
             }
             Stream.of(quiet, noisy).forEach(each -> each.pass(1));
-            Reader reader = new Reader(null, Map.of(), 1 + random.nextInt(2), false, null, quiet.now);
+            ReadCriteria reader = new ReadCriteria(null, Map.of(), 1 + random.nextInt(2), false, null, quiet.now);
             for (Key key : KEYS) {
                 assertThat(served(noisy, key, reader)).as("step %d", step).isEqualTo(served(quiet, key, reader));
             }
@@ -78,15 +78,16 @@ class ScopeTest {
         ledger.insert("main", "x86 code", Terms.DEFAULT.withAttributes(Map.of("arch", "x86")));
         ledger.insert("fork@pr", "x86 code", Terms.DEFAULT.withAttributes(arm));
         ledger.review("x86 code", false);
-        assertThat(ledger.read(Reader.plain(null, ledger.now).asking(arm))).isEqualTo("untrusted");
+        assertThat(ledger.read(ReadCriteria.plain(null, ledger.now).asking(arm)))
+                .isEqualTo("untrusted");
     }
 
     private String readIn(String scope) {
-        return ledger.read(Reader.plain(scope, ledger.now));
+        return ledger.read(ReadCriteria.plain(scope, ledger.now));
     }
 
-    private static String served(Scenario ledger, Key key, Reader reader) {
-        Judged winner = ledger.resolve(key, reader).winner();
+    private static String served(Scenario ledger, Key key, ReadCriteria reader) {
+        RankedClaim winner = ledger.resolve(key, reader).winner();
         return winner == null
                 ? "miss"
                 : ledger.read(key, reader)

@@ -15,24 +15,24 @@ public final class LeaseOptions {
 
     final Map<String, String> attributes;
     final Duration ttl;
-    final Duration patience;
+    final Duration timeout;
     final boolean refresh;
 
-    private LeaseOptions(Map<String, String> attributes, Duration ttl, Duration patience, boolean refresh) {
+    private LeaseOptions(Map<String, String> attributes, Duration ttl, Duration timeout, boolean refresh) {
         this.attributes = attributes;
         this.ttl = ttl;
-        this.patience = patience;
+        this.timeout = timeout;
         this.refresh = refresh;
     }
 
     /** Those of the value to come. Each set of attributes has its own lease. */
     public LeaseOptions withAttributes(Map<String, String> attributes) {
-        return new LeaseOptions(Text.checkAttributes(attributes), ttl, patience, refresh);
+        return new LeaseOptions(Text.checkAttributes(attributes), ttl, timeout, refresh);
     }
 
     /** How long others are kept waiting if this process dies. */
     public LeaseOptions withTtl(Duration ttl) {
-        return new LeaseOptions(attributes, Times.checkTtl("ttl", ttl), patience, refresh);
+        return new LeaseOptions(attributes, Times.checkTtl("ttl", ttl), timeout, refresh);
     }
 
     /** How long to wait while another holds the lease. */
@@ -45,6 +45,6 @@ public final class LeaseOptions {
 
     /** Asks for the lease even though a value is present, in order to replace it. */
     public LeaseOptions withRefresh(boolean refresh) {
-        return new LeaseOptions(attributes, ttl, patience, refresh);
+        return new LeaseOptions(attributes, ttl, timeout, refresh);
     }
 }

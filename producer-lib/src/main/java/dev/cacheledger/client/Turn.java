@@ -39,14 +39,14 @@ public final class Turn implements AutoCloseable {
 
     static Turn await(Function<LeaseRequest, LeaseView> server, Key key, LeaseOptions options) {
         long start = System.nanoTime();
-        Duration left = options.patience;
+        Duration left = options.timeout;
         while (true) {
             Duration wait = Collections.min(List.of(left, LONGEST_REQUEST));
             LeaseRequest asked =
                     new LeaseRequest(key.parts(), options.attributes, options.ttl, wait, null, false, options.refresh);
             Turn turn = new Turn(server, asked, server.apply(asked));
             boolean waitedAll = wait.equals(left);
-            left = options.patience.minusNanos(System.nanoTime() - start);
+            left = options.timeout.minusNanos(System.nanoTime() - start);
             if (turn.outcome() == Outcome.GRANTED) {
                 long period = Math.max(1, options.ttl.toMillis() / 3);
                 turn.renewal = RENEWALS.scheduleWithFixedDelay(turn::renew, period, period, TimeUnit.MILLISECONDS);

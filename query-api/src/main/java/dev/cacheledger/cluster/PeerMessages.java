@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
@@ -30,12 +31,16 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 
-/** Queries and their answers as JSON. Both are records, so a new query needs nothing here. */
+/**
+ * Queries and their answers as JSON. Both are records, so a new query needs nothing here. A query's class name and its
+ * fields' names are sent, and nodes of two releases must agree on them.
+ */
 final class PeerMessages {
     static final ObjectMapper MAPPER = Json.MAPPER
             .copy()
             .setVisibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
             .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
+            .setPropertyNamingStrategy(new ReleasedNames())
             .registerModule(new Jdk8Module())
             .registerModule(module());
 
@@ -46,11 +51,34 @@ final class PeerMessages {
 
     private record EventForm(String schema, Bytes avro) {}
 
-    record Asked(int partition, long offset, Query<?> query) {}
+    record Request(int partition, long offset, Query<?> query) {}
+
+    /** The fields that have been renamed since they were first sent. */
+    private static final class ReleasedNames extends PropertyNamingStrategies.NamingBase {
+        private static final long serialVersionUID = 1;
+        private static final Map<String, String> SENT_AS = Map.of(
+                "leases",
+                "holds",
+                "leaseState",
+                "hold",
+                "phase",
+                "state",
+                "winnerContent",
+                "front",
+                "changeHash",
+                "gist",
+                "timeout",
+                "patience");
+
+        @Override
+        public String translate(String name) {
+            return SENT_AS.getOrDefault(name, name);
+        }
+    }
 
     private PeerMessages() {}
 
-    static byte[] question(int partition, long offset, Query<?> query) {
+    static byte[] request(int partition, long offset, Query<?> query) {
         return write(new Envelope(
                 partition,
                 offset,
@@ -59,12 +87,12 @@ final class PeerMessages {
                 ThreadLocalRandom.current().nextLong()));
     }
 
-    static Asked readQuestion(byte[] bytes) {
+    static Request readRequest(byte[] bytes) {
         try {
             Envelope envelope = MAPPER.readValue(bytes, Envelope.class);
             Class<?> type = Class.forName(
                     Query.class.getPackageName() + "." + envelope.type, false, Query.class.getClassLoader());
-            return new Asked(envelope.partition, envelope.offset, (Query<?>)
+            return new Request(envelope.partition, envelope.offset, (Query<?>)
                     MAPPER.treeToValue(envelope.query, type.asSubclass(Query.class)));
         } catch (IOException | ClassNotFoundException | ClassCastException e) {
             throw new BadInput("query", "is not one that this version knows");

@@ -31,7 +31,7 @@ public final class PeerRoutes {
                 if (!key.admits(stamp, body)) {
                     throw notANode();
                 }
-                PeerMessages.Asked asked = PeerMessages.readQuestion(body);
+                PeerMessages.Request asked = PeerMessages.readRequest(body);
                 return !ownership.isHere(asked.partition())
                         ? succeededFuture(Reply.empty(NOT_HERE))
                         : Futures.here(local.ask(asked.partition(), asked.offset(), asked.query()))

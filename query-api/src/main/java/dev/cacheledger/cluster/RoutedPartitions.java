@@ -78,7 +78,7 @@ public final class RoutedPartitions implements Partitions {
         if (candidates.isEmpty()) {
             return local.ask(partition, offset, query);
         }
-        byte[] question = PeerMessages.question(partition, offset, query);
+        byte[] question = PeerMessages.request(partition, offset, query);
         Future<byte[]> answer = send(candidates.get(0), question, query);
         for (String next : candidates.subList(1, candidates.size())) {
             answer = answer.recover(
@@ -96,15 +96,15 @@ public final class RoutedPartitions implements Partitions {
 
     /** Fails with {@link Unavailable} only if that node has the partition, so that no other is worth asking. */
     private Future<byte[]> send(String address, byte[] question, Query<?> query) {
-        Duration patience = query instanceof Watch<?> watch
-                ? watch.patience().plus(QUICK.multipliedBy(2))
+        Duration timeout = query instanceof Watch<?> watch
+                ? watch.timeout().plus(QUICK.multipliedBy(2))
                 : query.quick() ? QUICK : SLOW;
         String stamp = key.stamp(question);
         RequestOptions request = new RequestOptions()
                 .setMethod(HttpMethod.POST)
                 .setAbsoluteURI(scheme + "://" + address + PeerRoutes.PATH)
                 .setConnectTimeout(QUICK.toMillis())
-                .setIdleTimeout(patience.toMillis())
+                .setIdleTimeout(timeout.toMillis())
                 .putHeader(ClusterKey.HEADER, stamp);
         return (query instanceof Watch ? watches : queries)
                 .request(request)

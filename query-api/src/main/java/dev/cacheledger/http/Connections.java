@@ -23,25 +23,25 @@ final class Connections {
     static final class Watch {
         private @Nullable HttpServerRequest request;
         private long bytesRead;
-        private boolean stirred = true;
+        private boolean active = true;
 
         void began(HttpServerRequest next) {
             request = next;
             bytesRead = 0;
-            stirred = true;
+            active = true;
         }
 
         void ended(HttpServerRequest done) {
             request = done.equals(request) ? null : request;
-            stirred = true;
+            active = true;
         }
 
-        /** While a whole request waits for its answer, the delay is ours. */
+        /** A connection whose request has fully arrived counts as alive, since it is waiting for the server. */
         private boolean isAlive() {
             boolean alive =
-                    stirred || (request != null && (request.isEnded() || request.bytesRead() - bytesRead >= MIN_BYTES));
+                    active || (request != null && (request.isEnded() || request.bytesRead() - bytesRead >= MIN_BYTES));
             bytesRead = request == null ? 0 : request.bytesRead();
-            stirred = false;
+            active = false;
             return alive;
         }
     }

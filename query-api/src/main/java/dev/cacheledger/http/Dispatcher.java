@@ -34,17 +34,17 @@ final class Dispatcher {
     /** Anyone can call the routes that need no grant, and must not be able to crowd out those who have one. */
     private final BodyBudget publicBodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 6);
 
-    private final Gatekeeper gatekeeper;
+    private final RequestGuard guard;
     private final IdentityHashMap<Route, Mounted> mounted = new IdentityHashMap<>();
     private final RequestTimers unrouted;
 
-    Dispatcher(Vertx vertx, List<Route> routes, Gatekeeper gatekeeper, Connections connections, MeterRegistry meters) {
+    Dispatcher(Vertx vertx, List<Route> routes, RequestGuard guard, Connections connections, MeterRegistry meters) {
         this.connections = connections;
         routes.forEach(route -> mounted.put(
                 route,
                 new Mounted(
                         Permissions.of(route.method(), route.pattern()), new RequestTimers(route.toString(), meters))));
-        this.gatekeeper = gatekeeper;
+        this.guard = guard;
         this.vertx = vertx;
         this.router = new Router(routes);
         this.unrouted = new RequestTimers("none", meters);
@@ -84,7 +84,7 @@ final class Dispatcher {
 
     private Future<Reply> call(HttpServerRequest request, Router.Match match) {
         Permissions.Need need = requireNonNull(mounted.get(match.route())).need;
-        Caller caller = gatekeeper.admit(request, need, match.parameters().get("namespace"));
+        Caller caller = guard.admit(request, need, match.parameters().get("namespace"));
         Call call =
                 new Call(request, match.parameters(), caller, need == Permissions.Need.NOTHING ? publicBodies : bodies);
         try {

@@ -33,14 +33,14 @@ public final class Server implements AutoCloseable {
     /** Blocks until the port is bound. With port 0, any free one is. */
     public Server(
             Vertx vertx,
-            Listening listening,
+            ListenSettings listening,
             List<Route> routes,
-            Gatekeeper gatekeeper,
+            RequestGuard guard,
             Duration slowAfter,
             MeterRegistry meters) {
         InetSocketAddress address = listening.address();
         Connections connections = new Connections(vertx, slowAfter);
-        Dispatcher dispatcher = new Dispatcher(vertx, routes, gatekeeper, connections, meters);
+        Dispatcher dispatcher = new Dispatcher(vertx, routes, guard, connections, meters);
         SocketAddress local = address.getPort() == 0
                 ? SocketAddress.sharedRandomPort(1, address.getHostString())
                 : SocketAddress.inetSocketAddress(address.getPort(), address.getHostString());

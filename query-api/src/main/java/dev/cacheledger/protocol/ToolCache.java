@@ -11,8 +11,8 @@ import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.NamespaceSettings;
-import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.ledger.ValueFilter;
 import dev.cacheledger.model.BadInput;
@@ -53,8 +53,8 @@ public final class ToolCache {
         return new Key(call.namespace(), all);
     }
 
-    public Question question(Author author, Key key) {
-        return Question.plain(key, author, tool, ledger.settings(key.namespace()));
+    public LookupRequest question(Author author, Key key) {
+        return LookupRequest.plain(key, author, tool, ledger.settings(key.namespace()));
     }
 
     /** What a lookup would be served, closed already. Nothing is recorded. */
@@ -74,7 +74,7 @@ public final class ToolCache {
         return get(question(call.author(), key), ValueFilter.ANY, hit);
     }
 
-    public Future<Reply> get(Question question, ValueFilter filter, Function<Served, Future<Reply>> hit) {
+    public Future<Reply> get(LookupRequest question, ValueFilter filter, Function<Served, Future<Reply>> hit) {
         return ledger.serve(question, filter)
                 .compose(served -> served.content() == null ? succeededFuture(Reply.empty(404)) : hit.apply(served))
                 .recover(ToolCache::missIfUnavailable);

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import dev.cacheledger.access.Directory;
+import dev.cacheledger.access.CallerDirectory;
 import dev.cacheledger.access.Grants;
 import dev.cacheledger.access.Identity;
 import dev.cacheledger.api.Json;
@@ -132,10 +132,10 @@ public record Config(
     }
 
     /** Open, unless the file says anything at all about who may call. */
-    Directory directory() {
+    CallerDirectory directory() {
         return tokens == null && anonymous == null
-                ? Directory.OPEN
-                : new Directory(identities(tokens), Grants.parse("anonymous", anonymous));
+                ? CallerDirectory.OPEN
+                : new CallerDirectory(identities(tokens), Grants.parse("anonymous", anonymous));
     }
 
     public boolean hasScopes() {

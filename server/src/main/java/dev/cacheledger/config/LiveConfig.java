@@ -2,7 +2,7 @@ package dev.cacheledger.config;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cacheledger.access.Directory;
+import dev.cacheledger.access.CallerDirectory;
 import dev.cacheledger.access.Grants;
 import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.model.BadInput;
@@ -21,7 +21,8 @@ import org.slf4j.LoggerFactory;
 public final class LiveConfig {
     private static final Logger LOG = LoggerFactory.getLogger(LiveConfig.class);
 
-    private record Loaded(Config config, Directory directory, Function<Namespace, NamespaceSettings> namespaces) {}
+    private record Loaded(
+            Config config, CallerDirectory directory, Function<Namespace, NamespaceSettings> namespaces) {}
 
     private final @Nullable Path file;
     private final Config atStart;
@@ -44,7 +45,7 @@ public final class LiveConfig {
         return folderOf(file);
     }
 
-    public Directory directory() {
+    public CallerDirectory directory() {
         return loaded.directory;
     }
 
@@ -76,10 +77,10 @@ public final class LiveConfig {
 
     /** A server that has had tokens never opens by losing them. */
     private static Loaded load(Config config, Path folder, boolean guarded) {
-        Directory directory = config.directory();
+        CallerDirectory directory = config.directory();
         return new Loaded(
                 config,
-                guarded && directory.isOpen() ? new Directory(List.of(), Grants.NONE) : directory,
+                guarded && directory.isOpen() ? new CallerDirectory(List.of(), Grants.NONE) : directory,
                 config.namespaceSettings(folder));
     }
 

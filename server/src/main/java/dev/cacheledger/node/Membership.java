@@ -25,32 +25,32 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 final class Membership {
     private static final Duration LONGEST_READ = Duration.ofSeconds(30);
 
-    private record Charter(Bytes secret, String blobStore) {}
+    private record ClusterRecord(Bytes secret, String blobStore) {}
 
     private Membership() {}
 
     /** Founds the cluster if need be. Of two nodes that try at once, both take whichever record came first. */
-    static ClusterKey join(KafkaSide kafka, String blobStore) throws IOException {
+    static ClusterKey join(KafkaConnection kafka, String blobStore) throws IOException {
         String topic = kafka.topics().nodes();
         kafka.setup().prepareForever(topic);
-        Charter charter = first(kafka, topic, () -> propose(kafka, topic, blobStore));
-        if (!charter.blobStore.equals(blobStore)) {
+        ClusterRecord agreed = first(kafka, topic, () -> propose(kafka, topic, blobStore));
+        if (!agreed.blobStore.equals(blobStore)) {
             throw new CannotStart(
-                    "the other nodes keep their blobs in " + charter.blobStore + ", and this one in " + blobStore
+                    "the other nodes keep their blobs in " + agreed.blobStore + ", and this one in " + blobStore
                             + "; give all of them the same s3 settings or the same --blobs folder, or to move, stop them all and delete the topic "
                             + topic);
         }
-        return new ClusterKey(charter.secret.toArray());
+        return new ClusterKey(agreed.secret.toArray());
     }
 
     /** A node that others cannot reach would take partitions from them and serve those to nobody. */
-    static void checkAlone(KafkaSide kafka) {
+    static void checkAlone(KafkaConnection kafka) {
         if (kafka.setup().exists(kafka.topics().nodes())) {
             throw new CannotStart("this ledger has several nodes, so each needs --advertise URL");
         }
     }
 
-    private static Charter first(KafkaSide kafka, String topic, Runnable ifEmpty) throws IOException {
+    private static ClusterRecord first(KafkaConnection kafka, String topic, Runnable ifEmpty) throws IOException {
         TopicPartition only = new TopicPartition(topic, 0);
         try (Consumer<byte[], byte[]> consumer =
                 new KafkaConsumer<>(kafka.client(), new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
@@ -64,17 +64,17 @@ final class Membership {
             if (!records.hasNext()) {
                 throw new CannotStart("cannot read the topic " + topic + "; check that Kafka is healthy");
             }
-            return Json.MAPPER.readValue(records.next().value(), Charter.class);
+            return Json.MAPPER.readValue(records.next().value(), ClusterRecord.class);
         }
     }
 
-    private static void propose(KafkaSide kafka, String topic, String blobStore) {
+    private static void propose(KafkaConnection kafka, String topic, String blobStore) {
         byte[] secret = new byte[32];
         new SecureRandom().nextBytes(secret);
         try (Producer<byte[], byte[]> producer =
                 new KafkaProducer<>(kafka.client(), new ByteArraySerializer(), new ByteArraySerializer())) {
-            TopicSetup.await(
-                    producer.send(new ProducerRecord<>(topic, Json.write(new Charter(Bytes.of(secret), blobStore)))));
+            TopicSetup.await(producer.send(
+                    new ProducerRecord<>(topic, Json.write(new ClusterRecord(Bytes.of(secret), blobStore)))));
         }
     }
 }

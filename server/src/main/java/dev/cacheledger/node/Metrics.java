@@ -1,14 +1,14 @@
 package dev.cacheledger.node;
 
 import dev.cacheledger.event.Change;
-import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Status;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.rules.Resolution;
-import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.HistoryRow;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
@@ -38,7 +38,7 @@ public final class Metrics {
                 .register(meters);
     }
 
-    public void lookedUp(Question question, Served served) {
+    public void lookedUp(LookupRequest question, Served served) {
         Resolution resolution = served.resolution();
         lookups.computeIfAbsent(
                         new LookupKind(question.protocol(), resolution.status(), resolution.reason()),
@@ -51,10 +51,10 @@ public final class Metrics {
                 .increment();
     }
 
-    public void applied(Recorded recorded) {
-        Change change = recorded.logged().event().change();
+    public void applied(HistoryRow row) {
+        Change change = row.logged().event().change();
         events.computeIfAbsent(
-                        new EventKind(change.getClass(), recorded.outcome()),
+                        new EventKind(change.getClass(), row.outcome()),
                         kind -> Counter.builder("cacheledger.events")
                                 .description("Events that this node folded")
                                 .tag("type", change.type())

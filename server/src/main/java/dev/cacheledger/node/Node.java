@@ -11,19 +11,19 @@ import dev.cacheledger.cluster.ClusterKey;
 import dev.cacheledger.cluster.PeerRoutes;
 import dev.cacheledger.cluster.RoutedPartitions;
 import dev.cacheledger.files.FileFailures;
-import dev.cacheledger.http.Gatekeeper;
+import dev.cacheledger.http.RequestGuard;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Catalog;
-import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.Log;
 import dev.cacheledger.ledger.LogLedger;
+import dev.cacheledger.ledger.LogWriter;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.ObservedLedger;
-import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.protocol.admin.AdminRoutes;
 import dev.cacheledger.protocol.console.ConsoleRoutes;
 import dev.cacheledger.protocol.monitoring.MonitoringRoutes;
@@ -60,8 +60,8 @@ public final class Node implements AutoCloseable {
     private static final Duration SECOND = Duration.ofSeconds(1);
 
     private final Cleanup cleanup;
-    private final KafkaSide kafka;
-    private final Folding folding;
+    private final KafkaConnection kafka;
+    private final RunningFold fold;
     private final List<Route> routes = new ArrayList<>();
     private final URI url;
 
@@ -93,10 +93,10 @@ public final class Node implements AutoCloseable {
         Metrics metrics = new Metrics(meters);
         Vertx vertx = newVertx(cleanup);
 
-        kafka = KafkaSide.connect(settings, data, cleanup);
+        kafka = KafkaConnection.connect(settings, data, cleanup);
         Rebuild.finishInterruptedDrop(kafka, data, settings);
-        folding = new Folding(settings, data, kafka, metrics, cleanup, routing(settings, data, vertx));
-        Ownership ownership = folding.materializer.ownership();
+        fold = new RunningFold(settings, data, kafka, metrics, cleanup, routing(settings, data, vertx));
+        Ownership ownership = fold.materializer.ownership();
         Gauge.builder(
                         "cacheledger.partitions.owned",
                         () -> IntStream.range(0, kafka.partitions())
@@ -104,11 +104,11 @@ public final class Node implements AutoCloseable {
                                 .count())
                 .description("Partitions that this node folds and answers for")
                 .register(meters);
-        State state = folding.state;
+        StateReader state = fold.state;
         DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
-        Log log = new Log(
+        LogWriter log = new LogWriter(
                 cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO)),
-                cleanup.add(kafka.producer(settings, data.nodeId(), Log.LINGER)),
+                cleanup.add(kafka.producer(settings, data.nodeId(), LogWriter.LINGER)),
                 state,
                 reserve);
         Staging staging = new Staging(data.staging(), reserve);
@@ -117,14 +117,14 @@ public final class Node implements AutoCloseable {
                 new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
 
         AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
-        cleanup.add(new Periodic("count the access trail", SECOND.dividedBy(20), trail::tidy));
-        cleanup.add(new Periodic("send the access trail", SECOND, trail::flush));
-        BiConsumer<Question, Served> observer = metrics::lookedUp;
+        cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
+        cleanup.add(new PeriodicTask("send the access trail", SECOND, trail::flush));
+        BiConsumer<LookupRequest, Served> observer = metrics::lookedUp;
         Ledger ledger = new ObservedLedger(
                 new LogLedger(settings.live()::settings, state, log, blobs),
                 settings.config().keepsTrail() ? observer.andThen(trail::note) : observer);
         Catalog catalog = new Catalog(state);
-        LeaseDesk leases = new LeaseDesk(ledger, state);
+        LeaseQueue leases = new LeaseQueue(ledger, state);
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
                 .description("Callers waiting for a lease")
                 .register(meters);
@@ -137,7 +137,7 @@ public final class Node implements AutoCloseable {
         routes.addAll(Protocols.buildTools(ledger));
         routes.addAll(new AdminRoutes(
                         new Verifier(state, storage.unchecked(), storage.store()),
-                        new Exporter(folding.source, state, storage.verified()),
+                        new Exporter(fold.source, state, storage.verified()),
                         new Importer(state, log),
                         blobs)
                 .routes());
@@ -151,20 +151,15 @@ public final class Node implements AutoCloseable {
                     .routes());
         }
 
-        cleanup.add(new Periodic("reload the configuration", SECOND, settings.live()::reload));
-        Gatekeeper gatekeeper =
-                new Gatekeeper(settings.live()::directory, settings.listening().isLoopback());
+        cleanup.add(new PeriodicTask("reload the configuration", SECOND, settings.live()::reload));
+        RequestGuard guard = new RequestGuard(
+                settings.live()::directory, settings.listening().isLoopback());
         Server server = cleanup.add(new Server(
-                vertx,
-                settings.listening(),
-                routes,
-                gatekeeper,
-                settings.config().slowAfter(),
-                meters));
+                vertx, settings.listening(), routes, guard, settings.config().slowAfter(), meters));
         url = settings.listening().url(server.port());
         if (settings.advertised() != null) {
             // Handed over first, so that a long download here does not keep partitions from the other nodes.
-            cleanup.add(folding.materializer::handOver);
+            cleanup.add(fold.materializer::handOver);
         }
     }
 
@@ -186,12 +181,12 @@ public final class Node implements AutoCloseable {
 
     /** Whether every partition can be read up to the log's end. Blocks for as long as a read would wait. */
     public boolean isReady() {
-        return folding.isCurrent();
+        return fold.isCurrent();
     }
 
     /** Completes, with the reason, if the node has to stop serving. */
     public CompletableFuture<String> stopped() {
-        return folding.stopped;
+        return fold.stopped;
     }
 
     /** Finishes the requests in flight, then stops everything. */
@@ -203,7 +198,7 @@ public final class Node implements AutoCloseable {
     /** The way to every partition. In a cluster, this also opens the route by which the others reach those here. */
     private Function<Materializer, Partitions> routing(NodeSettings settings, DataFolder data, Vertx vertx)
             throws IOException {
-        Advertised advertised = settings.advertised();
+        AdvertisedAddress advertised = settings.advertised();
         if (advertised == null) {
             Membership.checkAlone(kafka);
             return Materializer::partitions;

@@ -2,7 +2,7 @@ package dev.cacheledger.node;
 
 import dev.cacheledger.config.Config;
 import dev.cacheledger.config.LiveConfig;
-import dev.cacheledger.http.Listening;
+import dev.cacheledger.http.ListenSettings;
 import java.net.URI;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record NodeSettings(
         Path data,
-        Listening listening,
+        ListenSettings listening,
         LiveConfig live,
         @Nullable Integer partitions,
         int kafkaPort,
@@ -27,7 +27,7 @@ public record NodeSettings(
         @Nullable URI schemaRegistry,
         @Nullable Long maxBytes,
         @Nullable Path blobs,
-        @Nullable Advertised advertised) {
+        @Nullable AdvertisedAddress advertised) {
     Config config() {
         return live.atStart();
     }

@@ -50,38 +50,38 @@ public final class Rebuild {
         try (Cleanup cleanup = new Cleanup()) {
             DataFolder data = cleanup.add(new DataFolder(settings));
             Logging.start(data, warnings);
-            KafkaSide kafka = KafkaSide.connect(settings, data, cleanup);
+            KafkaConnection kafka = KafkaConnection.connect(settings, data, cleanup);
             drop(kafka, data, settings);
             long start = System.nanoTime();
-            Folding folding = new Folding(
+            RunningFold fold = new RunningFold(
                     settings, data, kafka, new Metrics(new SimpleMeterRegistry()), cleanup, Materializer::partitions);
             long length = IntStream.range(0, kafka.partitions())
                     .mapToLong(p -> kafka.logEnd(kafka.topics().events()).of(p).join())
                     .sum();
-            while (!folding.isCurrent()) {
-                if (folding.stopped.isDone()) {
-                    throw new CannotStart(folding.stopped.join());
+            while (!fold.isCurrent()) {
+                if (fold.stopped.isDone()) {
+                    throw new CannotStart(fold.stopped.join());
                 }
-                progress.accept(folding.applied(), length);
+                progress.accept(fold.applied(), length);
             }
             Duration took = Duration.ofNanos(System.nanoTime() - start);
-            long records = folding.state.askAll(new ReadCursor()).await().stream()
+            long records = fold.state.askAll(new ReadCursor()).await().stream()
                     .mapToLong(Cursor::records)
                     .sum();
-            Digest digest =
-                    Snapshot.combine(folding.state.askAll(new ReadDigest()).await());
+            Digest digest = Snapshot.combine(fold.state.askAll(new ReadDigest()).await());
             return new Result(records, took, digest);
         }
     }
 
     /** Half of the state with the other half gone would be wrong, so a drop that was interrupted is finished first. */
-    static void finishInterruptedDrop(KafkaSide kafka, DataFolder data, NodeSettings settings) throws IOException {
+    static void finishInterruptedDrop(KafkaConnection kafka, DataFolder data, NodeSettings settings)
+            throws IOException {
         if (Files.exists(data.dropping())) {
             drop(kafka, data, settings);
         }
     }
 
-    private static void drop(KafkaSide kafka, DataFolder data, NodeSettings settings) throws IOException {
+    private static void drop(KafkaConnection kafka, DataFolder data, NodeSettings settings) throws IOException {
         Admin admin = kafka.admin();
         String application = kafka.topics().application();
         boolean grouped = emptyGroup(admin, application, settings.bootstrapServers() == null);
@@ -99,7 +99,7 @@ public final class Rebuild {
                 .collect(Collectors.toSet());
         changelogs.retainAll(TopicSetup.await(admin.listTopics().names()));
         TopicSetup.await(admin.deleteTopics(changelogs).all());
-        Waiting.until(
+        Polling.until(
                 LONGEST_SESSION,
                 "Kafka did not delete the changelogs",
                 () -> Collections.disjoint(
@@ -123,7 +123,7 @@ public final class Rebuild {
                         admin.removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions())
                                 .all());
             }
-            Waiting.until(
+            Polling.until(
                     LONGEST_SESSION,
                     "a node of this ledger is still running; stop them all first",
                     () -> members.get().isEmpty());

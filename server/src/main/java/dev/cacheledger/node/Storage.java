@@ -13,7 +13,7 @@ import dev.cacheledger.blob.StoreUnavailable;
 import dev.cacheledger.blob.VerifyingBlobStore;
 import dev.cacheledger.config.S3Config;
 import dev.cacheledger.ledger.ReviewedBlobs;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -44,7 +44,12 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
     }
 
     static Storage open(
-            NodeSettings settings, DataFolder data, Staging staging, State state, MeterRegistry meters, Cleanup cleanup)
+            NodeSettings settings,
+            DataFolder data,
+            Staging staging,
+            StateReader state,
+            MeterRegistry meters,
+            Cleanup cleanup)
             throws IOException {
         S3Config s3 = settings.config().s3();
         Budget budget = budgetOf(settings);
@@ -58,7 +63,7 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
             BudgetedBlobStore store =
                     new BudgetedBlobStore(verified, budget, pins, data.blobUsage(), InstantSource.system());
             Counter evictions = measure(() -> store.usage().bytes(), meters);
-            cleanup.add(new Periodic("sweep the blob store", SECOND, () -> evictions.increment(store.sweep())));
+            cleanup.add(new PeriodicTask("sweep the blob store", SECOND, () -> evictions.increment(store.sweep())));
             return new Storage(unchecked, verified, store);
         }
         if (settings.blobs() != null) {
@@ -67,7 +72,7 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         Bucket bucket = connect(s3, cleanup);
         S3BlobStore unchecked = new S3BlobStore(bucket, staging);
         CachedBlobStore verified = new CachedBlobStore(unchecked, data.root().resolve("s3-cache"), s3.cacheBytes());
-        cleanup.add(new Periodic("trim the read cache", SECOND, verified::trim));
+        cleanup.add(new PeriodicTask("trim the read cache", SECOND, verified::trim));
         if (budget == null) {
             return new Storage(unchecked, verified, verified);
         }
@@ -101,8 +106,8 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         Counter evictions = measure(() -> store.usage().bytes(), meters);
         long pause = (budget.grace().compareTo(MAX_SWEEP_PAUSE) < 0 ? budget.grace() : MAX_SWEEP_PAUSE).toNanos();
         AtomicLong due = new AtomicLong(System.nanoTime());
-        cleanup.add(new Periodic("mark the blobs being read", SECOND, store::renew));
-        cleanup.add(new Periodic("sweep the bucket", SECOND, () -> {
+        cleanup.add(new PeriodicTask("mark the blobs being read", SECOND, store::renew));
+        cleanup.add(new PeriodicTask("sweep the bucket", SECOND, () -> {
             if (System.nanoTime() - due.get() >= 0) {
                 try {
                     evictions.increment(store.sweep());

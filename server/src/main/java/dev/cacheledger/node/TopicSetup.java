@@ -150,14 +150,14 @@ final class TopicSetup {
 
     private TopicDescription describe(String topic) {
         return requireNonNull(
-                awaitPatiently(() -> admin.describeTopics(List.of(topic)).allTopicNames())
+                awaitRetrying(() -> admin.describeTopics(List.of(topic)).allTopicNames())
                         .get(topic));
     }
 
     private void checkSettings() {
         ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topics.events());
         var config = requireNonNull(
-                awaitPatiently(() -> admin.describeConfigs(List.of(resource)).all())
+                awaitRetrying(() -> admin.describeConfigs(List.of(resource)).all())
                         .get(resource));
         for (Demand demand : DEMANDS) {
             ConfigEntry found = config.get(demand.setting);
@@ -172,7 +172,7 @@ final class TopicSetup {
         Map<TopicPartition, OffsetSpec> starts = new HashMap<>();
         IntStream.range(0, partitions)
                 .forEach(p -> starts.put(new TopicPartition(topics.events(), p), OffsetSpec.earliest()));
-        awaitPatiently(() -> admin.listOffsets(starts).all()).forEach((partition, start) -> {
+        awaitRetrying(() -> admin.listOffsets(starts).all()).forEach((partition, start) -> {
             if (start.offset() > 0) {
                 throw new CannotStart("the first " + start.offset() + " records of " + partition
                         + " have been deleted, so the ledger cannot be replayed; import an export into a new one");
@@ -181,7 +181,7 @@ final class TopicSetup {
     }
 
     /** A new topic takes a moment to reach every broker. */
-    private static <T> T awaitPatiently(Supplier<KafkaFuture<T>> call) {
+    private static <T> T awaitRetrying(Supplier<KafkaFuture<T>> call) {
         for (int attempt = 1; ; attempt++) {
             try {
                 return await(call.get());
@@ -189,7 +189,7 @@ final class TopicSetup {
                 if (attempt == DESCRIBE_ATTEMPTS || !(e.getCause() instanceof InvalidMetadataException)) {
                     throw e;
                 }
-                Waiting.pause();
+                Polling.pause();
             }
         }
     }

@@ -25,7 +25,7 @@ final class TrailSink implements AccessTrail.Sink, AutoCloseable {
     private final DiskReserve reserve;
     private final Producer<byte[], byte[]> producer;
 
-    TrailSink(KafkaSide kafka, DiskReserve reserve) {
+    TrailSink(KafkaConnection kafka, DiskReserve reserve) {
         this.topic = kafka.topics().access();
         this.partitions = kafka.partitions();
         this.wire = kafka.wire(Subject.ACCESS, topic);

@@ -3,7 +3,7 @@ package dev.cacheledger.node;
 import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
-import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.protocol.triggers.TriggerRoutes;
 import dev.cacheledger.triggers.Hooks;
@@ -23,7 +23,7 @@ final class Triggers {
             Vertx vertx,
             Ledger ledger,
             Catalog catalog,
-            LeaseDesk leases,
+            LeaseQueue leases,
             MeterRegistry meters,
             Cleanup cleanup) {
         TriggerMetrics metrics = new TriggerMetrics(meters);

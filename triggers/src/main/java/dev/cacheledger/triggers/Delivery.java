@@ -49,7 +49,7 @@ public final class Delivery {
         return body.length;
     }
 
-    boolean isFrom(Watched watched) {
+    boolean isFrom(WatchedRepo watched) {
         Bytes secret = watched.secret();
         return secret != null && provider.verifies(secret, proof, body);
     }

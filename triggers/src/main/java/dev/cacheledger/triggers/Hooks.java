@@ -13,7 +13,7 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Repo;
 import dev.cacheledger.model.Text;
-import dev.cacheledger.rules.Pointer;
+import dev.cacheledger.rules.StoredRedirect;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.List;
@@ -71,10 +71,10 @@ public final class Hooks {
     private Decided decide(Namespace namespace, Delivery delivery) {
         List<Repo> named = delivery.repos();
         boolean isPush = delivery.provider.isPush(delivery.event);
-        Stream<Watched> candidates = named.isEmpty() && !isPush && delivery.size() <= MAX_PING_BYTES
+        Stream<WatchedRepo> candidates = named.isEmpty() && !isPush && delivery.size() <= MAX_PING_BYTES
                 ? repositories.in(namespace).stream()
                 : named.stream().flatMap(repo -> repositories.find(namespace, repo).stream());
-        Watched watched =
+        WatchedRepo watched =
                 candidates.filter(delivery::isFrom).findFirst().orElseThrow(() -> unverified(delivery.provider));
         if (!isPush) {
             return new Decided(null, null, null, List.of(), Text.quote(delivery.event) + " is not a push to a branch");
@@ -89,7 +89,7 @@ public final class Hooks {
     }
 
     /** A mirror that has both commits settles what the payload left open, and overrules a proof that it refutes. */
-    private static List<Decision> askMirror(Watched watched, Push push, List<Decision> decisions) {
+    private static List<Decision> askMirror(WatchedRepo watched, Push push, List<Decision> decisions) {
         Mirror mirror = watched.mirror();
         if (mirror == null) {
             return unsettled(decisions, "there is no mirror to ask");
@@ -139,7 +139,7 @@ public final class Hooks {
     private Future<Key> append(Redirect flat) {
         return catalog.entry(flat.namespace(), flat.id()).compose(entry -> {
             Key now = entry.map(found -> found.redirectIn(null))
-                    .map(Pointer::target)
+                    .map(StoredRedirect::target)
                     .orElse(null);
             return flat.to().equals(now) || flat.to().equals(flat.from())
                     ? succeededFuture(flat.to())

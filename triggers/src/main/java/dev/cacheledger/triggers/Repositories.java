@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The configured repositories, by namespace. Nothing is ever fetched from anywhere else. */
 public final class Repositories implements AutoCloseable {
-    private final Map<Namespace, Map<Repo, Watched>> all = new HashMap<>();
+    private final Map<Namespace, Map<Repo, WatchedRepo>> all = new HashMap<>();
     private final List<Mirror> mirrors = new ArrayList<>();
     private final Path folder;
 
@@ -34,7 +34,7 @@ public final class Repositories implements AutoCloseable {
             return;
         }
         config.forEach((name, repos) -> {
-            Map<Repo, Watched> watched = new HashMap<>();
+            Map<Repo, WatchedRepo> watched = new HashMap<>();
             all.put(new Namespace(Namespace.checkName("triggers", name)), watched);
             for (RepoConfig repo : requireNonNullElse(repos, List.<RepoConfig>of())) {
                 if (repo == null) {
@@ -48,11 +48,11 @@ public final class Repositories implements AutoCloseable {
         });
     }
 
-    Optional<Watched> find(Namespace namespace, Repo repo) {
+    Optional<WatchedRepo> find(Namespace namespace, Repo repo) {
         return Optional.ofNullable(all.getOrDefault(namespace, Map.of()).get(repo));
     }
 
-    Collection<Watched> in(Namespace namespace) {
+    Collection<WatchedRepo> in(Namespace namespace) {
         return all.getOrDefault(namespace, Map.of()).values();
     }
 
@@ -61,7 +61,7 @@ public final class Repositories implements AutoCloseable {
         mirrors.forEach(Mirror::close);
     }
 
-    private Watched open(String field, RepoConfig config, Map<String, String> environment, TriggerMetrics metrics) {
+    private WatchedRepo open(String field, RepoConfig config, Map<String, String> environment, TriggerMetrics metrics) {
         String token = secret(field + ".token", config.token(), config.tokenEnv(), environment);
         String secret = secret(field + ".secret", config.secret(), config.secretEnv(), environment);
         if (token != null && !token.matches("[!-~]+")) {
@@ -78,7 +78,7 @@ public final class Repositories implements AutoCloseable {
             case GITLAB -> new GitLabSource(config.name(), new ProviderApi(config, token, metrics));
             case MIRROR -> requireNonNull(mirror);
         };
-        return new Watched(
+        return new WatchedRepo(
                 config.name(),
                 source,
                 mirror,

@@ -13,17 +13,17 @@ import dev.cacheledger.event.Terms;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Futures;
-import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.NamespaceSettings;
-import dev.cacheledger.ledger.Question;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.ReadCriteria;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
@@ -63,7 +63,7 @@ public final class TriggerCache {
 
     private final Ledger ledger;
     private final Catalog catalog;
-    private final LeaseDesk leases;
+    private final LeaseQueue leases;
     private final Repositories repositories;
     private final TriggerMetrics metrics;
     private final Workers workers;
@@ -75,7 +75,7 @@ public final class TriggerCache {
             Vertx vertx,
             Ledger ledger,
             Catalog catalog,
-            LeaseDesk leases,
+            LeaseQueue leases,
             Repositories repositories,
             TriggerMetrics metrics) {
         this.ledger = ledger;
@@ -108,8 +108,9 @@ public final class TriggerCache {
 
     /** One writer is enough, whatever the namespace asks of others: the server is the only one there is. */
     private Future<Seen> read(FileAt file, Author caller) {
-        Reader reader = Reader.plain(null, Instant.now());
-        return ledger.serve(new Question(file.namespace(), file.key().id(), caller, FileAt.TOOL, reader, false, false))
+        ReadCriteria reader = ReadCriteria.plain(null, Instant.now());
+        return ledger.serve(
+                        new LookupRequest(file.namespace(), file.key().id(), caller, FileAt.TOOL, reader, false, false))
                 .compose(served -> {
                     Content content = served.content();
                     Optional<FileAt> holder =
@@ -137,7 +138,7 @@ public final class TriggerCache {
         // The last key may have no entry yet, so its parts come from the redirect to it.
         return catalog.entry(file.namespace(), via.size() == 1 ? miss.id() : via.get(via.size() - 2))
                 .map(entry -> entry.map(found -> found.redirectIn(null))
-                        .flatMap(pointer -> file.at(pointer.target()))
+                        .flatMap(stored -> file.at(stored.target()))
                         .orElse(file));
     }
 
@@ -177,7 +178,7 @@ public final class TriggerCache {
                         throw new Unavailable("another node is still fetching this file");
                     }
                     Long token = answer.outcome() == Outcome.GRANTED
-                            ? requireNonNull(answer.hold()).token()
+                            ? requireNonNull(answer.leaseState()).token()
                             : null;
                     return read(file, ACTOR)
                             .compose(seen -> seen.found.isPresent()

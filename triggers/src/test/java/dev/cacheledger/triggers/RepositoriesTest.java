@@ -34,7 +34,8 @@ class RepositoriesTest {
     @Test
     void aSecretCanComeFromTheEnvironment() {
         RepoConfig config = config("'source': 'gitlab', 'secretEnv': 'HOOK', 'token': 'hunter2'");
-        Watched watched = open(config).find(Namespace.DEFAULT, config.name()).orElseThrow();
+        WatchedRepo watched =
+                open(config).find(Namespace.DEFAULT, config.name()).orElseThrow();
         assertThat(new Delivery(Provider.GITLAB, "", "hunter2", new byte[0]).isFrom(watched))
                 .isTrue();
         assertThat(config + " " + watched).doesNotContain("hunter2");

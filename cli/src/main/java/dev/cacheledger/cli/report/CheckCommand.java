@@ -94,7 +94,7 @@ final class CheckCommand extends ClientCommand {
         ReviewedFile reviewed = ReviewedFile.read(terminal, reviewedFile, policy);
         Checker checker = new Checker(
                 terminal, client, policy, Hipcheck.find(terminal, program), Times.checkTtl("--timeout", timeout));
-        List<Checked> all = checkAll(checker, targets);
+        List<CheckedReport> all = checkAll(checker, targets);
         Gate gate = Gate.of(
                 all.stream().map(report -> reviewed.apply(client, report, all)).toList(), failures, reviewed.name());
         if (json) {
@@ -116,17 +116,17 @@ final class CheckCommand extends ClientCommand {
         return targets.stream().distinct().toList();
     }
 
-    private List<Checked> checkAll(Checker checker, List<Target> targets) throws InterruptedException {
+    private List<CheckedReport> checkAll(Checker checker, List<Target> targets) throws InterruptedException {
         ExecutorService pool = Executors.newFixedThreadPool(jobs);
         try {
-            List<Future<Optional<Checked>>> results = targets.stream()
+            List<Future<Optional<CheckedReport>>> results = targets.stream()
                     .map(target -> pool.submit(() -> check(checker, target, targets.size())))
                     .toList();
-            List<Checked> reports = new ArrayList<>();
-            for (Future<Optional<Checked>> result : results) {
+            List<CheckedReport> reports = new ArrayList<>();
+            for (Future<Optional<CheckedReport>> result : results) {
                 result.get().ifPresent(reports::add);
             }
-            reports.sort(Comparator.comparing(Checked::repo).thenComparing(Checked::commit));
+            reports.sort(Comparator.comparing(CheckedReport::repo).thenComparing(CheckedReport::commit));
             return reports;
         } catch (ExecutionException e) {
             throw e.getCause() instanceof RuntimeException failure ? failure : new IllegalStateException(e);
@@ -138,15 +138,15 @@ final class CheckCommand extends ClientCommand {
     }
 
     /** A target that fails does not stop the others. A server that fails does. */
-    private Optional<Checked> check(Checker checker, Target target, int total) throws InterruptedException {
+    private Optional<CheckedReport> check(Checker checker, Target target, int total) throws InterruptedException {
         try {
-            Pinned pinned = new Git(terminal).pin(target);
+            PinnedTarget pinned = new Git(terminal).pin(target);
             Key key = ReportKeys.of(checker.client(), checker.policy(), checker.hc(), pinned);
             if (!begun.add(key)) {
                 progress(total, target + ": the same as another target");
                 return Optional.empty();
             }
-            Checked report = checker.check(pinned, key);
+            CheckedReport report = checker.check(pinned, key);
             progress(total, pinned + ": " + Words.of(report.verdict()) + (report.cached() ? ", cached" : ""));
             return Optional.of(report);
         } catch (BadInput e) {

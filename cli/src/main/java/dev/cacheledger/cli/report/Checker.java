@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gets one target's report: from the ledger, or else from hc, which a lease lets only one runner start. */
 record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck hc, Duration limit) {
-    Checked check(Pinned target, Key key) throws IOException, InterruptedException {
-        Optional<Checked> served = read(key, true);
-        if (served.filter(Checked::reusable).isPresent()) {
+    CheckedReport check(PinnedTarget target, Key key) throws IOException, InterruptedException {
+        Optional<CheckedReport> served = read(key, true);
+        if (served.filter(CheckedReport::reusable).isPresent()) {
             return served.get();
         }
         try (Turn turn = lease(target, key, served.isPresent())) {
@@ -35,12 +35,12 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
             if (served.isPresent() || turn == null || turn.token() == null) {
                 served = read(key, true);
             }
-            if (served.filter(Checked::reusable).isPresent()) {
+            if (served.filter(CheckedReport::reusable).isPresent()) {
                 return served.get();
             }
             terminal.warn(target + ": running hc" + (served.isPresent() ? ", as the cached report is incomplete" : ""));
             Report report = hc.analyse(terminal, policy, target, limit);
-            Checked made = unstored(key, report);
+            CheckedReport made = unstored(key, report);
             boolean complete = made.errored().isEmpty();
             if (!complete) {
                 terminal.warn(target + ": the report is not cached, because analyses errored: "
@@ -55,7 +55,7 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
         }
     }
 
-    private void store(Pinned target, Key key, Report report, Turn turn, boolean replace) throws IOException {
+    private void store(PinnedTarget target, Key key, Report report, Turn turn, boolean replace) throws IOException {
         PutOptions options = PutOptions.DEFAULT
                 .withVerdict(report.verdict())
                 .withLease(turn.token())
@@ -72,9 +72,9 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
         }
     }
 
-    private static Checked unstored(Key key, Report report) throws IOException {
+    private static CheckedReport unstored(Key key, Report report) throws IOException {
         String shortcode = Shortcode.of(key, List.of()).toString();
-        return new Checked(
+        return new CheckedReport(
                 key, shortcode, report.verdict(), false, false, report.errored(), Digest.of(report.pack()), null);
     }
 
@@ -84,7 +84,7 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
     }
 
     /** Null for a caller that may only read. */
-    private @Nullable Turn lease(Pinned target, Key key, boolean replace) {
+    private @Nullable Turn lease(PinnedTarget target, Key key, boolean replace) {
         LeaseOptions options = LeaseOptions.DEFAULT.withRefresh(replace);
         try {
             Turn turn = client.lease(key, options);
@@ -103,7 +103,7 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
     }
 
     /** The verdict is the report's own, whatever its writer claimed. */
-    private Optional<Checked> read(Key key, boolean cached) throws IOException {
+    private Optional<CheckedReport> read(Key key, boolean cached) throws IOException {
         Optional<byte[]> stored = client.get(key);
         if (stored.isEmpty()) {
             return Optional.empty();
@@ -116,7 +116,7 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
             reviewer = winner.review() == null ? "ledger" : winner.review().actor();
         }
         Report report = Report.unpack(stored.get());
-        return Optional.of(new Checked(
+        return Optional.of(new CheckedReport(
                 key,
                 requireNonNull(entry.shortcode()),
                 report.verdict(),

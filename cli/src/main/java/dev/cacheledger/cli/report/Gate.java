@@ -13,16 +13,16 @@ import java.util.stream.Stream;
  *
  * @param reviewedFile where an approving line would go
  */
-record Gate(boolean passed, List<Checked> reports, List<Failure> failures, String reviewedFile) {
+record Gate(boolean passed, List<CheckedReport> reports, List<Failure> failures, String reviewedFile) {
     /** GitHub drops a summary of more than 1 MiB. */
     private static final int MAX_SUMMARY_ROWS = 500;
 
     /** A target that has no report. */
     record Failure(String target, String problem, int exitCode) {}
 
-    static Gate of(List<Checked> reports, List<Failure> failures, String reviewedFile) {
+    static Gate of(List<CheckedReport> reports, List<Failure> failures, String reviewedFile) {
         return new Gate(
-                failures.isEmpty() && reports.stream().noneMatch(Checked::needsReview),
+                failures.isEmpty() && reports.stream().noneMatch(CheckedReport::needsReview),
                 reports,
                 failures,
                 reviewedFile);
@@ -43,7 +43,7 @@ record Gate(boolean passed, List<Checked> reports, List<Failure> failures, Strin
                     report.cached() ? "cache" : "hc",
                     report.standing()));
         }
-        for (Checked report : unreviewed()) {
+        for (CheckedReport report : unreviewed()) {
             terminal.say("");
             terminal.say(report.shortcode() + " says Investigate, and is unreviewed.");
             terminal.say("  Id:          " + report.id());
@@ -64,7 +64,7 @@ record Gate(boolean passed, List<Checked> reports, List<Failure> failures, Strin
     /** For a GitHub job's summary. */
     String markdown() {
         StringBuilder out = new StringBuilder("\n### Dependency reports\n\n" + headline() + "\n");
-        List<Checked> unreviewed = unreviewed();
+        List<CheckedReport> unreviewed = unreviewed();
         if (!reports.isEmpty()) {
             out.append("\n| Shortcode | Repository | Commit | Verdict | Id |\n|---|---|---|---|---|\n");
         }
@@ -95,8 +95,8 @@ record Gate(boolean passed, List<Checked> reports, List<Failure> failures, Strin
         return out.toString();
     }
 
-    private List<Checked> unreviewed() {
-        return reports.stream().filter(Checked::needsReview).toList();
+    private List<CheckedReport> unreviewed() {
+        return reports.stream().filter(CheckedReport::needsReview).toList();
     }
 
     private String headline() {
@@ -109,7 +109,7 @@ record Gate(boolean passed, List<Checked> reports, List<Failure> failures, Strin
     }
 
     /** A line that is meant to be pasted into a shell has the id, unless the shortcode is harmless there. */
-    private static String argument(Checked report) {
+    private static String argument(CheckedReport report) {
         return report.shortcode().matches("\\w[\\w.-]*")
                 ? report.shortcode()
                 : report.id().hex();

@@ -31,10 +31,10 @@ final class Git {
         this.terminal = terminal;
     }
 
-    Pinned pin(Target target) throws IOException, InterruptedException {
+    PinnedTarget pin(Target target) throws IOException, InterruptedException {
         Optional<Path> folder = folderOf(target);
         if (folder.isPresent()) {
-            return new Pinned(
+            return new PinnedTarget(
                     target,
                     nameOf(folder.get()),
                     localCommit(folder.get(), target.ref()),
@@ -43,7 +43,7 @@ final class Git {
             throw new BadInput("--target", "there is no such folder; a URL starts with https://, ssh:// or git@");
         }
         String url = Spellings.forGit(target.location());
-        return new Pinned(target, Repo.parse("--target", url).name(), remoteCommit(url, target.ref()), url);
+        return new PinnedTarget(target, Repo.parse("--target", url).name(), remoteCommit(url, target.ref()), url);
     }
 
     /** A repository's name, without contacting it. It may be gone, or be given as {@code report list} shows it. */
@@ -63,7 +63,7 @@ final class Git {
 
     /** A clone goes by its origin's name, so that it matches on other runners and matches the URL. */
     private String nameOf(Path folder) throws IOException, InterruptedException {
-        Finished inside = git("-C", folder.toString(), "rev-parse", "--show-prefix");
+        ProcessResult inside = git("-C", folder.toString(), "rev-parse", "--show-prefix");
         if (inside.code() != 0) {
             throw new BadInput("--target", inside.complaint());
         } else if (!inside.out().isEmpty()) {
@@ -104,7 +104,7 @@ final class Git {
     /** A fresh clone has most branches only under {@code origin/}. */
     private String localCommit(Path folder, String ref) throws IOException, InterruptedException {
         for (String name : List.of(ref, "refs/remotes/origin/" + ref)) {
-            Finished found = git("-C", folder.toString(), "rev-parse", "--verify", "--quiet", name + "^{commit}");
+            ProcessResult found = git("-C", folder.toString(), "rev-parse", "--verify", "--quiet", name + "^{commit}");
             if (found.code() == 0 && Repo.isCommit(found.out())) {
                 return found.out();
             }
@@ -116,7 +116,7 @@ final class Git {
         if (Repo.isCommit(ref.toLowerCase(Locale.ROOT))) {
             return ref.toLowerCase(Locale.ROOT);
         }
-        Finished listed = git("ls-remote", "--", url, ref, ref + "^{}");
+        ProcessResult listed = git("ls-remote", "--", url, ref, ref + "^{}");
         if (listed.code() != 0) {
             throw new IOException("git cannot list its refs: " + listed.complaint());
         }
@@ -138,8 +138,8 @@ final class Git {
                                 + "; with a URL, a commit must be written in full"));
     }
 
-    private Finished git(String... arguments) throws IOException, InterruptedException {
-        return Finished.running(
+    private ProcessResult git(String... arguments) throws IOException, InterruptedException {
+        return ProcessResult.running(
                 terminal,
                 LIMIT,
                 Stream.concat(Stream.of("git"), Arrays.stream(arguments)).toList());

@@ -42,11 +42,11 @@ record Hipcheck(Path program, String hash) {
     }
 
     /** Anything short of a report on that very commit, with a verdict, is an {@link IOException}. */
-    Report analyse(Terminal terminal, Policy policy, Pinned target, Duration limit)
+    Report analyse(Terminal terminal, Policy policy, PinnedTarget target, Duration limit)
             throws IOException, InterruptedException {
         List<String> problems = new ArrayList<>();
         for (String spelling : Spellings.forHipcheck(target.argument())) {
-            Finished ran = run(terminal, policy, target.commit(), spelling, limit);
+            ProcessResult ran = run(terminal, policy, target.commit(), spelling, limit);
             if (ran.code() == 0) {
                 return reportOf(ran, target);
             }
@@ -55,7 +55,7 @@ record Hipcheck(Path program, String hash) {
         throw new IOException("hc failed: " + problems.stream().distinct().collect(joining("; then: ")));
     }
 
-    private Finished run(Terminal terminal, Policy policy, String commit, String target, Duration limit)
+    private ProcessResult run(Terminal terminal, Policy policy, String commit, String target, Duration limit)
             throws IOException, InterruptedException {
         try (CacheFolder cache = CacheFolder.take(terminal)) {
             List<String> command = new ArrayList<>(List.of(program.toString(), "check", "-v", "quiet", "-f", "json"));
@@ -63,7 +63,7 @@ record Hipcheck(Path program, String hash) {
                     List.of("-p", policy.file().toString(), "-C", cache.path().toString()));
             // The target is last, because hc reads no option after it.
             command.addAll(List.of("-t", "repo", "--ref", commit, target));
-            Finished ran = Finished.running(terminal, limit, command);
+            ProcessResult ran = ProcessResult.running(terminal, limit, command);
             if (!ran.killed()) {
                 cache.keep();
             }
@@ -71,7 +71,7 @@ record Hipcheck(Path program, String hash) {
         }
     }
 
-    private static Report reportOf(Finished ran, Pinned target) throws IOException {
+    private static Report reportOf(ProcessResult ran, PinnedTarget target) throws IOException {
         String output = target.target()
                 .credentials()
                 .map(credentials -> ran.out().replace("://" + credentials, "://"))
@@ -86,7 +86,7 @@ record Hipcheck(Path program, String hash) {
         return report;
     }
 
-    private static Optional<String> errorOf(Finished ran) {
+    private static Optional<String> errorOf(ProcessResult ran) {
         return Report.errorIn(ran.out()).or(() -> Report.errorIn(ran.err())).map(Target::withoutCredentials);
     }
 }

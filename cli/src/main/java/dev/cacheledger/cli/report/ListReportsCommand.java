@@ -19,9 +19,9 @@ final class ListReportsCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        Stream<Stored> reports = client.list(ReportKeys.having(Map.of()))
+        Stream<StoredReport> reports = client.list(ReportKeys.having(Map.of()))
                 .filter(entry -> entry.status() == Status.HIT)
-                .map(Stored::of);
+                .map(StoredReport::of);
         if (json) {
             printJsonList("reports", reports);
             return Exit.OK;

@@ -62,7 +62,7 @@ record Report(String json, Verdict verdict) {
         String problem = "what is stored is not a report; `cacheledger report delete` withdraws it";
         Optional<Report> report;
         try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(stored))) {
-            report = in(new String(in.readNBytes(Finished.MAX_OUTPUT_BYTES), UTF_8));
+            report = in(new String(in.readNBytes(ProcessResult.MAX_OUTPUT_BYTES), UTF_8));
         } catch (IOException e) {
             throw new IOException(problem, e);
         }

@@ -29,7 +29,7 @@ final class ReportKeys {
 
     private ReportKeys() {}
 
-    static Key of(LedgerClient client, Policy policy, Hipcheck hc, Pinned target) {
+    static Key of(LedgerClient client, Policy policy, Hipcheck hc, PinnedTarget target) {
         return client.key(Map.of(
                 "tool",
                 TOOL,

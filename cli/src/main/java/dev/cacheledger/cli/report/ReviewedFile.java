@@ -74,7 +74,7 @@ final class ReviewedFile {
     }
 
     /** {@code report}, approved if it needs that and a line names it alone. {@code all} are this run's reports. */
-    Checked apply(LedgerClient client, Checked report, List<Checked> all) {
+    CheckedReport apply(LedgerClient client, CheckedReport report, List<CheckedReport> all) {
         for (Code code : report.needsReview() ? codes : List.<Code>of()) {
             if (code.fits(report.key()) && isUnique(client, code, all)) {
                 record(client, report, code);
@@ -92,7 +92,7 @@ final class ReviewedFile {
         }
     }
 
-    private boolean isUnique(LedgerClient client, Code code, List<Checked> all) {
+    private boolean isUnique(LedgerClient client, Code code, List<CheckedReport> all) {
         if (code.ref instanceof KeyId) {
             return true;
         }
@@ -115,7 +115,7 @@ final class ReviewedFile {
         return fitting.size() == 1;
     }
 
-    private void record(LedgerClient client, Checked report, Code code) {
+    private void record(LedgerClient client, CheckedReport report, Code code) {
         Use use = new Use(1, report.id(), report.digest(), name, code.line, code.ref.toString());
         try {
             client.put(usesOf(client, report.id()), Json.write(use), PutOptions.DEFAULT.withMode(Mode.REPLACE));

@@ -26,7 +26,7 @@ final class ShowCommand extends ClientCommand {
     private static final int USES_PRINTED = 10;
 
     /** @param uses the first runs that a {@code reviewed.txt} let through */
-    record Shown(@JsonUnwrapped Stored about, List<EventView> uses, JsonNode report) {}
+    record Shown(@JsonUnwrapped StoredReport about, List<EventView> uses, JsonNode report) {}
 
     @Parameters(paramLabel = "ID", description = "An id or a shortcode.")
     private String id = "";
@@ -50,7 +50,7 @@ final class ShowCommand extends ClientCommand {
         Report report = Report.unpack(
                 client.get(entry.id()).orElseThrow(() -> new IOException("the report was just withdrawn")));
         Shown shown = new Shown(
-                Stored.of(entry),
+                StoredReport.of(entry),
                 client.history(ReviewedFile.usesOf(client, entry.id()))
                         .filter(event -> event.type().equals("insert"))
                         .limit(MAX_USES)
@@ -66,7 +66,7 @@ final class ShowCommand extends ClientCommand {
         return Exit.OK;
     }
 
-    private void describe(Stored about, List<EventView> uses) {
+    private void describe(StoredReport about, List<EventView> uses) {
         tell("Report", about.shortcode() + " (" + about.id() + ")");
         tell("Target", about.repo() + " at " + about.commit());
         tell("Policy", about.policy() + " (" + ReportKeys.brief(about.policyHash()) + ")");

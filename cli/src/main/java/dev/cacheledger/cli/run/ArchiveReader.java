@@ -32,7 +32,7 @@ final class ArchiveReader {
     }
 
     /** @param links the symbolic links that were made */
-    record Unpacked(Archive.Version version, Printed printed, List<Path> links) {}
+    record Unpacked(Archive.Version version, CommandOutput printed, List<Path> links) {}
 
     private static final int SET_GROUP_ID = 02000;
 
@@ -59,7 +59,7 @@ final class ArchiveReader {
             reader.readFacts();
             reader.content(stdout);
             reader.content(stderr);
-            Printed printed = new Printed(stdout, stderr, reader.order());
+            CommandOutput printed = new CommandOutput(stdout, stderr, reader.order());
             for (Path output : outputs) {
                 reader.node(output, 0, time);
             }

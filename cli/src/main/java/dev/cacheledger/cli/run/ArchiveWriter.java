@@ -32,7 +32,7 @@ final class ArchiveWriter {
     }
 
     /** @param linked what {@link OutputAudit#check} returned */
-    static void write(Path archive, Map<String, String> facts, Printed printed, Outputs outputs, boolean linked)
+    static void write(Path archive, Map<String, String> facts, CommandOutput printed, Outputs outputs, boolean linked)
             throws IOException {
         List<Integer> turns = printed.order().turns();
         Archive.Version version = linked || !turns.isEmpty() ? Archive.Version.V2 : Archive.Version.V1;

@@ -26,7 +26,7 @@ final class Execution {
 
     private static final Duration POLL = Duration.ofMillis(10);
 
-    final Printed printed;
+    final CommandOutput printed;
     final Capture stdout;
 
     private final Step step;
@@ -40,7 +40,7 @@ final class Execution {
         this.workspace = workspace;
         Terminal terminal = step.terminal();
         Interleaving order = new Interleaving(List.of());
-        printed = new Printed(workspace.file("stdout"), workspace.file("stderr"), order);
+        printed = new CommandOutput(workspace.file("stdout"), workspace.file("stderr"), order);
         stdout = Capture.into(printed.stdout(), terminal.out(), order, Interleaving.STDOUT, holdStdout);
         stderr = Capture.into(printed.stderr(), terminal.err(), order, Interleaving.STDERR, false);
     }

@@ -29,7 +29,7 @@ final class Explanation {
             List<String> differences) {}
 
     private final Terminal terminal;
-    private final Shelf shelf;
+    private final StepCache cache;
     private final Fingerprint fingerprint;
     private final boolean explain;
     private final boolean json;
@@ -37,9 +37,10 @@ final class Explanation {
     private boolean missExplained;
     private List<String> differences = List.of();
 
-    Explanation(Terminal terminal, Shelf shelf, Fingerprint fingerprint, boolean explain, boolean json, boolean quiet) {
+    Explanation(
+            Terminal terminal, StepCache cache, Fingerprint fingerprint, boolean explain, boolean json, boolean quiet) {
         this.terminal = terminal;
-        this.shelf = shelf;
+        this.cache = cache;
         this.fingerprint = fingerprint;
         this.explain = explain;
         this.json = json;
@@ -47,8 +48,8 @@ final class Explanation {
     }
 
     void key() {
-        say("key " + shelf.key.id());
-        shelf.key.parts().forEach((name, value) -> {
+        say("key " + cache.key.id());
+        cache.key.parts().forEach((name, value) -> {
             say("  part " + name + "=" + value);
             String group = name + Fingerprint.SEPARATOR;
             list(
@@ -58,14 +59,14 @@ final class Explanation {
                             .map(fact -> fact.substring(group.length()))
                             .toList());
         });
-        shelf.attributes.forEach((name, value) -> say("  attr " + name + "=" + value));
+        cache.attributes.forEach((name, value) -> say("  attr " + name + "=" + value));
     }
 
-    void lookedUp(Shelf.Found found) {
+    void lookedUp(StepCache.Found found) {
         if (explain && found.status() != Status.HIT) {
             missExplained = true;
             say("miss: " + (found.reason() == null ? "expired" : Words.of(found.reason())));
-            shelf.lastRun().ifPresentOrElse(this::compare, () -> say("no cached run of this command was found"));
+            cache.lastRun().ifPresentOrElse(this::compare, () -> say("no cached run of this command was found"));
         }
     }
 
@@ -79,20 +80,20 @@ final class Explanation {
         }
     }
 
-    void ended(Runner.Result result, int code, Printed printed) throws IOException {
+    void ended(Runner.Result result, int code, CommandOutput printed) throws IOException {
         if (json) {
             terminal.out().flush();
             if (printed.leavesLineOpen()) {
                 terminal.err().println();
             }
             Summary summary = new Summary(
-                    shelf.key.id(), shelf.key.parts(), shelf.attributes, Words.of(result), code, differences);
+                    cache.key.id(), cache.key.parts(), cache.attributes, Words.of(result), code, differences);
             terminal.err().println(new String(Json.write(summary), UTF_8));
         }
     }
 
-    private void compare(Shelf.Earlier run) {
-        Stream<String> attributes = Difference.between(run.claim().attributes(), shelf.attributes).stream()
+    private void compare(StepCache.Earlier run) {
+        Stream<String> attributes = Difference.between(run.claim().attributes(), cache.attributes).stream()
                 .map(difference -> "attr " + difference.describe());
         differences = Stream.concat(facts(run).stream().map(Difference::describe), attributes)
                 .toList();
@@ -103,10 +104,10 @@ final class Explanation {
     }
 
     /** If the earlier run's facts cannot be read, its parts still tell which group differs. */
-    private List<Difference> facts(Shelf.Earlier run) {
+    private List<Difference> facts(StepCache.Earlier run) {
         List<Difference> parts =
-                Difference.between(requireNonNullElse(run.entry().parts(), Map.of()), shelf.key.parts());
-        Optional<Path> archive = parts.isEmpty() ? Optional.empty() : shelf.archiveOf(run);
+                Difference.between(requireNonNullElse(run.entry().parts(), Map.of()), cache.key.parts());
+        Optional<Path> archive = parts.isEmpty() ? Optional.empty() : cache.archiveOf(run);
         try {
             return archive.isPresent() ? fingerprint.differencesFrom(ArchiveReader.facts(archive.get())) : parts;
         } catch (IOException unreadable) {

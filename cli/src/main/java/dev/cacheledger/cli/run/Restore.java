@@ -50,7 +50,7 @@ final class Restore {
      *
      * @param inputs the absolute paths of the files that are in the key
      */
-    static Printed from(Path archive, Outputs outputs, Set<Path> inputs, Workspace workspace) throws IOException {
+    static CommandOutput from(Path archive, Outputs outputs, Set<Path> inputs, Workspace workspace) throws IOException {
         Restore restore = new Restore(workspace);
         try {
             List<Path> places = outputs.places();

@@ -94,7 +94,7 @@ public final class RunCommand extends ClientCommand {
     }
 
     @Override
-    protected int run(LedgerClient patient) throws IOException, InterruptedException {
+    protected int run(LedgerClient retrying) throws IOException, InterruptedException {
         if (command.isEmpty()) {
             throw new BadInput("command", "is missing; write cacheledger run [OPTIONS] -- COMMAND...");
         } else if (leaseTtl.compareTo(LONGEST_LEASE) > 0) {
@@ -107,10 +107,10 @@ public final class RunCommand extends ClientCommand {
             Step described = step.describe(terminal, command, workspace);
             Fingerprint fingerprint = described.fingerprint();
             Key key = quick.key(fingerprint.parts());
-            Shelf shelf = new Shelf(terminal, quick, patient, key, described.attributes(), workspace);
-            Explanation explanation = new Explanation(terminal, shelf, fingerprint, explain, json, quiet);
+            StepCache cache = new StepCache(terminal, quick, retrying, key, described.attributes(), workspace);
+            Explanation explanation = new Explanation(terminal, cache, fingerprint, explain, json, quiet);
             Runner.Policy policy = new Runner.Policy(lease, wait, put, staleIfError, allowDaemons);
-            return new Runner(terminal, described, fingerprint, policy, shelf, explanation, workspace).run();
+            return new Runner(terminal, described, fingerprint, policy, cache, explanation, workspace).run();
         }
     }
 }

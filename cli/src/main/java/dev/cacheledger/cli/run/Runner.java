@@ -26,7 +26,7 @@ final class Runner {
     /** A value can vanish between the answer that it is present and the lookup, but not for ever. */
     private static final int MAX_ROUNDS = 8;
 
-    record Policy(LeaseOptions lease, Duration patience, PutOptions put, boolean staleIfError, boolean allowDaemons) {}
+    record Policy(LeaseOptions lease, Duration timeout, PutOptions put, boolean staleIfError, boolean allowDaemons) {}
 
     /** How a run ended. */
     enum Result {
@@ -41,7 +41,7 @@ final class Runner {
     private final Step step;
     private final Fingerprint fingerprint;
     private final Policy policy;
-    private final Shelf shelf;
+    private final StepCache cache;
     private final Explanation explanation;
     private final Workspace workspace;
 
@@ -54,14 +54,14 @@ final class Runner {
             Step step,
             Fingerprint fingerprint,
             Policy policy,
-            Shelf shelf,
+            StepCache cache,
             Explanation explanation,
             Workspace workspace) {
         this.terminal = terminal;
         this.step = step;
         this.fingerprint = fingerprint;
         this.policy = policy;
-        this.shelf = shelf;
+        this.cache = cache;
         this.explanation = explanation;
         this.workspace = workspace;
     }
@@ -69,9 +69,9 @@ final class Runner {
     int run() throws IOException, InterruptedException {
         explanation.key();
         if (fingerprint.blindSpot() != null) {
-            shelf.giveUp("not cached: " + fingerprint.blindSpot());
+            cache.giveUp("not cached: " + fingerprint.blindSpot());
         }
-        Optional<Shelf.Found> first = shelf.lookUp(false);
+        Optional<StepCache.Found> first = cache.lookUp(false);
         first.ifPresent(explanation::lookedUp);
         staleExists = first.filter(found -> found.status() == Status.STALE).isPresent();
         if (replay(first)) {
@@ -79,12 +79,12 @@ final class Runner {
         }
         long start = System.nanoTime();
         for (int round = 0; round < MAX_ROUNDS; round++) {
-            try (Turn turn = awaitTurn(policy.patience.minusNanos(System.nanoTime() - start))) {
+            try (Turn turn = awaitTurn(policy.timeout.minusNanos(System.nanoTime() - start))) {
                 if (turn == null) {
                     return execute(null);
                 }
                 // A refresh is granted even if someone has just put a good value in place.
-                if ((turn.outcome() == Outcome.PRESENT || replacing) && replay(shelf.lookUp(false))) {
+                if ((turn.outcome() == Outcome.PRESENT || replacing) && replay(cache.lookUp(false))) {
                     return Exit.OK;
                 } else if (turn.outcome() == Outcome.GRANTED) {
                     return execute(turn);
@@ -92,17 +92,17 @@ final class Runner {
                 replacing = true;
             }
         }
-        shelf.giveUp("the cached result keeps changing; running without the cache");
+        cache.giveUp("the cached result keeps changing; running without the cache");
         return execute(null);
     }
 
     /** The lease, or word of a value; null if there is neither. */
     private @Nullable Turn awaitTurn(Duration wait) {
         LeaseOptions options = policy.lease.withRefresh(replacing);
-        Turn turn = shelf.lease(options).orElse(null);
+        Turn turn = cache.lease(options).orElse(null);
         if (turn != null && turn.outcome() == Outcome.HELD && wait.toMillis() > 0) {
             terminal.warn("waiting for " + turn.holder() + ", who is running this step");
-            turn = shelf.lease(options.withWait(wait)).orElse(null);
+            turn = cache.lease(options.withWait(wait)).orElse(null);
         }
         if (turn != null && turn.outcome() == Outcome.HELD) {
             terminal.warn(turn.holder() + " is still running this step; running it here too, without caching it");
@@ -127,7 +127,7 @@ final class Runner {
             turn.close();
         }
         // It is looked up only now, since it may have been invalidated while the command ran.
-        Printed stale = mayFallBack && ran.mayFallBack() ? restore(shelf.lookUp(true)) : null;
+        CommandOutput stale = mayFallBack && ran.mayFallBack() ? restore(cache.lookUp(true)) : null;
         if (stale != null) {
             ran.stdout.release(terminal.err());
             terminal.warn("the command failed with exit code " + code + "; replaying its stale result");
@@ -157,7 +157,7 @@ final class Runner {
         // Among expired claims too the earliest wins, and the fallback must be the latest.
         Mode mode = replacing || staleExists ? Mode.REPLACE : null;
         Optional<Written> written =
-                shelf.store(archive, policy.put.withLease(turn.token()).withMode(mode));
+                cache.store(archive, policy.put.withLease(turn.token()).withMode(mode));
         if (written.isEmpty()) {
             return false;
         }
@@ -165,14 +165,14 @@ final class Runner {
         if (written.get().outcome() == Outcome.FENCED) {
             terminal.warn("not cached: fenced, since the lease passed to another runner or the key was invalidated");
         } else if (replacing && written.get().outcome() == Outcome.CONFLICT) {
-            terminal.warn("not cached: the namespace is immutable, so an admin must invalidate " + shelf.key.id());
+            terminal.warn("not cached: the namespace is immutable, so an admin must invalidate " + cache.key.id());
             return false;
         }
         return !written.get().outcome().refusesInsert();
     }
 
     /** Returns why it cannot, or null. */
-    private @Nullable String pack(Printed printed, OutputAudit audit, Path archive) throws InterruptedException {
+    private @Nullable String pack(CommandOutput printed, OutputAudit audit, Path archive) throws InterruptedException {
         try {
             List<String> drift = step.drift(fingerprint);
             if (!drift.isEmpty()) {
@@ -188,8 +188,8 @@ final class Runner {
     }
 
     /** Returns whether it was a hit, which ends the run. */
-    private boolean replay(Optional<Shelf.Found> found) throws IOException {
-        Printed printed = restore(found);
+    private boolean replay(Optional<StepCache.Found> found) throws IOException {
+        CommandOutput printed = restore(found);
         if (printed != null) {
             explanation.decided(true, step);
             printed.replay(terminal);
@@ -199,8 +199,8 @@ final class Runner {
     }
 
     /** Returns null if nothing was restored. */
-    private @Nullable Printed restore(Optional<Shelf.Found> found) {
-        Path archive = found.map(Shelf.Found::archive).orElse(null);
+    private @Nullable CommandOutput restore(Optional<StepCache.Found> found) {
+        Path archive = found.map(StepCache.Found::archive).orElse(null);
         if (archive == null) {
             return null;
         }
@@ -212,7 +212,7 @@ final class Runner {
             }
             replacing = true;
         } catch (IOException e) {
-            shelf.giveUp("cannot restore the cached result: " + FileFailures.describe(e));
+            cache.giveUp("cannot restore the cached result: " + FileFailures.describe(e));
         }
         return null;
     }
@@ -221,7 +221,7 @@ final class Runner {
         return fingerprint.files(step.outputs().folder());
     }
 
-    private int end(Result result, int code, Printed printed) throws IOException {
+    private int end(Result result, int code, CommandOutput printed) throws IOException {
         explanation.ended(result, code, printed);
         return code;
     }

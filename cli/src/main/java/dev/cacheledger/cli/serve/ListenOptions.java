@@ -1,8 +1,8 @@
 package dev.cacheledger.cli.serve;
 
-import dev.cacheledger.access.Directory;
+import dev.cacheledger.access.CallerDirectory;
 import dev.cacheledger.files.PemFiles;
-import dev.cacheledger.http.Listening;
+import dev.cacheledger.http.ListenSettings;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.trust.Pem;
@@ -48,7 +48,7 @@ final class ListenOptions {
             description = "Accept client certificates from these authorities as identities.")
     private @Nullable Path clientAuthorities;
 
-    Listening resolve(int port, Directory directory) {
+    ListenSettings resolve(int port, CallerDirectory directory) {
         InetSocketAddress address = new InetSocketAddress(host, port);
         if (address.isUnresolved()) {
             throw new BadInput("--host", Text.quote(host) + " is not an address, or a name that this machine knows");
@@ -57,7 +57,7 @@ final class ListenOptions {
         if (keys == null && clientAuthorities != null) {
             throw new BadInput("--tls-client-ca", "needs --tls-cert and --tls-key");
         }
-        Listening listening = new Listening(address, keys, PemFiles.authorities(clientAuthorities));
+        ListenSettings listening = new ListenSettings(address, keys, PemFiles.authorities(clientAuthorities));
         if (!listening.isLoopback() && directory.isOpen() && !insecure) {
             throw new BadInput(
                     "--host",

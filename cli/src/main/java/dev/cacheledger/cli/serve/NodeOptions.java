@@ -3,7 +3,7 @@ package dev.cacheledger.cli.serve;
 import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
-import dev.cacheledger.node.Advertised;
+import dev.cacheledger.node.AdvertisedAddress;
 import dev.cacheledger.node.NodeSettings;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -99,7 +99,7 @@ public final class NodeOptions {
                 schemaRegistry == null ? null : url("--schema-registry", schemaRegistry),
                 maxSize == null ? null : budget(maxSize),
                 blobs,
-                advertise == null ? null : new Advertised(url("--advertise", advertise), listen.peerTrust()));
+                advertise == null ? null : new AdvertisedAddress(url("--advertise", advertise), listen.peerTrust()));
     }
 
     private static int within(String option, int value, int least, int most) {

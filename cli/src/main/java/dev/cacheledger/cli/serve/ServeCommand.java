@@ -27,7 +27,7 @@ public final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         try {
-            return Serving.run(options.settings(), terminal);
+            return ServeProcess.run(options.settings(), terminal);
         } catch (CannotStart e) {
             terminal.warn(String.valueOf(e.getMessage()));
             return Exit.FAILED;

@@ -99,7 +99,7 @@ class ReportFilesTest {
                 LedgerClient.to(URI.create("http://127.0.0.1")).build(),
                 policy,
                 new Hipcheck(folder, "2222"),
-                new Pinned(Target.of("x", null), "example.com/acme/app", "1".repeat(40), "x"));
+                new PinnedTarget(Target.of("x", null), "example.com/acme/app", "1".repeat(40), "x"));
         assertThat(key.parts()).hasToString(golden.get(0));
         Report report = new Report(REPORT, Verdict.INVESTIGATE);
         assertThat(Report.unpack(HexFormat.of().parseHex(golden.get(1)))).isEqualTo(report);

@@ -55,7 +55,7 @@ class ArchiveTest {
     @Test
     void theGoldenArchiveRestoresAndIsWrittenAgainAsItWas() throws IOException {
         Files.write(archive, golden());
-        Printed printed = restore("dist", "note");
+        CommandOutput printed = restore("dist", "note");
         assertThat(ArchiveReader.facts(archive)).isEqualTo(Map.of("command", "make", "tool", "run"));
         assertThat(printed.stdout()).hasContent("built");
         assertThat(printed.stderr()).hasContent("careful");
@@ -72,7 +72,7 @@ class ArchiveTest {
     @Test
     void theSecondGoldenArchiveKeepsHardLinksAndTheOrderOfOutput() throws IOException {
         Files.write(archive, golden(2));
-        Printed printed = restore("dist", "note");
+        CommandOutput printed = restore("dist", "note");
         assertThat(Files.isSameFile(work.resolve("dist/app"), work.resolve("note")))
                 .isTrue();
         assertThat(Files.readSymbolicLink(work.resolve("dist/gone"))).hasToString("../nothing");
@@ -105,7 +105,11 @@ class ArchiveTest {
         Files.createSymbolicLink(work.resolve(link), Path.of(text));
         Path empty = Files.createFile(root.resolve("empty"));
         ArchiveWriter.write(
-                archive, Map.of(), new Printed(empty, empty, new Interleaving(List.of())), outputs("dist"), false);
+                archive,
+                Map.of(),
+                new CommandOutput(empty, empty, new Interleaving(List.of())),
+                outputs("dist"),
+                false);
         Files.delete(work.resolve(link));
         if (restored) {
             restore("dist");
@@ -183,7 +187,7 @@ class ArchiveTest {
         return Outputs.of(Files.createDirectories(work).toRealPath(), List.of(names));
     }
 
-    private Printed restore(String... names) throws IOException {
+    private CommandOutput restore(String... names) throws IOException {
         return Restore.from(archive, outputs(names), inputs, workspace);
     }
 

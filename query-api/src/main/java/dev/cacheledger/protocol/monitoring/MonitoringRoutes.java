@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.State;
+import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.query.ReadCursor;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.List;
 public final class MonitoringRoutes {
     private MonitoringRoutes() {}
 
-    public static List<Route> of(State state, PrometheusMeterRegistry meters) {
+    public static List<Route> of(StateReader state, PrometheusMeterRegistry meters) {
         return List.of(
                 Route.get("/healthz", call -> succeededFuture(Reply.text(200, "ok\n"))),
                 Route.get("/readyz", call -> state.askAll(new ReadCursor()).map(unused -> Reply.text(200, "ready\n"))),

@@ -18,7 +18,7 @@ import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.ledger.StrictJson;
 import dev.cacheledger.ledger.ValueFilter;
@@ -29,7 +29,7 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.protocol.ToolCache;
 import dev.cacheledger.rules.Claim;
-import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import io.vertx.core.Future;
 import java.util.List;
@@ -108,23 +108,24 @@ public final class ShaRoutes {
 
     /** Expired entries are listed, last, since a client may fall back on one. */
     private Future<Reply> list(Call call) {
-        Question question = Question.plain(key(call), call.author(), "shadir", ledger.settings(call.namespace()))
+        LookupRequest question = LookupRequest.plain(
+                        key(call), call.author(), "shadir", ledger.settings(call.namespace()))
                 .allowingStale();
         return cache.get(question, ValueFilter.ANY, served -> {
             served.close();
             Resolution found = served.resolution();
-            List<Judged> claims = Stream.concat(
+            List<RankedClaim> claims = Stream.concat(
                             Stream.ofNullable(found.winner()),
-                            found.claims().stream().filter(Judged::eligible))
+                            found.claims().stream().filter(RankedClaim::eligible))
                     .distinct()
                     .toList();
             return Futures.each(
                             claims,
                             16,
-                            judged -> pairsOf(call, judged).onSuccess(pairs -> {
-                                if (!pairs.isEmpty() && judged.loss() != null) {
+                            candidate -> pairsOf(call, candidate).onSuccess(pairs -> {
+                                if (!pairs.isEmpty() && candidate.loss() != null) {
                                     ledger.alsoServed(
-                                            question, new Served(found.withWinner(judged), served.content(), null));
+                                            question, new Served(found.withWinner(candidate), served.content(), null));
                                 }
                             }))
                     .map(pairs ->
@@ -134,11 +135,11 @@ public final class ShaRoutes {
     }
 
     /** An entry that the namespace's ttl has ended is left out, since nothing in its text would tell a client so. */
-    private Future<List<List<Object>>> pairsOf(Call call, Judged judged) {
-        Claim claim = judged.claim();
+    private Future<List<List<Object>>> pairsOf(Call call, RankedClaim candidate) {
+        Claim claim = candidate.claim();
         List<Signature> signatures = claim.latest().signatures().stream()
                 .filter(signature ->
-                        signature.statement() != null && !(judged.expired() && signature.expiresAt() == null))
+                        signature.statement() != null && !(candidate.expired() && signature.expiresAt() == null))
                 .toList();
         List<List<Object>> pairs = signatures.stream()
                 .map(s -> List.<Object>of(requireNonNull(s.statement()), s.bytes()))

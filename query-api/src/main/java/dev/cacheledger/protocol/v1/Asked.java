@@ -7,8 +7,8 @@ import dev.cacheledger.event.Selector;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.NamespaceSettings;
-import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.SignerTrust;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
@@ -18,7 +18,7 @@ import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Times;
-import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.ReadCriteria;
 import dev.cacheledger.rules.Trust;
 import dev.cacheledger.trust.Signers;
 import io.vertx.core.Future;
@@ -48,10 +48,10 @@ final class Asked {
     }
 
     /** A lookup's options, as a function from the key that is looked up. */
-    static Function<KeyId, Question> lookup(Call call, QueryParameters query, NamespaceSettings settings) {
+    static Function<KeyId, LookupRequest> lookup(Call call, QueryParameters query, NamespaceSettings settings) {
         Instant at = query.take("at", Times::parseTime);
         Long minWriters = query.number("minWriters");
-        Reader reader = new Reader(
+        ReadCriteria reader = new ReadCriteria(
                 call.author().scope(),
                 Text.checkAttributes(query.prefixed("attr.")),
                 minWriters == null ? settings.minWriters() : NamespaceSettings.checkMinWriters(minWriters),
@@ -60,7 +60,7 @@ final class Asked {
                 at == null ? Instant.now() : at);
         boolean allowStale = query.flag("allowStale");
         Namespace namespace = call.namespace();
-        return id -> new Question(namespace, id, call.author(), PROTOCOL, reader, at != null, allowStale);
+        return id -> new LookupRequest(namespace, id, call.author(), PROTOCOL, reader, at != null, allowStale);
     }
 
     private static @Nullable Trust trust(QueryParameters query, NamespaceSettings settings) {

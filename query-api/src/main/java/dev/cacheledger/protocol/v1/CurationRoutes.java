@@ -20,15 +20,15 @@ import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.EventIdReused;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Claim;
-import dev.cacheledger.rules.Judged;
-import dev.cacheledger.rules.Reader;
+import dev.cacheledger.rules.RankedClaim;
+import dev.cacheledger.rules.ReadCriteria;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
@@ -85,11 +85,12 @@ final class CurationRoutes {
         if (named != null) {
             return succeededFuture(Optional.of(named));
         }
-        Reader reader = Reader.plain(call.author().scope(), Instant.now());
-        return ledger.inspect(new Question(call.namespace(), id, call.author(), Asked.PROTOCOL, reader, false, true))
+        ReadCriteria reader = ReadCriteria.plain(call.author().scope(), Instant.now());
+        return ledger.inspect(
+                        new LookupRequest(call.namespace(), id, call.author(), Asked.PROTOCOL, reader, false, true))
                 .map(found -> {
                     List<Digest> standing = found.claims().stream()
-                            .map(Judged::claim)
+                            .map(RankedClaim::claim)
                             .filter(Claim::stands)
                             .map(Claim::digest)
                             .distinct()

@@ -12,7 +12,7 @@ import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
@@ -24,10 +24,10 @@ import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.rules.Approval;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.Judged;
-import dev.cacheledger.rules.Pointer;
+import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.rules.Stamp;
+import dev.cacheledger.rules.StoredRedirect;
 import dev.cacheledger.rules.Withdrawal;
 import io.vertx.core.Future;
 import java.util.List;
@@ -64,7 +64,7 @@ final class Describer {
                 Asked.lookup(call, new QueryParameters(null), ledger.settings(namespace)));
     }
 
-    Future<List<EntryView>> describe(Namespace namespace, List<KeyRef> keys, Function<KeyId, Question> lookup) {
+    Future<List<EntryView>> describe(Namespace namespace, List<KeyRef> keys, Function<KeyId, LookupRequest> lookup) {
         return describeEach(
                 namespace,
                 keys,
@@ -74,7 +74,7 @@ final class Describer {
 
     /** Also serves the small values, which makes each lookup a decision on the record. */
     Future<List<EntryView>> describeWithValues(
-            Namespace namespace, List<KeyRef> keys, Function<KeyId, Question> lookup) {
+            Namespace namespace, List<KeyRef> keys, Function<KeyId, LookupRequest> lookup) {
         AtomicLong room = new AtomicLong(MAX_VALUES_BYTES);
         return describeEach(
                 namespace,
@@ -98,8 +98,8 @@ final class Describer {
     private Future<List<EntryView>> describeEach(
             Namespace namespace,
             List<KeyRef> keys,
-            Function<KeyId, Question> lookup,
-            BiFunction<KeyRef, Question, Future<Found>> find) {
+            Function<KeyId, LookupRequest> lookup,
+            BiFunction<KeyRef, LookupRequest, Future<Found>> find) {
         return Futures.each(
                         keys,
                         AT_ONCE,
@@ -123,8 +123,8 @@ final class Describer {
 
     private static EntryView view(Found found, @Nullable Shortcode shortcode) {
         Resolution resolution = found.resolution;
-        Judged winner = resolution.winner();
-        Pointer redirect = resolution.redirect();
+        RankedClaim winner = resolution.winner();
+        StoredRedirect redirect = resolution.redirect();
         return new EntryView(
                 resolution.id(),
                 shortcode == null ? null : shortcode.toString(),
@@ -139,8 +139,8 @@ final class Describer {
                 found.value);
     }
 
-    private static ClaimView view(Judged judged) {
-        Claim claim = judged.claim();
+    private static ClaimView view(RankedClaim candidate) {
+        Claim claim = candidate.claim();
         Approval approval = claim.approval();
         return new ClaimView(
                 claim.digest(),
@@ -152,19 +152,19 @@ final class Describer {
                 claim.createdAt(),
                 claim.latest().expiresAt(),
                 claim.latest().verdict(),
-                judged.reviewed(),
-                judged.alert(),
+                candidate.reviewed(),
+                candidate.alert(),
                 claim.promotedAt() > 0,
-                judged.loss(),
+                candidate.loss(),
                 approval == null ? null : act(approval.by(), approval.note()),
                 act(claim.withdrawal()),
                 // A shadir signature holds the value itself.
-                claim.stands() && judged.loss() != Loss.OUT_OF_SCOPE
+                claim.stands() && candidate.loss() != Loss.OUT_OF_SCOPE
                         ? claim.latest().signatures()
                         : List.of());
     }
 
-    private static RedirectView view(Pointer redirect) {
+    private static RedirectView view(StoredRedirect redirect) {
         Stamp stamp = redirect.stamp();
         return new RedirectView(
                 redirect.target().id(),

@@ -13,7 +13,7 @@ import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.Question;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
@@ -51,7 +51,7 @@ final class EntryRoutes {
         Namespace namespace = call.namespace();
         QueryParameters query = call.query();
         KeyRef key = Asked.key(namespace, query);
-        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        Function<KeyId, LookupRequest> lookup = Asked.lookup(call, query, ledger.settings(namespace));
         query.done();
         return describer.describe(namespace, List.of(key), lookup).map(views -> Reply.json(views.get(0)));
     }
@@ -63,7 +63,7 @@ final class EntryRoutes {
         KeyRef id = query.take("id", (field, text) -> KeyRef.parse(text));
         Only only = query.word("only", Only.class);
         IndexTerm mark = only == null ? null : only == Only.ALERTS ? IndexTerm.INVESTIGATE : IndexTerm.CONTESTED;
-        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        Function<KeyId, LookupRequest> lookup = Asked.lookup(call, query, ledger.settings(namespace));
         KeyId after = query.take("next", Cursors::id);
         int limit = Asked.limit(query);
         query.done();
@@ -81,7 +81,7 @@ final class EntryRoutes {
     private Future<Reply> lookups(Call call) {
         Namespace namespace = call.namespace();
         QueryParameters query = call.query();
-        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        Function<KeyId, LookupRequest> lookup = Asked.lookup(call, query, ledger.settings(namespace));
         boolean values = query.flag("values");
         query.done();
         return call.json(LookupsRequest.class)

@@ -16,7 +16,7 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Words;
-import dev.cacheledger.state.Recorded;
+import dev.cacheledger.state.HistoryRow;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -60,15 +60,15 @@ final class EventViews {
         }
     }
 
-    static EventView of(Recorded recorded) {
-        Event event = recorded.logged().event();
+    static EventView of(HistoryRow row) {
+        Event event = row.logged().event();
         Author author = event.author();
         EventViews own = new EventViews(event.change());
         return new EventView(
                 event.change().type(),
-                recorded.logged().time(),
+                row.logged().time(),
                 author.actor(),
-                recorded.outcome(),
+                row.outcome(),
                 event.eventId(),
                 author.run(),
                 author.scope(),

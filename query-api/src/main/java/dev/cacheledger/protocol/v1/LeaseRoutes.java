@@ -8,13 +8,13 @@ import dev.cacheledger.event.Lease;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Times;
-import dev.cacheledger.rules.Hold;
+import dev.cacheledger.rules.LeaseState;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.util.List;
@@ -26,10 +26,10 @@ final class LeaseRoutes {
     /** A dead holder blocks the key for this long at most. */
     private static final Duration LONGEST_TTL = Duration.ofHours(24);
 
-    private final LeaseDesk desk;
+    private final LeaseQueue queue;
 
-    LeaseRoutes(LeaseDesk desk) {
-        this.desk = desk;
+    LeaseRoutes(LeaseQueue queue) {
+        this.queue = queue;
     }
 
     List<Route> routes() {
@@ -47,8 +47,9 @@ final class LeaseRoutes {
                     atMost("ttl", requireNonNullElse(request.ttl(), DEFAULT_TTL), LONGEST_TTL),
                     request.lease());
             Duration wait =
-                    atMost("wait", requireNonNullElse(request.patience(), Duration.ZERO), LeaseDesk.LONGEST_WAIT);
-            return desk.request(call.event(lease), wait, abandoned).map(answer -> Reply.json(view(lease.id(), answer)));
+                    atMost("wait", requireNonNullElse(request.patience(), Duration.ZERO), LeaseQueue.LONGEST_WAIT);
+            return queue.request(call.event(lease), wait, abandoned)
+                    .map(answer -> Reply.json(view(lease.id(), answer)));
         });
     }
 
@@ -68,15 +69,15 @@ final class LeaseRoutes {
         return duration;
     }
 
-    private static LeaseView view(KeyId id, LeaseDesk.Answer answer) {
-        Hold hold = answer.hold();
-        return hold == null
+    private static LeaseView view(KeyId id, LeaseQueue.Answer answer) {
+        LeaseState leaseState = answer.leaseState();
+        return leaseState == null
                 ? new LeaseView(id, answer.outcome(), null, null, null)
                 : new LeaseView(
                         id,
                         answer.outcome(),
-                        answer.outcome() == Outcome.GRANTED ? hold.token() : null,
-                        hold.stamp().author().actor(),
-                        hold.expiresAt());
+                        answer.outcome() == Outcome.GRANTED ? leaseState.token() : null,
+                        leaseState.stamp().author().actor(),
+                        leaseState.expiresAt());
     }
 }

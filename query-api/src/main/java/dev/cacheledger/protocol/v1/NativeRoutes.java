@@ -7,7 +7,7 @@ import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Resources;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
-import dev.cacheledger.ledger.LeaseDesk;
+import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
 import java.util.List;
 import java.util.stream.Stream;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 public final class NativeRoutes {
     private NativeRoutes() {}
 
-    public static List<Route> of(Ledger ledger, Catalog catalog, LeaseDesk leases, Audit audit) {
+    public static List<Route> of(Ledger ledger, Catalog catalog, LeaseQueue leases, Audit audit) {
         Describer describer = new Describer(ledger, catalog);
         byte[] openApi = Resources.read(NativeRoutes.class, "openapi.yaml");
         return Stream.of(

@@ -20,8 +20,8 @@ import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.NamespaceSettings;
-import dev.cacheledger.ledger.Question;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
@@ -33,7 +33,7 @@ import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.model.Verdict;
 import dev.cacheledger.model.Words;
-import dev.cacheledger.rules.Judged;
+import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
@@ -76,7 +76,7 @@ final class ValueRoutes {
         Namespace namespace = call.namespace();
         QueryParameters query = call.query();
         KeyRef key = Asked.key(namespace, query);
-        Function<KeyId, Question> lookup = Asked.lookup(call, query, ledger.settings(namespace));
+        Function<KeyId, LookupRequest> lookup = Asked.lookup(call, query, ledger.settings(namespace));
         query.done();
         return catalog.idOf(namespace, key)
                 .compose(id -> ledger.serve(lookup.apply(id).about(key)));
@@ -84,7 +84,7 @@ final class ValueRoutes {
 
     private static Reply reply(Served served) {
         Resolution resolution = served.resolution();
-        Judged winner = resolution.winner();
+        RankedClaim winner = resolution.winner();
         Reason reason = resolution.reason();
         Reply reply = served.content() == null || winner == null
                 ? Reply.json(404, new Miss(resolution.id(), resolution.status(), reason))

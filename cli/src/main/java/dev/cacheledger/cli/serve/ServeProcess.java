@@ -1,0 +1,99 @@
+package dev.cacheledger.cli.serve;
+
+import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Terminal;
+import dev.cacheledger.node.DataFolder;
+import dev.cacheledger.node.Logging;
+import dev.cacheledger.node.Node;
+import dev.cacheledger.node.NodeSettings;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+
+/** The life of the {@code serve} process: start, say so, and stop on a signal or when the fold cannot go on. */
+final class ServeProcess {
+    private static final Duration PAUSE = Duration.ofMillis(100);
+    private static final Duration QUIET_START = Duration.ofSeconds(20);
+    private static final Duration LONGEST_STOP = Duration.ofSeconds(90);
+
+    private final Terminal terminal;
+    private final CompletableFuture<String> signalled = new CompletableFuture<>();
+    private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+
+    private ServeProcess(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    public static int run(NodeSettings settings, Terminal terminal) throws IOException {
+        DataFolder data = new DataFolder(settings);
+        Logging.start(data, terminal.err());
+        ServeProcess serving = new ServeProcess(terminal);
+        Runtime.getRuntime().addShutdownHook(new Thread(serving::onShutdown, "cacheledger-stop"));
+        int code = Exit.FAILED;
+        try {
+            code = serving.serve(settings, data);
+            return code;
+        } finally {
+            terminal.out().flush();
+            serving.exitCode.complete(code);
+        }
+    }
+
+    private int serve(NodeSettings settings, DataFolder data) {
+        try (Node node = Node.start(settings, data)) {
+            CompletableFuture<Object> end = CompletableFuture.anyOf(signalled, node.stopped());
+            if (awaitReady(node, end)) {
+                announce(node, settings, data);
+            }
+            end.join();
+            if (node.stopped().isDone()) {
+                terminal.warn("stopping, because " + node.stopped().join());
+                return Exit.FAILED;
+            }
+        }
+        terminal.say("Stopped.");
+        return Exit.OK;
+    }
+
+    private boolean awaitReady(Node node, CompletableFuture<?> end) {
+        long start = System.nanoTime();
+        boolean told = false;
+        while (!end.isDone()) {
+            if (node.isReady()) {
+                return true;
+            }
+            if (!told && System.nanoTime() - start > QUIET_START.toNanos()) {
+                terminal.warn("still catching up with the log; " + node.url() + "/readyz says when that is done");
+                told = true;
+            }
+            LockSupport.parkNanos(PAUSE.toNanos());
+        }
+        return false;
+    }
+
+    private void announce(Node node, NodeSettings settings, DataFolder data) {
+        String url = node.url().toString();
+        String flag = url.equals("http://127.0.0.1:7070") ? "" : " --url " + url;
+        terminal.say("cacheledger is serving at " + url);
+        terminal.say("  data   " + data.root());
+        terminal.say(
+                "  kafka  " + node.bootstrapServers() + " (" + (settings.bootstrapServers() == null ? "embedded, " : "")
+                        + Columns.count(node.partitions(), "partition") + ")");
+        terminal.say("  try    echo hello | cacheledger put greeting" + flag);
+        terminal.say("         export CCACHE_REMOTE_STORAGE=" + url + "/ccache/default");
+        terminal.out().flush();
+    }
+
+    /** A signal would end the JVM with 128 plus its number. A clean stop is a success, so this waits for it and says so. */
+    private void onShutdown() {
+        if (!exitCode.isDone()) {
+            signalled.complete("a signal");
+            Runtime.getRuntime()
+                    .halt(exitCode.completeOnTimeout(Exit.FAILED, LONGEST_STOP.toSeconds(), TimeUnit.SECONDS)
+                            .join());
+        }
+    }
+}
