@@ -10,6 +10,7 @@
   <description>Tests of the whole product, by feature, and the fault suite.</description>
 
   <properties>
+    <maven.main.skip>true</maven.main.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>
 

@@ -10,8 +10,28 @@ import org.jspecify.annotations.Nullable;
  *
  * @param everyones what needs no token, and so is theirs as well
  */
-public record Caller(Author author, Grants own, Grants everyones, boolean identified) {
+public record Caller(Author author, Grants own, Grants everyones, Proof proof) {
+    /** How the caller is known. */
+    public enum Proof {
+        /** The server has no tokens, and believes the name that it is given. */
+        NOT_NEEDED,
+        NONE,
+        UNKNOWN_TOKEN,
+        TOKEN_OR_CERTIFICATE
+    }
+
     public static final String ANONYMOUS = "anonymous";
+
+    public boolean identified() {
+        return proof == Proof.TOKEN_OR_CERTIFICATE;
+    }
+
+    /** A wrong token is refused even where none is needed for reading, or its owner would never find out. */
+    public void requireKnown() {
+        if (proof == Proof.UNKNOWN_TOKEN) {
+            throw new Denied(Denied.Kind.UNKNOWN_TOKEN, "the token is not known to this server");
+        }
+    }
 
     /** With a null namespace, in every one. */
     public boolean may(@Nullable Namespace namespace, Role role) {
@@ -20,7 +40,8 @@ public record Caller(Author author, Grants own, Grants everyones, boolean identi
                 && (own.allow(namespace, role) || everyones.allow(namespace, role));
     }
 
-    public void require(@Nullable Namespace namespace, Role role) {
+    void require(@Nullable Namespace namespace, Role role) {
+        requireKnown();
         if (!may(namespace, role)) {
             String what = "the " + Words.of(role) + " role in "
                     + (namespace == null ? "every namespace" : "the namespace " + namespace);
@@ -35,9 +56,16 @@ public record Caller(Author author, Grants own, Grants everyones, boolean identi
         }
     }
 
-    Denied denied(String needed) {
+    void requireAnyGrant() {
+        requireKnown();
+        if (!identified() && everyones.roles().isEmpty()) {
+            throw denied("a role in some namespace");
+        }
+    }
+
+    private Denied denied(String needed) {
         return new Denied(
-                identified ? Denied.Kind.FORBIDDEN : Denied.Kind.NO_TOKEN,
-                "this needs " + needed + (identified ? ", and " + author.actor() + " lacks that" : "; send a token"));
+                identified() ? Denied.Kind.FORBIDDEN : Denied.Kind.NO_TOKEN,
+                "this needs " + needed + (identified() ? ", and " + author.actor() + " lacks that" : "; send a token"));
     }
 }

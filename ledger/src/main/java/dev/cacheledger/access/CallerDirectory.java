@@ -1,11 +1,14 @@
 package dev.cacheledger.access;
 
+import static io.vertx.core.Future.succeededFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Author;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import io.vertx.core.Future;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -16,8 +19,8 @@ import java.util.Optional;
 import javax.security.auth.x500.X500Principal;
 import org.jspecify.annotations.Nullable;
 
-/** Everyone who may call, at one moment. */
-public final class CallerDirectory {
+/** Authenticates against the tokens and certificates of one version of the configuration. */
+public final class CallerDirectory implements Authenticator {
     /** No tokens: everyone may do everything, under any name. */
     public static final CallerDirectory OPEN = new CallerDirectory(List.of(), Grants.ALL);
 
@@ -45,6 +48,26 @@ public final class CallerDirectory {
         return equals(OPEN);
     }
 
+    @Override
+    public Future<Caller> authenticate(Credentials credentials) {
+        String run = credentials.run();
+        if (isOpen()) {
+            return succeededFuture(stranger(
+                    requireNonNullElse(credentials.claimedName(), Caller.ANONYMOUS), run, Caller.Proof.NOT_NEEDED));
+        }
+        String token = credentials.token();
+        Identity known = token != null ? withToken(token).orElse(null) : withSubject(credentials.certificateSubject());
+        return succeededFuture(
+                known == null
+                        ? stranger(
+                                Caller.ANONYMOUS, run, token == null ? Caller.Proof.NONE : Caller.Proof.UNKNOWN_TOKEN)
+                        : new Caller(
+                                new Author(known.name(), run, known.scope()),
+                                known.grants(),
+                                anonymous,
+                                Caller.Proof.TOKEN_OR_CERTIFICATE));
+    }
+
     /** Timing can tell at most whether some token's hash starts like the guess's, which says nothing of the token. */
     public Optional<Identity> withToken(String token) {
         byte[] hash = Digest.Algorithm.SHA256.start().digest(token.getBytes(UTF_8));
@@ -57,19 +80,12 @@ public final class CallerDirectory {
         return Optional.ofNullable(found);
     }
 
-    /** For a certificate that TLS has verified. */
-    public Optional<Identity> withSubject(X500Principal subject) {
-        return Optional.ofNullable(bySubject.get(subject.getName(X500Principal.CANONICAL)));
+    private @Nullable Identity withSubject(@Nullable X500Principal subject) {
+        return subject == null ? null : bySubject.get(subject.getName(X500Principal.CANONICAL));
     }
 
-    public Caller caller(Identity identity, @Nullable String run) {
-        return new Caller(new Author(identity.name(), run, identity.scope()), identity.grants(), anonymous, true);
-    }
-
-    /** {@code claimedName} counts only while the directory is open. */
-    public Caller stranger(@Nullable String claimedName, @Nullable String run) {
-        String actor = isOpen() && claimedName != null ? claimedName : Caller.ANONYMOUS;
-        return new Caller(new Author(actor, run, null), Grants.NONE, anonymous, false);
+    private Caller stranger(String name, @Nullable String run, Caller.Proof proof) {
+        return new Caller(new Author(name, run, null), Grants.NONE, anonymous, proof);
     }
 
     private static short bucket(byte[] hash) {

@@ -1,5 +1,6 @@
 /**
- * Who a caller is, and what each route demands of them. {@link dev.cacheledger.access.Permissions} is the whole policy.
+ * Who a caller is, and what they may do. An {@link dev.cacheledger.access.Authenticator} gives the caller, and each
+ * operation takes a {@link dev.cacheledger.access.Permit}.
  */
 @NullMarked
 package dev.cacheledger.access;

@@ -1,16 +1,13 @@
 package dev.cacheledger.audit;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Decision;
 import dev.cacheledger.ledger.LookupRequest;
+import dev.cacheledger.ledger.LookupResult;
 import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Words;
-import dev.cacheledger.rules.Entry;
-import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -53,23 +50,21 @@ public final class AccessTrail {
         this.dropped = dropped;
     }
 
-    public void note(LookupRequest question, Served served) {
-        Resolution resolution = served.resolution();
-        RankedClaim winner = resolution.winner();
-        Entry source = resolution.source();
-        Decision.Served claim = served.content() == null || winner == null || source == null
-                ? null
-                : new Decision.Served(
-                        source.key().id(),
-                        winner.claim().digest(),
-                        winner.claim().size(),
-                        winner.claim().stamp().author(),
-                        winner.claim().stamp().time());
-        Author author = question.author();
-        String result = Words.of(requireNonNullElse(resolution.reason(), resolution.status()));
+    public void note(LookupRequest request, LookupResult lookup) {
+        Resolution resolution = lookup.resolution();
+        Decision.Served claim = lookup instanceof Served served
+                ? new Decision.Served(
+                        served.resolution().source().key().id(),
+                        served.claim().digest(),
+                        served.claim().size(),
+                        served.claim().stamp().author(),
+                        served.claim().stamp().time())
+                : null;
+        Author author = request.author();
+        String result = Words.of(resolution instanceof Resolution.Miss miss ? miss.reason() : resolution.status());
         Noted noted = new Noted(
-                question.namespace(),
-                new Decision(author.actor(), author.run(), toolOf(question), question.id(), result, claim),
+                request.namespace(),
+                new Decision(author.actor(), author.run(), toolOf(request), request.id(), result, claim),
                 Instant.now());
         synchronized (this) {
             if (pending.size() < MAX_PENDING) {
@@ -160,10 +155,10 @@ public final class AccessTrail {
         return records;
     }
 
-    private static String toolOf(LookupRequest question) {
-        String tool = question.tool();
+    private static String toolOf(LookupRequest request) {
+        String tool = request.tool();
         return tool == null || tool.length() > MAX_TOOL_CHARS || tool.chars().anyMatch(Character::isISOControl)
-                ? question.protocol()
+                ? request.protocol()
                 : tool;
     }
 }

@@ -9,6 +9,7 @@ import dev.cacheledger.model.Times;
 import dev.cacheledger.query.FindReaders;
 import dev.cacheledger.query.ReadCounts;
 import dev.cacheledger.query.ReadTimeline;
+import dev.cacheledger.state.Direction;
 import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Place;
 import dev.cacheledger.state.Trail;
@@ -77,11 +78,14 @@ public final class Audit {
     }
 
     public Future<Timeline> timeline(
-            Namespace namespace, Selector selector, boolean newestFirst, Map<Integer, Place> from, int limit) {
+            Namespace namespace, Selector selector, Direction direction, Map<Integer, Place> from, int limit) {
         return state.askEach(partition ->
-                        new ReadTimeline(namespace, selector, newestFirst, from.get(partition), partition == 0, limit))
-                .map(pages ->
-                        merge(pages, from, newestFirst ? Comparator.reverseOrder() : Comparator.naturalOrder(), limit));
+                        ReadTimeline.of(partition, namespace, selector, direction, from.get(partition), limit))
+                .map(pages -> merge(
+                        pages,
+                        from,
+                        direction == Direction.BACKWARD ? Comparator.reverseOrder() : Comparator.naturalOrder(),
+                        limit));
     }
 
     /** Takes the earliest head each time, and stops where a partition that has more may have an earlier one. */

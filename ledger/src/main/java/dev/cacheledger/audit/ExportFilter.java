@@ -6,7 +6,6 @@ import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
-import dev.cacheledger.event.Lease;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import java.time.Instant;
@@ -48,15 +47,19 @@ public record ExportFilter(
 
     /** Without one writer's events, leases and expectations would come out otherwise. So each keeps the result it had. */
     private static Optional<Event> unconditional(Event event, Function<Event, Outcome> outcomeOf) {
-        if (event.change() instanceof Insert insert
-                && (insert.terms().lease() != null || insert.terms().expect() != null)) {
-            Insert plain = new Insert(
-                    insert.key(),
-                    insert.content(),
-                    insert.terms().withLease(null).withExpect(null));
-            return Optional.of(new Event(event.eventId(), event.author(), plain, event.importedTime()))
-                    .filter(unused -> !outcomeOf.apply(event).refusesInsert());
-        }
-        return Optional.of(event).filter(unused -> !(event.change() instanceof Lease));
+        return switch (event.change().kind()) {
+            case INSERT -> {
+                Insert insert = (Insert) event.change();
+                Insert plain = new Insert(
+                        insert.key(),
+                        insert.content(),
+                        insert.terms().withLease(null).withExpect(null));
+                yield Optional.of(new Event(event.eventId(), event.author(), plain, event.importedTime()))
+                        .filter(unused ->
+                                plain.equals(insert) || !outcomeOf.apply(event).refusesInsert());
+            }
+            case LEASE -> Optional.empty();
+            case INVALIDATE, REVIEWED, REDIRECT, EVICT, SIGN -> Optional.of(event);
+        };
     }
 }

@@ -8,7 +8,6 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
-import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.ClaimBlobs;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
@@ -32,11 +31,11 @@ public final class Purge {
     private long inline;
 
     /** {@code time} is when the purge took effect. */
-    public Purge(Ledger ledger, Catalog catalog, Audit audit, Event event, Instant time) {
+    public Purge(Ledger ledger, Audit audit, Event event, Instant time) {
         this.ledger = ledger;
         this.by = event.author();
         this.purge = (Invalidate) event.change();
-        this.targets = new PurgeTargets(catalog, audit, purge);
+        this.targets = new PurgeTargets(ledger.catalog(), audit, purge);
         this.time = time;
     }
 

@@ -9,6 +9,7 @@ import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.rules.LoggedEvent;
+import dev.cacheledger.state.Direction;
 import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Place;
 import io.vertx.core.Future;
@@ -81,7 +82,7 @@ public final class PurgeTargets {
         }
 
         void timeline(Map<Integer, Place> from) {
-            audit.timeline(purge.namespace(), purge.selector(), false, from, PAGE)
+            audit.timeline(purge.namespace(), purge.selector(), Direction.FORWARD, from, PAGE)
                     .onFailure(done::fail)
                     .onSuccess(page -> visit(page.events(), page.more(), () -> timeline(page.resume())));
         }

@@ -1,10 +1,11 @@
 package dev.cacheledger.ledger;
 
 import static io.vertx.core.Future.succeededFuture;
-import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
+import com.github.luben.zstd.ZstdIOException;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
@@ -25,6 +26,7 @@ import io.vertx.core.WorkerExecutor;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashSet;
@@ -42,6 +44,9 @@ import org.slf4j.LoggerFactory;
 /** The blob store, for event loops. A scope's blobs are its own, and it reads the unscoped ones as well. */
 public final class Blobs {
     private static final Logger LOG = LoggerFactory.getLogger(Blobs.class);
+    /** A window of 32 MiB, which is more than any level short of {@code --ultra} asks a reader to hold. */
+    public static final int MAX_ZSTD_WINDOW_LOG = 25;
+
     private static final int THREADS = 16;
     private static final long MINUTE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -70,13 +75,20 @@ public final class Blobs {
         void into(Upload upload) throws IOException;
     }
 
-    /** Takes in a stream, and lends the finished upload to {@code use}. Whatever happens, no temporary file is left. */
-    public <T> Future<T> receive(
-            ReadStream<Buffer> body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
+    /** Takes in a value, named by its SHA-256, and lends the finished upload to {@code use}. */
+    public <T> Future<T> receive(Body body, Function<Upload, Future<T>> use) {
+        return receive(body, Digest.Algorithm.SHA256, maxBytes, use);
+    }
+
+    /** Takes in a body, unpacked if need be. Whatever happens, no temporary file is left. */
+    public <T> Future<T> receive(Body body, Digest.Algorithm algorithm, long limit, Function<Upload, Future<T>> use) {
+        ReadStream<Buffer> stream = body.open(limit);
         Upload upload = staging.begin(algorithm);
-        return new UploadWriter(this, upload, limit, body)
+        return new UploadWriter(this, upload, limit, stream)
                 .drain()
-                .compose(unused -> use.apply(upload))
+                .compose(unused -> body.isZstd()
+                        ? receive(algorithm, plain -> unpack(upload, plain, limit), use)
+                        : use.apply(upload))
                 .eventually(() -> discard(upload));
     }
 
@@ -133,24 +145,16 @@ public final class Blobs {
         }
     }
 
-    /** For a build tool's download, to which an outage is a miss, since a 503 turns some caches off. */
-    public Future<Optional<Blob>> openOrMiss(BlobKey key) {
-        return open(key)
-                .recover(e -> e instanceof Unavailable ? succeededFuture(Optional.empty()) : Future.failedFuture(e));
-    }
-
     /** Reads a value that was served, of at most {@code limit} bytes, into memory, and closes it. */
     public Future<byte[]> read(Served served, int limit) {
-        Content content = requireNonNull(served.content());
-        Bytes inline = content.inline();
-        return inline != null
-                ? succeededFuture(inline.toArray())
+        return served.value() instanceof Value.InMemory inline
+                ? succeededFuture(inline.bytes().toArray())
                 : blocking(() -> {
                     try (served) {
-                        if (content.size() > limit) {
+                        if (served.content().size() > limit) {
                             throw Refusal.tooLarge("the value", limit);
                         }
-                        return requireNonNull(served.blob()).stream().readAllBytes();
+                        return served.value().stream().readAllBytes();
                     }
                 });
     }
@@ -207,6 +211,16 @@ public final class Blobs {
                     return copies;
                 })
                 .compose(this::delete);
+    }
+
+    private static void unpack(Upload packed, Upload plain, long limit) throws IOException {
+        try (InputStream in = new ZstdInputStreamNoFinalizer(packed.open()).setLongMax(MAX_ZSTD_WINDOW_LOG)) {
+            if (!plain.copy(in, limit)) {
+                throw Refusal.tooLarge("the unpacked body", limit);
+            }
+        } catch (ZstdIOException e) {
+            throw new BadInput("body", "is not valid zstd: " + e.getMessage());
+        }
     }
 
     private Optional<Blob> openEither(BlobKey key) throws IOException {

@@ -4,6 +4,7 @@ import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Redirect;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
@@ -26,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Finds keys, and reads their records. Nothing here hands out a value. */
 public final class Catalog {
@@ -39,6 +41,11 @@ public final class Catalog {
         return ref instanceof KeyId id
                 ? succeededFuture(id)
                 : keyOf(namespace, ref).map(Key::id);
+    }
+
+    /** Narrows a selector to the key that {@code ref} names, if it names one. */
+    public Future<Selector> narrow(Namespace namespace, Selector selector, @Nullable KeyRef ref) {
+        return ref == null ? succeededFuture(selector) : idOf(namespace, ref).map(selector::withId);
     }
 
     /** The parts of a key that was named without them, which the ledger must have seen. */

@@ -1,7 +1,6 @@
 package dev.cacheledger.ledger;
 
 import static io.vertx.core.Future.succeededFuture;
-import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobInfo;
@@ -9,6 +8,7 @@ import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Upload;
 import dev.cacheledger.event.Content;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Resolution;
@@ -39,26 +39,34 @@ public final class ClaimBlobs {
                 .collect(Collectors.toSet());
     }
 
-    /** The winner's value, provided that all of its claim's blobs are there. Only {@code serving} counts as a use. */
-    Future<Optional<Served>> gather(Resolution resolution, Content content, boolean serving) {
-        Namespace namespace = requireNonNull(resolution.source()).key().namespace();
-        BlobKey value = new BlobKey(
-                namespace, requireNonNull(resolution.winner()).claim().scope(), content.digest());
-        if (!serving || content.inline() != null) {
-            return blobs.blocking(() -> hasAll(value, content, serving ? store::promise : store::find))
-                    .map(whole -> whole ? Optional.of(new Served(resolution, content, null)) : Optional.empty());
-        }
+    /** The winner's value, provided that all of its claim's blobs are there. This counts as a use of them. */
+    Future<Optional<Value>> open(Resolution.Found found, Content content) {
+        BlobKey value = valueKey(found, content);
+        Bytes inline = content.inline();
         Future<Boolean> needs = content.needs().isEmpty()
                 ? succeededFuture(true)
                 : blobs.blocking(() -> hasNeeds(value, content, store::promise));
-        return needs.compose(present -> present ? blobs.open(value) : succeededFuture(Optional.<Blob>empty()))
-                .map(blob -> {
+        return needs.compose(present -> !present || inline != null
+                ? succeededFuture(Optional.ofNullable(present ? inline : null).<Value>map(Value.InMemory::new))
+                : blobs.open(value).map(blob -> {
                     if (blob.isPresent() && blob.get().info().size() != content.size()) {
                         blob.get().close();
-                        return Optional.empty();
+                        return Optional.<Value>empty();
                     }
-                    return blob.map(found -> new Served(resolution, content, found));
-                });
+                    return blob.<Value>map(Value.InBlob::new);
+                }));
+    }
+
+    /** Whether all of the winner's blobs are there. This does not count as a use. */
+    Future<Boolean> findAll(Resolution.Found found, Content content) {
+        return content.usesBlobs()
+                ? blobs.blocking(() -> hasAll(valueKey(found, content), content, store::find))
+                : succeededFuture(true);
+    }
+
+    private static BlobKey valueKey(Resolution.Found found, Content content) {
+        return new BlobKey(
+                found.source().key().namespace(), found.winner().claim().scope(), content.digest());
     }
 
     Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {

@@ -55,12 +55,20 @@ public final class EventIdReused extends RuntimeException {
 
     /** A change without what the server decides anew for each try. */
     private static Change asked(Change change) {
-        if (change instanceof Insert insert) {
-            Content content = insert.content();
-            return new Insert(insert.key(), Content.blob(content.digest(), content.size()), insert.terms());
-        } else if (change instanceof Lease lease && lease.action() == Lease.Action.REFRESH) {
-            return new Lease(lease.key(), lease.attributes(), Lease.Action.ACQUIRE, lease.ttl(), null);
-        }
-        return change;
+        return switch (change.kind()) {
+            case INSERT -> {
+                Insert insert = (Insert) change;
+                yield new Insert(
+                        insert.key(),
+                        Content.blob(insert.content().digest(), insert.content().size()),
+                        insert.terms());
+            }
+            case LEASE -> {
+                Lease lease = (Lease) change;
+                Lease.Action action = lease.action() == Lease.Action.REFRESH ? Lease.Action.ACQUIRE : lease.action();
+                yield new Lease(lease.key(), lease.attributes(), action, lease.ttl(), lease.token());
+            }
+            case INVALIDATE, REVIEWED, REDIRECT, EVICT, SIGN -> change;
+        };
     }
 }

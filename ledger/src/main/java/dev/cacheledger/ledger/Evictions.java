@@ -8,6 +8,7 @@ import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Mode;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Rules;
@@ -38,6 +39,10 @@ final class Evictions {
      * its blobs, so this need not wait for the fold, as the insert itself will.
      */
     Future<?> evictLostRivals(Insert insert, Author author) {
+        // A replace insert outranks its rivals, whatever has become of their blobs.
+        if (insert.terms().mode() == Mode.REPLACE && insert.terms().expect() == null) {
+            return succeededFuture();
+        }
         return state.recentEntry(insert.namespace(), insert.id()).compose(found -> {
             List<Claim> rivals = found.map(Entry::claims).orElse(List.of()).stream()
                     .filter(claim -> claim.stands()

@@ -49,6 +49,12 @@ public final class LeaseQueue {
      */
     public record Answer(Outcome outcome, @Nullable LeaseState leaseState) {}
 
+    /** Only the first try is recorded in the log if it finds the value present. */
+    private enum Try {
+        FIRST,
+        AFTER_WAITING
+    }
+
     private record Line(KeyId id, @Nullable String scope, Map<String, String> attributes) {}
 
     private final Ledger ledger;
@@ -68,29 +74,29 @@ public final class LeaseQueue {
      */
     public Future<Answer> request(Event event, Duration wait, Future<?> abandoned) {
         Lease lease = (Lease) event.change();
-        Future<Answer> first = lease.action() == Lease.Action.ACQUIRE ? acquire(event, true) : append(event);
+        Future<Answer> first = lease.action() == Lease.Action.ACQUIRE ? acquire(event, Try.FIRST) : append(event);
         return first.compose(answer -> answer.outcome == Outcome.HELD && lease.token() == null && !wait.isZero()
                 ? new Waiter(event, answer).await(wait, abandoned)
                 : succeededFuture(answer));
     }
 
     /** Looks the key up first, since the fold cannot see redirects, blobs or a namespace's demands on trust. */
-    private Future<Answer> acquire(Event event, boolean recordPresent) {
+    private Future<Answer> acquire(Event event, Try attempt) {
         Lease lease = (Lease) event.change();
-        ReadCriteria reader =
-                ledger.settings(lease.namespace()).reader(event.author()).asking(lease.attributes());
-        return ledger.inspect(
-                        new LookupRequest(lease.namespace(), lease.id(), event.author(), "lease", reader, false, false))
+        ReadCriteria criteria =
+                ledger.settings(lease.namespace()).criteria(event.author()).asking(lease.attributes());
+        return ledger.inspect(LookupRequest.of(lease.namespace(), lease.id(), event.author(), "lease", criteria))
                 .compose(found -> {
                     if (found.status() == Status.HIT
-                            && (!recordPresent || !found.via().isEmpty())) {
+                            && (attempt == Try.AFTER_WAITING
+                                    || !found.trace().via().isEmpty())) {
                         return succeededFuture(new Answer(Outcome.PRESENT, null));
                     }
                     boolean distrusted = found.status() != Status.HIT
-                            && found.claims().stream()
+                            && found.trace().claims().stream()
                                     .anyMatch(claim -> claim.loss() == Loss.TOO_FEW_WRITERS
                                             || claim.loss() == Loss.UNSIGNED
-                                            || (claim.expired() && claim.claim().liveAt(reader.at())));
+                                            || (claim.expired() && claim.claim().liveAt(criteria.at())));
                     Lease asked = new Lease(
                             lease.key(),
                             lease.attributes(),
@@ -209,7 +215,7 @@ public final class LeaseQueue {
 
         private void tryAgain(long sequence) {
             acquiring = true;
-            acquire(Event.of(event.author(), lease), false)
+            acquire(Event.of(event.author(), lease), Try.AFTER_WAITING)
                     .onFailure(done::tryFail)
                     .onSuccess(answer -> {
                         acquiring = false;

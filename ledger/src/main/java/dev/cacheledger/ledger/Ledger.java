@@ -1,48 +1,112 @@
 package dev.cacheledger.ledger;
 
+import static io.vertx.core.Future.succeededFuture;
+
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
 
-/** All that a protocol needs. Call it on an event loop; its futures complete there. */
-public interface Ledger {
+/**
+ * Lookups and writes, on the log and its fold. It adds the one thing that those cannot know: whether a claim's blobs are
+ * there. It checks no permission. Call it on an event loop; its futures complete there.
+ */
+public final class Ledger {
     /**
      * Marks, in its metadata, a claim that was inserted before all its blobs were there. It is not served until they
      * are, but it has lost nothing, so no eviction is recorded.
      */
-    String AWAITS_BLOBS = "awaits-blobs";
+    public static final String AWAITS_BLOBS = "awaits-blobs";
 
-    NamespaceSettings settings(Namespace namespace);
+    private final Function<Namespace, NamespaceSettings> settings;
+    private final StateReader state;
+    private final LogWriter log;
+    private final Blobs blobs;
+    private final Catalog catalog;
+    private final Evictions evictions;
+    private final BiConsumer<LookupRequest, LookupResult> observer;
 
-    /** Resolves a lookup in order to hand out the value. The caller must close what it gets. */
-    Future<Served> serve(LookupRequest question, ValueFilter filter);
-
-    default Future<Served> serve(LookupRequest question) {
-        return serve(question, ValueFilter.ANY);
+    /** {@code observer} is told of each decision to serve a value or not, and must not block. */
+    public Ledger(
+            Function<Namespace, NamespaceSettings> settings,
+            StateReader state,
+            LogWriter log,
+            Blobs blobs,
+            BiConsumer<LookupRequest, LookupResult> observer) {
+        this.settings = settings;
+        this.state = state;
+        this.log = log;
+        this.blobs = blobs;
+        this.observer = observer;
+        this.catalog = new Catalog(state);
+        this.evictions = new Evictions(state, log, new ClaimBlobs(blobs));
     }
 
-    /** Like {@link #serve}, for a value that the server only consults. It is not recorded as served. */
-    Future<Served> peek(LookupRequest question, ValueFilter filter);
+    public NamespaceSettings settings(Namespace namespace) {
+        return settings.apply(namespace);
+    }
 
-    /** Puts on the record that a claim was handed out besides the winner, as in a listing. */
-    default void alsoServed(LookupRequest question, Served served) {}
+    public Blobs blobs() {
+        return blobs;
+    }
 
-    /** What a lookup would be served, without opening it. */
-    Future<Optional<Content>> find(LookupRequest question);
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    /** Resolves a lookup in order to hand out the value. The caller must close what it is served. */
+    public Future<LookupResult> serve(LookupRequest request, ValueFilter filter) {
+        return peek(request, filter).map(result -> observe(request, result));
+    }
+
+    /** Like {@link #serve}, for a value that the server only consults. The observer is not told. */
+    public Future<LookupResult> peek(LookupRequest request, ValueFilter filter) {
+        return new LookupAttempt(state, blobs, evictions, request).serve(filter);
+    }
+
+    /** Tells the observer of a decision, such as that a claim was handed out in a listing besides the winner. */
+    public LookupResult observe(LookupRequest request, LookupResult result) {
+        observer.accept(request, result);
+        return result;
+    }
 
     /** Resolves a lookup in order to describe it. */
-    Future<Resolution> inspect(LookupRequest question);
+    public Future<Resolution> inspect(LookupRequest request) {
+        return new LookupAttempt(state, blobs, evictions, request).inspect();
+    }
+
+    /** What a lookup would be served, without opening it. */
+    public Future<Optional<Content>> find(LookupRequest request) {
+        return inspect(request)
+                .compose(resolution -> resolution instanceof Resolution.Found found && request.accepts(found)
+                        ? state.content(found).map(Optional::of)
+                        : succeededFuture(Optional.empty()));
+    }
 
     /** Fails as a lookup of {@code key} would while this node cannot answer. A write would wait ten times as long. */
-    Future<?> checkReady(Key key);
+    public Future<?> checkReady(Key key) {
+        return state.recentEntry(key.namespace(), key.id());
+    }
 
     /** Appends an event and waits until it is applied. An insert's blobs must be in {@link #blobs} already. */
-    Future<Receipt> write(Event event);
-
-    Blobs blobs();
+    public Future<Receipt> write(Event asked) {
+        Event event = asked.change() instanceof Insert insert
+                        && settings(insert.namespace()).immutable()
+                ? new Event(asked.eventId(), asked.author(), insert.asImmutable(), asked.importedTime())
+                : asked;
+        Future<?> prepared = switch (event.change().kind()) {
+            case INSERT -> evictions.evictLostRivals((Insert) event.change(), event.author());
+            case REVIEWED -> evictions.protectBlobs((Reviewed) event.change());
+            case INVALIDATE, REDIRECT, LEASE, EVICT, SIGN -> succeededFuture();
+        };
+        return prepared.compose(unused -> log.write(event));
+    }
 }

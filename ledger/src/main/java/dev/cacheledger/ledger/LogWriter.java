@@ -5,16 +5,14 @@ import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.event.Event;
-import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Insert;
-import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.producer.Appended;
-import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.ReadReceipt;
 import dev.cacheledger.query.ReadTimeline;
 import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.state.Direction;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.io.IOException;
@@ -38,31 +36,51 @@ public final class LogWriter {
     /** With this many writes in flight, each waits up to {@link #LINGER} so that several share one fsync. */
     private static final int BATCH_FROM = 16;
 
-    private final LedgerProducer producer;
-    private final LedgerProducer batching;
+    private final Appender<Event> immediate;
+    private final Appender<Event> batching;
+    private final Appender<List<Event>> atomic;
     private final StateReader state;
     private final DiskReserve reserve;
-    private final Semaphore room = new Semaphore(MAX_IN_FLIGHT);
+    private final Semaphore inFlight = new Semaphore(MAX_IN_FLIGHT);
 
-    /** {@code producer} sends each event at once, and {@code batching} waits a little for more. */
-    public LogWriter(LedgerProducer producer, LedgerProducer batching, StateReader state, DiskReserve reserve) {
+    /** A way into the log. Its future completes once the append is durable. */
+    public interface Appender<T> {
+        CompletableFuture<Appended> append(T events);
+    }
+
+    /** {@code batching} waits up to {@link #LINGER} for more events, and {@code atomic} appends all or none. */
+    public LogWriter(
+            Appender<Event> immediate,
+            Appender<Event> batching,
+            Appender<List<Event>> atomic,
+            StateReader state,
+            DiskReserve reserve) {
         this.batching = batching;
         this.reserve = reserve;
-        this.producer = producer;
+        this.immediate = immediate;
+        this.atomic = atomic;
         this.state = state;
     }
 
     public Future<Receipt> write(Event event) {
-        boolean withdraws = event.change() instanceof Invalidate || event.change() instanceof Evict;
-        LedgerProducer way = !withdraws && MAX_IN_FLIGHT - room.availablePermits() >= BATCH_FROM ? batching : producer;
+        boolean withdraws = switch (event.change().kind()) {
+            case INVALIDATE, EVICT -> true;
+            case INSERT, REVIEWED, REDIRECT, LEASE, SIGN -> false;
+        };
+        Appender<Event> way =
+                !withdraws && MAX_IN_FLIGHT - inFlight.availablePermits() >= BATCH_FROM ? batching : immediate;
         Instant sent = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-        return append(withdraws, () -> way.append(event).thenCompose(appended -> receipt(event, appended, sent)));
+        // The disk's reserve is kept for the events that withdraw.
+        return (withdraws ? succeededFuture() : checkDisk())
+                .compose(unused ->
+                        append(() -> way.append(event).thenCompose(appended -> receipt(event, appended, sent))));
     }
 
     /** All or none, in order. */
     public Future<?> writeAll(List<Event> events) {
-        return append(
-                false, () -> producer.appendAll(events).thenCompose(all -> state.askAfter(all, new ReadCursor())));
+        return checkDisk()
+                .compose(unused ->
+                        append(() -> atomic.append(events).thenCompose(all -> state.askAfter(all, new ReadCursor()))));
     }
 
     /**
@@ -90,19 +108,20 @@ public final class LogWriter {
                 .withId(like.change().id())
                 .withWriter(like.author().actor())
                 .withTimes(time, time);
-        return new ReadTimeline(like.change().namespace(), selector, false, null, true, MAX_EVENTS_AT_ONE_TIME);
+        return ReadTimeline.of(0, like.change().namespace(), selector, Direction.FORWARD, null, MAX_EVENTS_AT_ONE_TIME);
     }
 
-    /** The disk's reserve is for events that withdraw. */
-    private <R> Future<R> append(boolean withdraws, Supplier<CompletableFuture<R>> send) {
+    private Future<?> checkDisk() {
         try {
-            if (!withdraws) {
-                reserve.check(0);
-            }
+            reserve.check(0);
+            return succeededFuture();
         } catch (IOException e) {
             return failedFuture(e);
         }
-        if (!room.tryAcquire()) {
+    }
+
+    private <R> Future<R> append(Supplier<CompletableFuture<R>> send) {
+        if (!inFlight.tryAcquire()) {
             return failedFuture(Unavailable.overload("too many writes are in flight"));
         }
         return succeededFuture()
@@ -111,6 +130,6 @@ public final class LogWriter {
                         e instanceof KafkaException
                                 ? new Unavailable("Kafka did not confirm the write: " + e.getMessage())
                                 : e))
-                .andThen(unused -> room.release());
+                .andThen(unused -> inFlight.release());
     }
 }

@@ -8,36 +8,36 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Status;
 import dev.cacheledger.rules.ReadCriteria;
 import dev.cacheledger.rules.Resolution;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A lookup.
+ * A lookup. Make one with {@link #of}.
  *
- * @param protocol the route family that it came by, for the record
+ * @param protocol the route family that it came by, for the access trail
  * @param tool the key's {@code tool} part, if the lookup gave one
- * @param asOf whether to read the state of the reader's time, rather than the latest
  */
 public record LookupRequest(
         Namespace namespace,
         KeyId id,
         Author author,
         String protocol,
-        ReadCriteria reader,
-        boolean asOf,
-        boolean allowStale,
+        ReadCriteria criteria,
+        Set<Option> options,
         @Nullable String tool) {
-    public LookupRequest(
-            Namespace namespace,
-            KeyId id,
-            Author author,
-            String protocol,
-            ReadCriteria reader,
-            boolean asOf,
-            boolean allowStale) {
-        this(namespace, id, author, protocol, reader, asOf, allowStale, null);
+    /** What a lookup does besides reading the latest state for a live claim. */
+    public enum Option {
+        /** Reads the state as it was at the criteria's time. */
+        PAST,
+        ALLOW_STALE
     }
 
-    /** This question, counted under the tool of the key that {@code ref} spells out. */
+    public static LookupRequest of(
+            Namespace namespace, KeyId id, Author author, String protocol, ReadCriteria criteria, Option... options) {
+        return new LookupRequest(namespace, id, author, protocol, criteria, Set.of(options), null);
+    }
+
+    /** This lookup, counted under the tool of the key that {@code ref} spells out. */
     public LookupRequest about(KeyRef ref) {
         return ref instanceof Key key
                 ? new LookupRequest(
@@ -45,23 +45,14 @@ public record LookupRequest(
                         id,
                         author,
                         protocol,
-                        reader,
-                        asOf,
-                        allowStale,
+                        criteria,
+                        options,
                         key.parts().get("tool"))
                 : this;
     }
 
-    /** The lookup of a build tool, which has no options. */
-    public static LookupRequest plain(Key key, Author author, String protocol, NamespaceSettings settings) {
-        return new LookupRequest(key.namespace(), key.id(), author, protocol, settings.reader(author), false, false);
-    }
-
-    public LookupRequest allowingStale() {
-        return new LookupRequest(namespace, id, author, protocol, reader, asOf, true, tool);
-    }
-
     boolean accepts(Resolution resolution) {
-        return resolution.status() == Status.HIT || (allowStale && resolution.status() == Status.STALE);
+        return resolution.status() == Status.HIT
+                || (resolution.status() == Status.STALE && options.contains(Option.ALLOW_STALE));
     }
 }

@@ -62,7 +62,7 @@ public record NamespaceSettings(
     }
 
     /** A reader that asks for nothing in particular, now. */
-    public ReadCriteria reader(Author author) {
+    public ReadCriteria criteria(Author author) {
         return new ReadCriteria(author.scope(), Map.of(), minWriters, false, trust, Instant.now());
     }
 }

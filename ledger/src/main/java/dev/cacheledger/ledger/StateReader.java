@@ -8,12 +8,14 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.producer.Appended;
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.ReadContent;
 import dev.cacheledger.query.ReadEntry;
 import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Resolution;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Optional;
@@ -31,7 +33,7 @@ public final class StateReader {
     }
 
     public <R> Future<R> ask(KeyId id, Query<R> query) {
-        return Futures.here(partitions.ask(id.partition(partitions.count()), Partitions.LOG_END, query));
+        return Futures.here(partitions.ask(id.partition(partitions.count()), Position.End.CURRENT, query));
     }
 
     /** The answers, in the order of the partitions. */
@@ -47,7 +49,7 @@ public final class StateReader {
     public <R> Future<List<R>> askEach(IntFunction<Query<R>> query) {
         return Futures.all(IntStream.range(0, partitions.count())
                 .mapToObj(partition ->
-                        Futures.here(partitions.ask(partition, Partitions.LOG_END, query.apply(partition))))
+                        Futures.here(partitions.ask(partition, Position.End.CURRENT, query.apply(partition))))
                 .toList());
     }
 
@@ -57,7 +59,11 @@ public final class StateReader {
 
     /** May lack the writes of the last moment that nobody has been told of yet. */
     Future<Optional<Entry>> recentEntry(Namespace namespace, KeyId id) {
-        return Futures.here(partitions.ask(partitionOf(id), Partitions.RECENT_END, new ReadEntry(namespace, id, null)));
+        return Futures.here(partitions.ask(partitionOf(id), Position.End.RECENT, new ReadEntry(namespace, id, null)));
+    }
+
+    Future<Content> content(Resolution.Found found) {
+        return content(found.source(), found.winner().claim());
     }
 
     Future<Content> content(Entry entry, Claim claim) {
@@ -74,7 +80,7 @@ public final class StateReader {
     /** The answers of the partitions that were appended to, once each has applied that. */
     <R> CompletableFuture<List<R>> askAfter(Appended appended, StateQuery<R> query) {
         List<CompletableFuture<R>> answers = appended.offsets().entrySet().stream()
-                .map(at -> partitions.ask(at.getKey(), at.getValue(), query))
+                .map(at -> partitions.ask(at.getKey(), new Position.Through(at.getValue()), query))
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenApply(

@@ -14,6 +14,7 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
+import dev.cacheledger.state.Direction;
 import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Place;
 import dev.cacheledger.state.View;
@@ -47,6 +48,17 @@ public record ReadTimeline(
      */
     public record Page(List<HistoryRow> events, @Nullable Place reached, boolean more) {}
 
+    /** One partition's share of a whole timeline, to which the first partition gives the range selectors. */
+    public static ReadTimeline of(
+            int partition,
+            Namespace namespace,
+            Selector selector,
+            Direction direction,
+            @Nullable Place from,
+            int limit) {
+        return new ReadTimeline(namespace, selector, direction == Direction.BACKWARD, from, partition == 0, limit);
+    }
+
     @Override
     public Page answer(View view) {
         Place first = new Place(requireNonNullElse(selector.since(), Instant.EPOCH), 0);
@@ -61,13 +73,14 @@ public record ReadTimeline(
         AtomicReference<Place> reached = new AtomicReference<>(from);
         PageBudget budget = new PageBudget(limit);
         AtomicInteger examined = new AtomicInteger();
-        boolean ended = view.timeline(namespace, first, last, newestFirst, row -> {
-            if (budget.isFull() || examined.incrementAndGet() > MAX_EXAMINED) {
-                return false;
-            }
-            reached.set(Place.of(row.logged()));
-            return !matches(view, row.logged()) || events.add(budget.take(row));
-        });
+        boolean ended =
+                view.timeline(namespace, first, last, newestFirst ? Direction.BACKWARD : Direction.FORWARD, row -> {
+                    if (budget.isFull() || examined.incrementAndGet() > MAX_EXAMINED) {
+                        return false;
+                    }
+                    reached.set(Place.of(row.logged()));
+                    return !matches(view, row.logged()) || events.add(budget.take(row));
+                });
         return new Page(events, reached.get(), !ended);
     }
 
@@ -93,14 +106,15 @@ public record ReadTimeline(
         return entry != null && selector.covers(entry.key());
     }
 
-    private static @Nullable Digest digestOf(Change change) {
-        if (change instanceof Insert insert) {
-            return insert.content().digest();
-        } else if (change instanceof Invalidate invalidate) {
-            return invalidate.selector().digest();
-        } else if (change instanceof Reviewed review) {
-            return review.digest();
-        }
-        return change instanceof Evict evict ? evict.digest() : change instanceof Sign sign ? sign.digest() : null;
+    /** The value that a change is about, if it is about one. */
+    public static @Nullable Digest digestOf(Change change) {
+        return switch (change.kind()) {
+            case INSERT -> ((Insert) change).content().digest();
+            case INVALIDATE -> ((Invalidate) change).selector().digest();
+            case REVIEWED -> ((Reviewed) change).digest();
+            case EVICT -> ((Evict) change).digest();
+            case SIGN -> ((Sign) change).digest();
+            case REDIRECT, LEASE -> null;
+        };
     }
 }

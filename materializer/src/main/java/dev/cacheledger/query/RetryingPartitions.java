@@ -27,16 +27,16 @@ public final class RetryingPartitions implements Partitions {
     }
 
     @Override
-    public <R> CompletableFuture<R> ask(int partition, long offset, Query<R> query) {
-        CompletableFuture<R> first = partitions.ask(partition, offset, query);
+    public <R> CompletableFuture<R> ask(int partition, Position position, Query<R> query) {
+        CompletableFuture<R> first = partitions.ask(partition, position, query);
         if (first.isDone() && !first.isCompletedExceptionally()) {
             return first;
         }
-        boolean read = offset < 0 && query instanceof StateQuery && !(query instanceof Watch);
+        boolean read = position instanceof Position.End && query instanceof StateQuery && !(query instanceof Watch);
         Duration timeout = read
                 ? READ_TIMEOUT
                 : query instanceof Watch<R> watch ? WRITE_TIMEOUT.plus(watch.timeout()) : WRITE_TIMEOUT;
-        return retry(first, System.nanoTime() + timeout.toNanos(), () -> partitions.ask(partition, offset, query));
+        return retry(first, System.nanoTime() + timeout.toNanos(), () -> partitions.ask(partition, position, query));
     }
 
     private static <R> CompletableFuture<R> retry(

@@ -1,6 +1,7 @@
 package dev.cacheledger.replay;
 
 import dev.cacheledger.files.Folders;
+import dev.cacheledger.state.Direction;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import java.io.IOException;
@@ -70,11 +71,11 @@ public final class ScratchTables implements Tables, AutoCloseable {
     }
 
     @Override
-    public Rows scan(Table table, byte[] first, byte[] last, boolean backwards) {
+    public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {
         byte[] low = prefixed(table, first);
         byte[] high = prefixed(table, last);
         RocksIterator at = db.newIterator();
-        if (backwards) {
+        if (direction == Direction.BACKWARD) {
             at.seekForPrev(high);
         } else {
             at.seek(low);
@@ -83,7 +84,7 @@ public final class ScratchTables implements Tables, AutoCloseable {
             @Override
             public boolean hasNext() {
                 return at.isValid()
-                        && (backwards
+                        && (direction == Direction.BACKWARD
                                 ? Arrays.compareUnsigned(at.key(), low) >= 0
                                 : Arrays.compareUnsigned(at.key(), high) <= 0);
             }
@@ -92,7 +93,7 @@ public final class ScratchTables implements Tables, AutoCloseable {
             public Row next() {
                 byte[] key = at.key();
                 Row row = new Row(Arrays.copyOfRange(key, 1, key.length), at.value());
-                if (backwards) {
+                if (direction == Direction.BACKWARD) {
                     at.prev();
                 } else {
                     at.next();

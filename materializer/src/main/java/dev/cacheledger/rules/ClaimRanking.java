@@ -3,6 +3,7 @@ package dev.cacheledger.rules;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Signature;
+import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Reason;
 import java.time.Instant;
@@ -24,11 +25,11 @@ final class ClaimRanking {
     private final ReadCriteria criteria;
     private final boolean redirected;
 
-    /** {@code redirected} says that the reader asked for another key, under which this one's reviews do not count. */
-    ClaimRanking(Entry entry, ReadCriteria criteria, boolean redirected) {
+    /** {@code via} has the keys that redirects led to. Reviews and signatures do not count through a redirect. */
+    ClaimRanking(Entry entry, ReadCriteria criteria, List<KeyId> via) {
         this.entry = entry;
         this.criteria = criteria;
-        this.redirected = redirected;
+        this.redirected = !via.isEmpty();
     }
 
     /** Every claim, the best first. Only the first can be the winner. */

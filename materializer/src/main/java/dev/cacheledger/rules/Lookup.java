@@ -31,14 +31,14 @@ public final class Lookup {
         if (entry == null) {
             return miss(Reason.ABSENT);
         }
-        ClaimRanking ranking = new ClaimRanking(entry, criteria, !via.isEmpty());
+        ClaimRanking ranking = new ClaimRanking(entry, criteria, via);
         List<RankedClaim> ranked = ranking.rank();
         if (via.isEmpty()) {
             first = entry;
             firstClaims = ranked;
         }
         if (!ranked.isEmpty() && ranked.get(0).loss() == null) {
-            return new Resolution(id, first, firstClaims, firstRedirect(), via, entry, ranked.get(0), null);
+            return new Resolution.Found(trace(), entry, ranked.get(0));
         }
         StoredRedirect redirect = entry.redirectIn(criteria.scope());
         if (redirect == null) {
@@ -54,7 +54,11 @@ public final class Lookup {
 
     private Resolution miss(Reason reason) {
         Reason given = reason == Reason.ABSENT && !via.isEmpty() ? Reason.DANGLING : reason;
-        return new Resolution(id, first, firstClaims, firstRedirect(), via, null, null, given);
+        return new Resolution.Miss(trace(), given);
+    }
+
+    private Resolution.Trace trace() {
+        return new Resolution.Trace(id, first, firstClaims, firstRedirect(), via);
     }
 
     private @Nullable StoredRedirect firstRedirect() {

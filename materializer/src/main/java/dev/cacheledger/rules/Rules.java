@@ -19,28 +19,26 @@ import org.jspecify.annotations.Nullable;
 
 /** The one function through which every event reaches an entry: live, in a read of the past, and in a replay. */
 public final class Rules {
+    private static final RuleResult UNKNOWN_KEY = new RuleResult(null, Outcome.UNKNOWN);
+
     private Rules() {}
 
     /** {@code before} must have had every earlier selector applied; see {@link SelectorIndex#pending}. */
     public static RuleResult apply(@Nullable Entry before, LoggedEvent logged) {
         Change change = logged.event().change();
         Stamp stamp = logged.stamp();
-        if (change instanceof Insert insert) {
-            return Inserts.apply(orNew(before, insert.key()).after(logged), insert, stamp);
-        } else if (change instanceof Redirect redirect) {
-            return redirect(orNew(before, redirect.from()).after(logged), redirect, stamp);
-        } else if (change instanceof Lease lease) {
-            return Leases.apply(orNew(before, lease.key()).after(logged), lease, stamp);
-        } else if (before == null) {
-            return new RuleResult(null, change instanceof Invalidate ? Outcome.APPLIED : Outcome.UNKNOWN);
-        } else if (change instanceof Invalidate invalidate) {
-            return new RuleResult(Invalidations.apply(before.after(logged), invalidate, stamp), Outcome.APPLIED);
-        } else if (change instanceof Reviewed review) {
-            return review(before.after(logged), review, stamp);
-        } else if (change instanceof Sign sign) {
-            return sign(before.after(logged), sign, stamp);
-        }
-        return evict(before.after(logged), (Evict) change, stamp);
+        Entry entry = before == null ? null : before.after(logged);
+        return switch (change.kind()) {
+            case INSERT -> Inserts.apply(orNew(entry, ((Insert) change).key(), logged), (Insert) change, stamp);
+            case REDIRECT -> redirect(orNew(entry, ((Redirect) change).from(), logged), (Redirect) change, stamp);
+            case LEASE -> Leases.apply(orNew(entry, ((Lease) change).key(), logged), (Lease) change, stamp);
+            case INVALIDATE ->
+                new RuleResult(
+                        entry == null ? null : Invalidations.apply(entry, (Invalidate) change, stamp), Outcome.APPLIED);
+            case REVIEWED -> entry == null ? UNKNOWN_KEY : review(entry, (Reviewed) change, stamp);
+            case SIGN -> entry == null ? UNKNOWN_KEY : sign(entry, (Sign) change, stamp);
+            case EVICT -> entry == null ? UNKNOWN_KEY : evict(entry, (Evict) change, stamp);
+        };
     }
 
     /**
@@ -53,8 +51,8 @@ public final class Rules {
         return entry.claims().stream().anyMatch(unconfined) ? unconfined : ofValue;
     }
 
-    private static Entry orNew(@Nullable Entry entry, Key key) {
-        return entry == null ? Entry.empty(key) : entry;
+    private static Entry orNew(@Nullable Entry entry, Key key, LoggedEvent first) {
+        return entry == null ? Entry.empty(key).after(first) : entry;
     }
 
     /** An approval is kept on the claims that it found, so it ends with them. It is for unscoped actors only. */

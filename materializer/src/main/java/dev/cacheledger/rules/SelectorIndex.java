@@ -68,7 +68,7 @@ public final class SelectorIndex {
                         entry.sequence(),
                         claim.stamp(),
                         claim.digest(),
-                        false,
+                        List.of(),
                         (invalidate, by) -> Invalidations.hits(invalidate, by, claim));
             }
         }
@@ -78,7 +78,7 @@ public final class SelectorIndex {
                         entry.sequence(),
                         redirect.stamp(),
                         null,
-                        false,
+                        List.of(),
                         (invalidate, by) -> Invalidations.hits(invalidate, by, redirect));
             }
         }
@@ -88,7 +88,7 @@ public final class SelectorIndex {
                         entry.sequence(),
                         leaseState.stamp(),
                         null,
-                        true,
+                        search.namingTheKey(),
                         (invalidate, by) -> Invalidations.hits(invalidate, by, leaseState));
             }
         }
@@ -107,7 +107,7 @@ public final class SelectorIndex {
                     claim.sequence(),
                     claim.stamp(),
                     claim.digest(),
-                    false,
+                    List.of(),
                     (invalidate, by) -> invalidate.purge() && Invalidations.hits(invalidate, by, claim));
         }
         return List.copyOf(search.found.values());
@@ -124,20 +124,22 @@ public final class SelectorIndex {
             this.keyNodes = reachable(List.of(root), partTerms(entry.key().parts()));
         }
 
+        List<SelectorList> namingTheKey() {
+            return keyNodes.stream().map(node -> node.naming).toList();
+        }
+
         void first(
                 long after,
                 Stamp stamp,
                 @Nullable Digest digest,
-                boolean byName,
+                List<SelectorList> also,
                 BiPredicate<Invalidate, Author> hits) {
-            List<SelectorList> lists = new ArrayList<>();
+            List<SelectorList> lists = new ArrayList<>(also);
             reachable(
                             keyNodes,
                             otherTerms(stamp.author().actor(), stamp.author().run(), digest))
                     .forEach(node -> lists.add(node.here));
-            if (byName) {
-                keyNodes.forEach(node -> lists.add(node.naming));
-            }
+
             LoggedEvent first = null;
             for (SelectorList list : lists) {
                 LoggedEvent hit = list.first(after, stamp.time(), logged -> {

@@ -15,8 +15,12 @@ public record Cursor(long records, long skipped, Instant time) {
     /** The version of every table's format. */
     private static final int FORMAT = 1;
 
-    Cursor after(Instant appendTime, boolean skip) {
-        return new Cursor(records + 1, skipped + (skip ? 1 : 0), appendTime.isAfter(time) ? appendTime : time);
+    Cursor after(Instant appendTime) {
+        return new Cursor(records + 1, skipped, appendTime.isAfter(time) ? appendTime : time);
+    }
+
+    Cursor afterSkipping(Instant appendTime) {
+        return new Cursor(records + 1, skipped + 1, after(appendTime).time);
     }
 
     byte[] toBytes() {

@@ -65,12 +65,12 @@ public final class Fold {
             event = checkPartition(record.decode(), partition, partitions);
         } catch (Undecodable e) {
             synchronized (view.betweenEvents) {
-                advance(appendTime, true);
+                advance(cursor.afterSkipping(appendTime));
             }
             throw e;
         }
         synchronized (view.betweenEvents) {
-            advance(appendTime, false);
+            advance(cursor.after(appendTime));
             return applyOnce(event);
         }
     }
@@ -104,8 +104,8 @@ public final class Fold {
         return event;
     }
 
-    private void advance(Instant appendTime, boolean skip) {
-        cursor = cursor.after(appendTime, skip);
+    private void advance(Cursor next) {
+        cursor = next;
         tables.put(Table.CURSOR, RowKeys.cursor(), cursor.toBytes());
     }
 

@@ -32,7 +32,7 @@ final class Past {
         this.at = at;
         byte[] first = RowKeys.checkpoint(key.namespace(), key.id(), new Place(Instant.EPOCH, 0));
         byte[] last = RowKeys.checkpoint(key.namespace(), key.id(), new Place(at, Long.MAX_VALUE));
-        try (Tables.Rows rows = tables.scan(Table.PAST, first, last, true)) {
+        try (Tables.Rows rows = tables.scan(Table.PAST, first, last, Direction.BACKWARD)) {
             this.entry = rows.hasNext()
                     ? EntryFormat.read(key.namespace(), rows.next().value())
                     : null;

@@ -43,21 +43,22 @@ public record Receipt(
     /** A hash of the type and the main fields of a change. It is stored, so what it covers is part of the format. */
     public static int changeHashOf(Change change) {
         Packer out = new Packer().text(change.type());
-        if (change instanceof Insert insert) {
-            out.digest(insert.content().digest());
-        } else if (change instanceof Reviewed review) {
-            out.flag(review.revoke());
-        } else if (change instanceof Invalidate invalidate) {
-            Selector selector = invalidate.selector();
-            out.pairs(selector.parts())
-                    .optional(selector.writer(), Packer::text)
-                    .optional(selector.run(), Packer::text)
-                    .optional(selector.digest(), Packer::digest)
-                    .optional(selector.since(), Packer::time)
-                    .optional(selector.until(), Packer::time)
-                    .flag(invalidate.purge());
-        }
-        return ByteBuffer.wrap(out.hash()).getInt() >>> 1;
+        Packer hashed = switch (change.kind()) {
+            case INSERT -> out.digest(((Insert) change).content().digest());
+            case REVIEWED -> out.flag(((Reviewed) change).revoke());
+            case INVALIDATE -> pack(out, ((Invalidate) change).selector()).flag(((Invalidate) change).purge());
+            case REDIRECT, LEASE, EVICT, SIGN -> out;
+        };
+        return ByteBuffer.wrap(hashed.hash()).getInt() >>> 1;
+    }
+
+    private static Packer pack(Packer out, Selector selector) {
+        return out.pairs(selector.parts())
+                .optional(selector.writer(), Packer::text)
+                .optional(selector.run(), Packer::text)
+                .optional(selector.digest(), Packer::digest)
+                .optional(selector.since(), Packer::time)
+                .optional(selector.until(), Packer::time);
     }
 
     byte[] toBytes() {

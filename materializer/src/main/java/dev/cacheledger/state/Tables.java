@@ -38,10 +38,10 @@ public interface Tables {
     void delete(Table table, byte[] key);
 
     /** The rows from {@code first} to {@code last}, both included. */
-    Rows scan(Table table, byte[] first, byte[] last, boolean backwards);
+    Rows scan(Table table, byte[] first, byte[] last, Direction direction);
 
     default Rows scan(Table table, byte[] first, byte[] last) {
-        return scan(table, first, last, false);
+        return scan(table, first, last, Direction.FORWARD);
     }
 
     /** Every row. No key starts with this many bytes of 0xff. */

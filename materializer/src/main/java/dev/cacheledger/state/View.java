@@ -127,13 +127,13 @@ public final class View {
 
     /** Visits a namespace's events between two places, until the visitor says no more. Returns whether it saw them all. */
     public boolean timeline(
-            Namespace namespace, Place first, Place last, boolean backwards, Predicate<HistoryRow> visitor) {
+            Namespace namespace, Place first, Place last, Direction direction, Predicate<HistoryRow> visitor) {
         byte[] low = RowKeys.timeline(namespace, first);
         byte[] high = RowKeys.timeline(namespace, last);
         if (Arrays.compareUnsigned(low, high) > 0) {
             return true;
         }
-        try (Tables.Rows rows = tables.scan(Table.TIMELINE, low, high, backwards)) {
+        try (Tables.Rows rows = tables.scan(Table.TIMELINE, low, high, direction)) {
             while (rows.hasNext()) {
                 Tables.Row row = rows.next();
                 long sequence = RowKeys.sequenceIn(row.key());

@@ -1,6 +1,7 @@
 package dev.cacheledger.streams;
 
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.RetryingPartitions;
 import dev.cacheledger.query.StateQuery;
@@ -59,16 +60,16 @@ final class LocalPartitions implements Partitions, AutoCloseable {
 
     @Override
     @SuppressWarnings("unchecked") // A Verify is a Query of its Progress.
-    public <R> CompletableFuture<R> ask(int partition, long offset, Query<R> query) {
+    public <R> CompletableFuture<R> ask(int partition, Position position, Query<R> query) {
         if (query instanceof Watch<R> watch) {
             return hold(partition, watch);
         } else if (query instanceof StateQuery<R> state) {
-            return askState(partition, offset, state);
+            return askState(partition, position, state);
         } else if (query instanceof TrailQuery<R> reads) {
-            return run(trail.replicas().get(partition), through(trail, partition, offset), false, reads::answer);
+            return run(trail.replicas().get(partition), through(trail, partition, position), reads, reads::answer);
         }
         Replica<View> replica = events.replicas().get(partition);
-        return (CompletableFuture<R>) through(events, partition, offset)
+        return (CompletableFuture<R>) through(events, partition, position)
                 .thenCompose(
                         view -> verifications.ask(partition, (Verify) query, check -> answer(replica, view, check)));
     }
@@ -83,32 +84,32 @@ final class LocalPartitions implements Partitions, AutoCloseable {
     private <R> CompletableFuture<R> hold(int partition, Watch<R> watch) {
         CompletableFuture<Boolean> event =
                 events.replicas().get(partition).watchers.next(watch.id());
-        return askState(partition, LOG_END, watch)
+        return askState(partition, Position.End.CURRENT, watch)
                 .thenCompose(answer -> watch.isNews(answer)
                         ? CompletableFuture.completedFuture(answer)
                         : event.completeOnTimeout(false, watch.timeout().toMillis(), TimeUnit.MILLISECONDS)
-                                .thenCompose(unused -> askState(partition, LOG_END, watch)))
+                                .thenCompose(unused -> askState(partition, Position.End.CURRENT, watch)))
                 .whenComplete((answer, failure) -> event.complete(false));
     }
 
-    private <R> CompletableFuture<R> askState(int partition, long offset, StateQuery<R> query) {
-        return run(events.replicas().get(partition), through(events, partition, offset), query.quick(), query::answer);
+    private <R> CompletableFuture<R> askState(int partition, Position position, StateQuery<R> query) {
+        return run(events.replicas().get(partition), through(events, partition, position), query, query::answer);
     }
 
-    private static <V> CompletableFuture<V> through(FoldedTopic<V> topic, int partition, long offset) {
+    private static <V> CompletableFuture<V> through(FoldedTopic<V> topic, int partition, Position position) {
         Replica<V> replica = topic.replicas().get(partition);
-        if (offset >= 0) {
-            return replica.await(offset + 1, TIMEOUT);
+        if (position instanceof Position.Through record) {
+            return replica.await(record.offset() + 1, TIMEOUT);
         }
-        LogEnd ends = offset == RECENT_END ? topic.recentEnd() : topic.end();
+        LogEnd ends = position == Position.End.RECENT ? topic.recentEnd() : topic.end();
         return ends.of(partition).thenCompose(end -> replica.await(end, TIMEOUT));
     }
 
     private <V, R> CompletableFuture<R> run(
-            Replica<V> replica, CompletableFuture<V> view, boolean quick, Function<V, R> query) {
-        return quick
-                ? view.thenApply(open -> answer(replica, open, query))
-                : view.thenApplyAsync(open -> answer(replica, open, query), scans);
+            Replica<V> replica, CompletableFuture<V> view, Query<R> query, Function<V, R> read) {
+        return query.quick()
+                ? view.thenApply(open -> answer(replica, open, read))
+                : view.thenApplyAsync(open -> answer(replica, open, read), scans);
     }
 
     private static <V, R> R answer(Replica<V> replica, V view, Function<V, R> query) {

@@ -3,6 +3,7 @@ package dev.cacheledger.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.model.Words;
+import dev.cacheledger.state.Direction;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import java.util.EnumMap;
@@ -68,8 +69,8 @@ final class StoreTables implements Tables, AutoCloseable {
     }
 
     @Override
-    public Rows scan(Table table, byte[] first, byte[] last, boolean backwards) {
-        KeyValueIterator<Bytes, byte[]> range = backwards
+    public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {
+        KeyValueIterator<Bytes, byte[]> range = direction == Direction.BACKWARD
                 ? store(table).reverseRange(Bytes.wrap(first), Bytes.wrap(last))
                 : store(table).range(Bytes.wrap(first), Bytes.wrap(last));
         return new Rows() {

@@ -91,15 +91,12 @@ final class Scenario {
 
     String read(Key key, ReadCriteria reader) {
         Resolution resolution = resolve(key, reader);
-        RankedClaim winner = resolution.winner();
-        if (winner == null) {
-            return Words.of(resolution.reason());
+        if (!(resolution instanceof Resolution.Found found)) {
+            return Words.of(resolution.missReason().orElseThrow());
         }
+        RankedClaim winner = found.winner();
         Content content = fold.view()
-                .content(
-                        NS,
-                        resolution.source().key().id(),
-                        winner.claim().latest().sequence());
+                .content(NS, found.source().key().id(), winner.claim().latest().sequence());
         return (winner.expired() ? "stale " : "")
                 + new String(content.inline().toArray(), UTF_8)
                 + (winner.alert() ? "!" : "");

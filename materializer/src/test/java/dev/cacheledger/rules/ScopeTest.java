@@ -87,7 +87,7 @@ class ScopeTest {
     }
 
     private static String served(Scenario ledger, Key key, ReadCriteria reader) {
-        RankedClaim winner = ledger.resolve(key, reader).winner();
+        RankedClaim winner = ledger.resolve(key, reader) instanceof Resolution.Found found ? found.winner() : null;
         return winner == null
                 ? "miss"
                 : ledger.read(key, reader)

@@ -43,9 +43,9 @@ public final class MemoryTables implements Tables {
     }
 
     @Override
-    public Rows scan(Table table, byte[] first, byte[] last, boolean backwards) {
+    public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {
         NavigableMap<byte[], byte[]> range = tables.get(table).subMap(first, true, last, true);
-        Iterator<Row> rows = (backwards ? range.descendingMap() : range)
+        Iterator<Row> rows = (direction == Direction.BACKWARD ? range.descendingMap() : range)
                 .entrySet().stream()
                         .map(row -> new Row(row.getKey(), row.getValue()))
                         .toList()

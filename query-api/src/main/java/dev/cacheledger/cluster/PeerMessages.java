@@ -21,12 +21,14 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Undecodable;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
@@ -44,6 +46,9 @@ final class PeerMessages {
             .registerModule(new Jdk8Module())
             .registerModule(module());
 
+    /** Sent as the offsets -1 and -2. */
+    private static final List<Position> ENDS = List.of(Position.End.CURRENT, Position.End.RECENT);
+
     /** The nonce makes each request, and so each sealed answer, unique. */
     private record Envelope(int partition, long offset, String type, JsonNode query, long nonce) {}
 
@@ -51,7 +56,7 @@ final class PeerMessages {
 
     private record EventForm(String schema, Bytes avro) {}
 
-    record Request(int partition, long offset, Query<?> query) {}
+    record Request(int partition, Position position, Query<?> query) {}
 
     /** The fields that have been renamed since they were first sent. */
     private static final class ReleasedNames extends PropertyNamingStrategies.NamingBase {
@@ -78,10 +83,10 @@ final class PeerMessages {
 
     private PeerMessages() {}
 
-    static byte[] request(int partition, long offset, Query<?> query) {
+    static byte[] request(int partition, Position position, Query<?> query) {
         return write(new Envelope(
                 partition,
-                offset,
+                position instanceof Position.Through record ? record.offset() : -1 - ENDS.indexOf(position),
                 query.getClass().getSimpleName(),
                 MAPPER.valueToTree(query),
                 ThreadLocalRandom.current().nextLong()));
@@ -92,7 +97,10 @@ final class PeerMessages {
             Envelope envelope = MAPPER.readValue(bytes, Envelope.class);
             Class<?> type = Class.forName(
                     Query.class.getPackageName() + "." + envelope.type, false, Query.class.getClassLoader());
-            return new Request(envelope.partition, envelope.offset, (Query<?>)
+            Position position = envelope.offset >= 0
+                    ? new Position.Through(envelope.offset)
+                    : ENDS.get((int) (-1 - envelope.offset));
+            return new Request(envelope.partition, position, (Query<?>)
                     MAPPER.treeToValue(envelope.query, type.asSubclass(Query.class)));
         } catch (IOException | ClassNotFoundException | ClassCastException e) {
             throw new BadInput("query", "is not one that this version knows");

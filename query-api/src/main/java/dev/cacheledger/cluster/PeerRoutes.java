@@ -23,23 +23,24 @@ public final class PeerRoutes {
 
     public static List<Route> of(ClusterKey key, Partitions local, Ownership ownership) {
         return List.of(Route.post(PATH, call -> {
-            String stamp = requireNonNullElse(call.header(ClusterKey.HEADER), "");
-            if (!ClusterKey.isFresh(stamp)) {
-                throw notANode();
-            }
-            return call.bytes(MAX_QUERY_BYTES).compose(body -> {
-                if (!key.admits(stamp, body)) {
-                    throw notANode();
-                }
-                PeerMessages.Request asked = PeerMessages.readRequest(body);
-                return !ownership.isHere(asked.partition())
-                        ? succeededFuture(Reply.empty(NOT_HERE))
-                        : Futures.here(local.ask(asked.partition(), asked.offset(), asked.query()))
-                                .map(PeerMessages::write)
-                                .map(answer -> Reply.bytes(200, "application/json", answer)
-                                        .header(ClusterKey.HEADER, key.seal(stamp, answer)));
-            });
-        }));
+                    String stamp = requireNonNullElse(call.header(ClusterKey.HEADER), "");
+                    if (!ClusterKey.isFresh(stamp)) {
+                        throw notANode();
+                    }
+                    return call.bytes(MAX_QUERY_BYTES).compose(body -> {
+                        if (!key.admits(stamp, body)) {
+                            throw notANode();
+                        }
+                        PeerMessages.Request asked = PeerMessages.readRequest(body);
+                        return !ownership.isHere(asked.partition())
+                                ? succeededFuture(Reply.empty(NOT_HERE))
+                                : Futures.here(local.ask(asked.partition(), asked.position(), asked.query()))
+                                        .map(PeerMessages::write)
+                                        .map(answer -> Reply.bytes(200, "application/json", answer)
+                                                .header(ClusterKey.HEADER, key.seal(stamp, answer)));
+                    });
+                })
+                .asPublic());
     }
 
     private static Denied notANode() {

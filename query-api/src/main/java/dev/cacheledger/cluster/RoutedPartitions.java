@@ -4,6 +4,7 @@ import static io.vertx.core.Future.failedFuture;
 
 import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.query.Watch;
@@ -73,12 +74,12 @@ public final class RoutedPartitions implements Partitions {
     }
 
     @Override
-    public <R> CompletableFuture<R> ask(int partition, long offset, Query<R> query) {
+    public <R> CompletableFuture<R> ask(int partition, Position position, Query<R> query) {
         List<String> candidates = ownership.isHere(partition) ? List.of() : ownership.candidates(partition);
         if (candidates.isEmpty()) {
-            return local.ask(partition, offset, query);
+            return local.ask(partition, position, query);
         }
-        byte[] question = PeerMessages.request(partition, offset, query);
+        byte[] question = PeerMessages.request(partition, position, query);
         Future<byte[]> answer = send(candidates.get(0), question, query);
         for (String next : candidates.subList(1, candidates.size())) {
             answer = answer.recover(

@@ -3,10 +3,9 @@ package dev.cacheledger.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.access.Caller;
+import dev.cacheledger.access.Permit;
 import dev.cacheledger.api.Headers;
-import dev.cacheledger.event.Author;
-import dev.cacheledger.event.Change;
-import dev.cacheledger.event.Event;
+import dev.cacheledger.ledger.Body;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.ledger.StrictJson;
 import dev.cacheledger.model.BadInput;
@@ -20,8 +19,8 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.streams.ReadStream;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A request that has found its route. Its body is not read, or asked for, until a handler wants it. */
@@ -41,13 +40,21 @@ public final class Call {
         this.caller = caller;
     }
 
-    public Author author() {
-        return caller.author();
-    }
-
-    /** For a demand that depends on the request's body. */
     public Caller caller() {
         return caller;
+    }
+
+    /** A handler takes its permit first, so that a caller without the role learns nothing else. */
+    public Permit.Read reader() {
+        return new Permit.Read(caller, namespace());
+    }
+
+    public Permit.Write writer() {
+        return new Permit.Write(caller, namespace(), header(Headers.EVENT_ID));
+    }
+
+    public Permit.Review reviewer() {
+        return new Permit.Review(caller, namespace(), header(Headers.EVENT_ID));
     }
 
     public boolean isHead() {
@@ -70,12 +77,6 @@ public final class Call {
         return request.getHeader(name);
     }
 
-    /** The event of this request: by its author, and under its {@code Idempotency-Key} if it has one. */
-    public Event event(Change change) {
-        String eventId = header(Headers.EVENT_ID);
-        return eventId == null ? Event.of(author(), change) : new Event(eventId, author(), change, null);
-    }
-
     /** Completes if the client hangs up before it has its answer. */
     public Future<Void> abandoned() {
         Promise<Void> closed = Promise.promise();
@@ -83,37 +84,48 @@ public final class Call {
         return closed.future();
     }
 
-    /** The body, paused. One that says it is longer than {@code limit} is refused before it is sent. */
-    public ReadStream<Buffer> body(long limit) {
-        contentEncoding(Set.of());
-        return encodedBody(limit);
+    public Body body() {
+        return limit -> {
+            requireUnencoded("identity");
+            return body(limit, BodyBudget.STREAM_BYTES);
+        };
     }
 
-    /** Like {@link #body}, for a handler that decodes the {@link #contentEncoding} itself. */
-    public ReadStream<Buffer> encodedBody(long limit) {
-        return body(limit, BodyBudget.STREAM_BYTES);
-    }
-
-    /** The body's coding, if it has one. One that is not {@code supported} is refused, or it would be stored encoded. */
-    public Optional<String> contentEncoding(Set<String> supported) {
-        String coding = list("Content-Encoding");
-        if (coding.isEmpty() || coding.equals("identity")) {
-            return Optional.empty();
-        } else if (supported.contains(coding)) {
-            return Optional.of(coding);
+    /** For a route that also takes the {@code zstd} content coding. */
+    public Body bodyOrZstd() {
+        if (!list("Content-Encoding").equals("zstd")) {
+            requireUnencoded("zstd");
+            return body();
         }
-        String accepted = supported.isEmpty() ? "identity" : String.join(", ", supported);
-        throw new HttpRefusal(
-                415,
-                "the Content-Encoding " + Text.quote(coding) + " is not supported here; use " + accepted,
-                Map.of("Accept-Encoding", accepted));
+        return new Body() {
+            @Override
+            public ReadStream<Buffer> open(long limit) {
+                return body(limit, BodyBudget.STREAM_BYTES);
+            }
+
+            @Override
+            public boolean isZstd() {
+                return true;
+            }
+        };
+    }
+
+    /** An encoded body would be stored as it came. {@code accepted} is the coding to suggest. */
+    private void requireUnencoded(String accepted) {
+        String coding = list("Content-Encoding");
+        if (!coding.isEmpty() && !coding.equals("identity")) {
+            throw new HttpRefusal(
+                    415,
+                    "the Content-Encoding " + Text.quote(coding) + " is not supported here; use " + accepted,
+                    Map.of("Accept-Encoding", accepted));
+        }
     }
 
     /** {@code held} is the most of it that will be in memory at once. */
     private ReadStream<Buffer> body(long limit, long held) {
         if (header("Content-Range") != null) {
             throw new BadInput("Content-Range", "is not supported; send the whole body in one request");
-        } else if (!list("Transfer-Encoding").matches("|chunked|identity")) {
+        } else if (!Set.of("", "chunked", "identity").contains(list("Transfer-Encoding"))) {
             throw new BadInput("Transfer-Encoding", "only chunked is supported");
         }
         Checksums checksums = new Checksums(request.headers());
@@ -140,7 +152,7 @@ public final class Call {
 
     /** The whole body, in memory. */
     public Future<byte[]> bytes(int limit) {
-        contentEncoding(Set.of());
+        requireUnencoded("identity");
         ReadStream<Buffer> body = body(limit, 2L * limit);
         Promise<byte[]> done = Promise.promise();
         Buffer whole = Buffer.buffer();
@@ -159,6 +171,12 @@ public final class Call {
 
     public <T> Future<T> json(Class<T> type) {
         return bytes(MAX_JSON_BYTES).map(bytes -> StrictJson.read(bytes, type));
+    }
+
+    /** Reads the JSON body of a route that has no parameters, and answers with what {@code operation} gives for it. */
+    public <T> Future<Reply> answerJson(Class<T> type, Function<T, Future<?>> operation) {
+        query().done();
+        return json(type).compose(request -> operation.apply(request).map(Reply::json));
     }
 
     /** Gives back the memory that the body was allowed. */

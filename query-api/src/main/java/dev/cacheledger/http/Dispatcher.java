@@ -5,8 +5,6 @@ import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.access.Caller;
-import dev.cacheledger.access.Permissions;
 import dev.cacheledger.model.Sizes;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
@@ -24,9 +22,6 @@ final class Dispatcher {
     /** A client that sends its whole body before it reads would see a reset, not our refusal, if we closed at once. */
     private static final long LINGER_MILLIS = 10_000;
 
-    /** What is kept for each route. */
-    private record Mounted(Permissions.Need need, RequestTimers timers) {}
-
     private final Vertx vertx;
     private final Router router;
     private final Connections connections;
@@ -35,15 +30,12 @@ final class Dispatcher {
     private final BodyBudget publicBodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 6);
 
     private final RequestGuard guard;
-    private final IdentityHashMap<Route, Mounted> mounted = new IdentityHashMap<>();
+    private final IdentityHashMap<Route, RequestTimers> timers = new IdentityHashMap<>();
     private final RequestTimers unrouted;
 
     Dispatcher(Vertx vertx, List<Route> routes, RequestGuard guard, Connections connections, MeterRegistry meters) {
         this.connections = connections;
-        routes.forEach(route -> mounted.put(
-                route,
-                new Mounted(
-                        Permissions.of(route.method(), route.pattern()), new RequestTimers(route.toString(), meters))));
+        routes.forEach(route -> timers.put(route, new RequestTimers(route.toString(), meters)));
         this.guard = guard;
         this.vertx = vertx;
         this.router = new Router(routes);
@@ -77,22 +69,17 @@ final class Dispatcher {
                 found.headers().forEach(answer::header);
             }
             send(request, answer, hasBody).onComplete(unused -> watch.ended(request));
-            (found == null ? unrouted : requireNonNull(mounted.get(found)).timers)
+            (found == null ? unrouted : requireNonNull(timers.get(found)))
                     .record(answer.status(), System.nanoTime() - start);
         });
     }
 
     private Future<Reply> call(HttpServerRequest request, Router.Match match) {
-        Permissions.Need need = requireNonNull(mounted.get(match.route())).need;
-        Caller caller = guard.admit(request, need, match.parameters().get("namespace"));
-        Call call =
-                new Call(request, match.parameters(), caller, need == Permissions.Need.NOTHING ? publicBodies : bodies);
-        try {
-            return match.route().handler().apply(call).onComplete(unused -> call.release());
-        } catch (RuntimeException e) {
-            call.release();
-            throw e;
-        }
+        Route route = match.route();
+        return guard.admit(request, route).compose(caller -> {
+            Call call = new Call(request, match.parameters(), caller, route.isPublic() ? publicBodies : bodies);
+            return succeededFuture(call).compose(route.handler()).andThen(unused -> call.release());
+        });
     }
 
     /** Answers what is not HTTP, or is past the limits on a request's head. */

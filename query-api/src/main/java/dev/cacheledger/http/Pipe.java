@@ -1,6 +1,7 @@
 package dev.cacheledger.http;
 
 import dev.cacheledger.ledger.Futures;
+import dev.cacheledger.operations.Administration;
 import dev.cacheledger.query.Unavailable;
 import io.vertx.core.Future;
 import java.io.BufferedOutputStream;
@@ -21,17 +22,13 @@ public final class Pipe implements Chunks {
     private static final int CHUNK_BYTES = 256 * 1024;
     private static final Semaphore JOBS = new Semaphore(4);
 
-    /** If it throws, the connection is cut, so that the client cannot take half an answer for the whole. */
-    public interface Job {
-        void writeTo(OutputStream out) throws IOException;
-    }
-
-    private final Job job;
+    private final Administration.Job job;
     private final BlockingQueue<CompletableFuture<Optional<byte[]>>> demand = new LinkedBlockingQueue<>();
     private final CompletableFuture<Optional<byte[]>> hungUp = new CompletableFuture<>();
     private boolean started;
 
-    public Pipe(Job job) {
+    /** If the job throws, the connection is cut, so that the client cannot take half an answer for the whole. */
+    public Pipe(Administration.Job job) {
         if (!JOBS.tryAcquire()) {
             throw Unavailable.overload("this node is already running as many exports and checks as it will");
         }

@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.access.Denied;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Problem;
+import dev.cacheledger.api.Written;
 import dev.cacheledger.blob.NoRoom;
 import dev.cacheledger.ledger.EventIdReused;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.model.BadInput;
-import dev.cacheledger.model.Digest;
-import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.query.Unavailable;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -70,11 +69,11 @@ public final class Problems {
     }
 
     /** An insert that was recorded, and refused. */
-    public static Reply refusedInsert(KeyId id, Outcome outcome, Digest digest) {
-        String detail = outcome == Outcome.FENCED
+    public static Reply refusedInsert(Written insert) {
+        String detail = insert.outcome() == Outcome.FENCED
                 ? "the lease has passed to another, or the key was invalidated after it was granted"
                 : "the value being served is not the one expected";
-        return reply(new Problem(title(409), 409, detail, null, null, id, outcome, digest));
+        return reply(new Problem(title(409), 409, detail, null, null, insert.id(), insert.outcome(), insert.digest()));
     }
 
     static Reply plain(int status, String detail) {

@@ -104,6 +104,12 @@ public final class QueryParameters {
         return found;
     }
 
+    /** Calls {@link #done}, and returns what was taken last. */
+    public <T> T last(T taken) {
+        done();
+        return taken;
+    }
+
     public void done() {
         if (!values.isEmpty()) {
             throw new BadInput(Text.escape(values.keySet().iterator().next()), "is not a parameter of this route");

@@ -2,11 +2,10 @@ package dev.cacheledger.http;
 
 import static io.vertx.core.Future.succeededFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.api.Json;
 import dev.cacheledger.blob.Blob;
-import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.Value;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
@@ -25,15 +24,15 @@ public final class Reply {
     private static final CharSequence SNIFFING = HttpHeaders.createOptimized("X-Content-Type-Options");
     private static final CharSequence NO_SNIFFING = HttpHeaders.createOptimized("nosniff");
 
-    private interface Body {
+    private interface Sender {
         Future<Void> send(HttpServerResponse response, boolean headersOnly);
     }
 
     private final int status;
-    private final Body body;
+    private final Sender body;
     private final Map<String, String> headers = new LinkedHashMap<>();
 
-    private Reply(int status, Body body) {
+    private Reply(int status, Sender body) {
         this.status = status;
         this.body = body;
     }
@@ -46,7 +45,7 @@ public final class Reply {
     }
 
     public static Reply bytes(int status, String type, byte[] bytes) {
-        Body body = (response, headersOnly) -> headersOnly
+        Sender body = (response, headersOnly) -> headersOnly
                 ? response.putHeader("Content-Length", String.valueOf(bytes.length))
                         .end()
                 : response.end(BufferInternal.buffer(Unpooled.wrappedBuffer(bytes)));
@@ -66,9 +65,9 @@ public final class Reply {
     }
 
     /** Sends a blob from its file, and closes it. */
-    public static Reply blob(Blob blob) {
+    private static Reply blob(Blob blob) {
         long size = blob.info().size();
-        Body body = (response, headersOnly) -> succeededFuture()
+        Sender body = (response, headersOnly) -> succeededFuture()
                 .compose(unused -> headersOnly || size == 0
                         ? response.putHeader("Content-Length", String.valueOf(size))
                                 .end()
@@ -79,22 +78,17 @@ public final class Reply {
 
     /** Sends a body whose length is not known, and closes its source. */
     public static Reply chunks(String type, Chunks chunks) {
-        Body body = (response, headersOnly) -> succeededFuture()
+        Sender body = (response, headersOnly) -> succeededFuture()
                 .compose(unused -> headersOnly ? response.end() : Chunks.send(chunks, response))
                 .andThen(unused -> chunks.close());
         return new Reply(200, body).header("Content-Type", type);
     }
 
-    /** Sends the value that a lookup served. */
-    public static Reply value(Served served) {
-        Blob blob = served.blob();
-        return blob != null
-                ? blob(blob)
-                : bytes(
-                        200,
-                        BINARY,
-                        requireNonNull(requireNonNull(served.content()).inline())
-                                .toArray());
+    /** Sends a value, and closes it. */
+    public static Reply value(Value value) {
+        return value instanceof Value.InBlob stored
+                ? blob(stored.blob())
+                : bytes(200, BINARY, ((Value.InMemory) value).bytes().toArray());
     }
 
     /** Sets a header, unless its value is null. */

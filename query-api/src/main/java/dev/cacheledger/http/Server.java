@@ -1,5 +1,6 @@
 package dev.cacheledger.http;
 
+import dev.cacheledger.access.Authenticator;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
@@ -35,12 +36,13 @@ public final class Server implements AutoCloseable {
             Vertx vertx,
             ListenSettings listening,
             List<Route> routes,
-            RequestGuard guard,
+            Authenticator authenticator,
             Duration slowAfter,
             MeterRegistry meters) {
         InetSocketAddress address = listening.address();
         Connections connections = new Connections(vertx, slowAfter);
-        Dispatcher dispatcher = new Dispatcher(vertx, routes, guard, connections, meters);
+        Dispatcher dispatcher =
+                new Dispatcher(vertx, routes, new RequestGuard(authenticator, listening), connections, meters);
         SocketAddress local = address.getPort() == 0
                 ? SocketAddress.sharedRandomPort(1, address.getHostString())
                 : SocketAddress.inetSocketAddress(address.getPort(), address.getHostString());

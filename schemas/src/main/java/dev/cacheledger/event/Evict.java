@@ -17,4 +17,10 @@ public record Evict(Namespace namespace, KeyId id, Digest digest, Instant writte
     public Evict {
         writtenAt = Times.checkTime("writtenAt", writtenAt);
     }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.EVICT;
+    }
 }

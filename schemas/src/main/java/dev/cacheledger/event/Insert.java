@@ -36,4 +36,10 @@ public record Insert(Key key, Content content, Terms terms) implements Change {
     public KeyId id() {
         return key.id();
     }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.INSERT;
+    }
 }

@@ -63,4 +63,10 @@ public record Invalidate(
                 && selector.covers(key)
                 && slices.stream().allMatch(slice -> key.id().partition(slice.partitions) == slice.partition);
     }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.INVALIDATE;
+    }
 }

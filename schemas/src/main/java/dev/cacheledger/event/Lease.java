@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
@@ -46,5 +47,11 @@ public record Lease(
     @Override
     public KeyId id() {
         return key.id();
+    }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.LEASE;
     }
 }

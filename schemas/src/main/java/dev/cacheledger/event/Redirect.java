@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.BadInput;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
@@ -21,5 +22,11 @@ public record Redirect(Key from, Key to) implements Change {
     @Override
     public KeyId id() {
         return from.id();
+    }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.REDIRECT;
     }
 }

@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Namespace;
@@ -18,5 +19,11 @@ public record Reviewed(
         if (note != null) {
             Text.check("note", note, Limits.NOTE_BYTES);
         }
+    }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.REVIEWED;
     }
 }

@@ -1,6 +1,7 @@
 package dev.cacheledger.event;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
@@ -11,5 +12,11 @@ public record Sign(Namespace namespace, KeyId id, Digest digest, Map<String, Str
         implements Change {
     public Sign {
         attributes = Text.checkAttributes(attributes);
+    }
+
+    @Internal
+    @Override
+    public Kind kind() {
+        return Kind.SIGN;
     }
 }

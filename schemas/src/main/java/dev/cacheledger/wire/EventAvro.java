@@ -29,7 +29,9 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
+import org.apache.avro.generic.GenericContainer;
 import org.jspecify.annotations.Nullable;
 
 /** Converts between events and the classes generated from their schema. Coming from Avro checks every limit. */
@@ -57,57 +59,67 @@ public final class EventAvro {
     }
 
     private static Object toAvro(Change change) {
-        if (change instanceof Insert insert) {
-            return insertToAvro(insert);
-        } else if (change instanceof Invalidate invalidate) {
-            return invalidateToAvro(invalidate);
-        } else if (change instanceof Reviewed r) {
-            return new dev.cacheledger.avro.Reviewed(r.id().hex(), r.digest().toString(), r.revoke(), r.note());
-        } else if (change instanceof Redirect r) {
-            return new dev.cacheledger.avro.Redirect(r.from().parts(), r.to().parts());
-        } else if (change instanceof Lease l) {
-            return new dev.cacheledger.avro.Lease(
-                    l.key().parts(),
-                    l.attributes(),
-                    LeaseAction.valueOf(l.action().name()),
-                    l.ttl().toMillis(),
-                    l.token());
-        } else if (change instanceof Sign s) {
-            return new dev.cacheledger.avro.Sign(
-                    s.id().hex(), s.digest().toString(), s.attributes(), signatureToAvro(s.signature()));
-        }
-        Evict e = (Evict) change;
-        return new dev.cacheledger.avro.Evict(
-                e.id().hex(), e.digest().toString(), e.writtenAt().toEpochMilli());
+        return switch (change.kind()) {
+            case INSERT -> insertToAvro((Insert) change);
+            case INVALIDATE -> invalidateToAvro((Invalidate) change);
+            case REVIEWED -> {
+                Reviewed r = (Reviewed) change;
+                yield new dev.cacheledger.avro.Reviewed(r.id().hex(), r.digest().toString(), r.revoke(), r.note());
+            }
+            case REDIRECT -> {
+                Redirect r = (Redirect) change;
+                yield new dev.cacheledger.avro.Redirect(r.from().parts(), r.to().parts());
+            }
+            case LEASE -> {
+                Lease l = (Lease) change;
+                LeaseAction action = LeaseAction.valueOf(l.action().name());
+                yield new dev.cacheledger.avro.Lease(
+                        l.key().parts(), l.attributes(), action, l.ttl().toMillis(), l.token());
+            }
+            case SIGN -> {
+                Sign s = (Sign) change;
+                yield new dev.cacheledger.avro.Sign(
+                        s.id().hex(), s.digest().toString(), s.attributes(), signatureToAvro(s.signature()));
+            }
+            case EVICT -> {
+                Evict e = (Evict) change;
+                yield new dev.cacheledger.avro.Evict(
+                        e.id().hex(), e.digest().toString(), e.writtenAt().toEpochMilli());
+            }
+        };
     }
 
+    /** Each record in the schema's union is named after its kind. */
     private static Change change(Namespace namespace, Object avro) {
-        if (avro instanceof dev.cacheledger.avro.Insert insert) {
-            return insert(namespace, insert);
-        } else if (avro instanceof dev.cacheledger.avro.Invalidate invalidate) {
-            return invalidate(namespace, invalidate);
-        } else if (avro instanceof dev.cacheledger.avro.Reviewed r) {
-            return new Reviewed(namespace, new KeyId(r.getId()), digest(r.getDigest()), r.getRevoke(), r.getNote());
-        } else if (avro instanceof dev.cacheledger.avro.Redirect r) {
-            return new Redirect(new Key(namespace, r.getFrom()), new Key(namespace, r.getTo()));
-        } else if (avro instanceof dev.cacheledger.avro.Lease l) {
-            return new Lease(
-                    new Key(namespace, l.getParts()),
-                    l.getAttributes(),
-                    Lease.Action.valueOf(l.getAction().name()),
-                    Duration.ofMillis(l.getTtlMillis()),
-                    l.getToken());
-        } else if (avro instanceof dev.cacheledger.avro.Sign s) {
-            return new Sign(
-                    namespace,
-                    new KeyId(s.getId()),
-                    digest(s.getDigest()),
-                    s.getAttributes(),
-                    signature(s.getSignature()));
-        }
-        var e = (dev.cacheledger.avro.Evict) avro;
-        return new Evict(
-                namespace, new KeyId(e.getId()), digest(e.getDigest()), Instant.ofEpochMilli(e.getWrittenAt()));
+        String name = ((GenericContainer) avro).getSchema().getName();
+        return switch (Change.Kind.valueOf(name.toUpperCase(Locale.ROOT))) {
+            case INSERT -> insert(namespace, (dev.cacheledger.avro.Insert) avro);
+            case INVALIDATE -> invalidate(namespace, (dev.cacheledger.avro.Invalidate) avro);
+            case REVIEWED -> {
+                var r = (dev.cacheledger.avro.Reviewed) avro;
+                yield new Reviewed(namespace, new KeyId(r.getId()), digest(r.getDigest()), r.getRevoke(), r.getNote());
+            }
+            case REDIRECT -> {
+                var r = (dev.cacheledger.avro.Redirect) avro;
+                yield new Redirect(new Key(namespace, r.getFrom()), new Key(namespace, r.getTo()));
+            }
+            case LEASE -> {
+                var l = (dev.cacheledger.avro.Lease) avro;
+                Lease.Action action = Lease.Action.valueOf(l.getAction().name());
+                Duration ttl = Duration.ofMillis(l.getTtlMillis());
+                yield new Lease(new Key(namespace, l.getParts()), l.getAttributes(), action, ttl, l.getToken());
+            }
+            case SIGN -> {
+                var s = (dev.cacheledger.avro.Sign) avro;
+                Signature signature = signature(s.getSignature());
+                yield new Sign(namespace, new KeyId(s.getId()), digest(s.getDigest()), s.getAttributes(), signature);
+            }
+            case EVICT -> {
+                var e = (dev.cacheledger.avro.Evict) avro;
+                Instant writtenAt = Instant.ofEpochMilli(e.getWrittenAt());
+                yield new Evict(namespace, new KeyId(e.getId()), digest(e.getDigest()), writtenAt);
+            }
+        };
     }
 
     private static dev.cacheledger.avro.Insert insertToAvro(Insert insert) {

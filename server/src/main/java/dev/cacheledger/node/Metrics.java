@@ -2,7 +2,7 @@ package dev.cacheledger.node;
 
 import dev.cacheledger.event.Change;
 import dev.cacheledger.ledger.LookupRequest;
-import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.LookupResult;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Status;
@@ -20,7 +20,7 @@ public final class Metrics {
     private record LookupKind(
             String protocol, Status status, @Nullable Reason reason) {}
 
-    private record EventKind(Class<?> type, Outcome outcome) {}
+    private record EventKind(Change.Kind type, Outcome outcome) {}
 
     private final MeterRegistry meters;
     private final Counter deadLetters;
@@ -38,10 +38,13 @@ public final class Metrics {
                 .register(meters);
     }
 
-    public void lookedUp(LookupRequest question, Served served) {
-        Resolution resolution = served.resolution();
+    public void lookedUp(LookupRequest request, LookupResult result) {
+        Resolution resolution = result.resolution();
         lookups.computeIfAbsent(
-                        new LookupKind(question.protocol(), resolution.status(), resolution.reason()),
+                        new LookupKind(
+                                request.protocol(),
+                                resolution.status(),
+                                resolution.missReason().orElse(null)),
                         kind -> Counter.builder("cacheledger.lookups")
                                 .description("Requests for a value")
                                 .tag("protocol", kind.protocol)
@@ -54,7 +57,7 @@ public final class Metrics {
     public void applied(HistoryRow row) {
         Change change = row.logged().event().change();
         events.computeIfAbsent(
-                        new EventKind(change.getClass(), row.outcome()),
+                        new EventKind(change.kind(), row.outcome()),
                         kind -> Counter.builder("cacheledger.events")
                                 .description("Events that this node folded")
                                 .tag("type", change.type())

@@ -11,26 +11,23 @@ import dev.cacheledger.cluster.ClusterKey;
 import dev.cacheledger.cluster.PeerRoutes;
 import dev.cacheledger.cluster.RoutedPartitions;
 import dev.cacheledger.files.FileFailures;
-import dev.cacheledger.http.RequestGuard;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
 import dev.cacheledger.ledger.Blobs;
-import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.LogLedger;
 import dev.cacheledger.ledger.LogWriter;
 import dev.cacheledger.ledger.LookupRequest;
-import dev.cacheledger.ledger.ObservedLedger;
-import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.LookupResult;
 import dev.cacheledger.ledger.StateReader;
+import dev.cacheledger.operations.Administration;
+import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.protocol.admin.AdminRoutes;
-import dev.cacheledger.protocol.console.ConsoleRoutes;
 import dev.cacheledger.protocol.monitoring.MonitoringRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
-import dev.cacheledger.protocol.v1.NativeRoutes;
 import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.streams.Materializer;
 import dev.cacheledger.wire.Subject;
@@ -106,11 +103,9 @@ public final class Node implements AutoCloseable {
                 .register(meters);
         StateReader state = fold.state;
         DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
-        LogWriter log = new LogWriter(
-                cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO)),
-                cleanup.add(kafka.producer(settings, data.nodeId(), LogWriter.LINGER)),
-                state,
-                reserve);
+        LedgerProducer immediate = cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO));
+        LedgerProducer batching = cleanup.add(kafka.producer(settings, data.nodeId(), LogWriter.LINGER));
+        LogWriter log = new LogWriter(immediate::append, batching::append, immediate::appendAll, state, reserve);
         Staging staging = new Staging(data.staging(), reserve);
         Storage storage = Storage.open(settings, data, staging, state, meters, cleanup);
         Blobs blobs =
@@ -119,11 +114,14 @@ public final class Node implements AutoCloseable {
         AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
         cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
         cleanup.add(new PeriodicTask("send the access trail", SECOND, trail::flush));
-        BiConsumer<LookupRequest, Served> observer = metrics::lookedUp;
-        Ledger ledger = new ObservedLedger(
-                new LogLedger(settings.live()::settings, state, log, blobs),
+        BiConsumer<LookupRequest, LookupResult> observer = metrics::lookedUp;
+        Ledger ledger = new Ledger(
+                settings.live()::settings,
+                state,
+                log,
+                blobs,
                 settings.config().keepsTrail() ? observer.andThen(trail::note) : observer);
-        Catalog catalog = new Catalog(state);
+
         LeaseQueue leases = new LeaseQueue(ledger, state);
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
                 .description("Callers waiting for a lease")
@@ -133,17 +131,16 @@ public final class Node implements AutoCloseable {
                 settings.config().keepsTrail(),
                 () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
 
-        routes.addAll(NativeRoutes.of(ledger, catalog, leases, audit));
-        routes.addAll(Protocols.buildTools(ledger));
-        routes.addAll(new AdminRoutes(
+        routes.addAll(Protocols.of(ledger, leases, audit));
+        routes.addAll(new AdminRoutes(new Administration(
                         new Verifier(state, storage.unchecked(), storage.store()),
                         new Exporter(fold.source, state, storage.verified()),
                         new Importer(state, log),
-                        blobs)
+                        blobs))
                 .routes());
-        routes.addAll(Triggers.routes(settings.live(), vertx, ledger, catalog, leases, meters, cleanup));
-        routes.addAll(ConsoleRoutes.of());
-        routes.addAll(MonitoringRoutes.of(state, meters));
+        routes.addAll(Triggers.routes(settings.live(), vertx, ledger, leases, meters, cleanup));
+
+        routes.addAll(MonitoringRoutes.of(() -> state.askAll(new ReadCursor()), meters));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();
             routes.addAll(new RegistryRoutes(Map.of(
@@ -152,10 +149,13 @@ public final class Node implements AutoCloseable {
         }
 
         cleanup.add(new PeriodicTask("reload the configuration", SECOND, settings.live()::reload));
-        RequestGuard guard = new RequestGuard(
-                settings.live()::directory, settings.listening().isLoopback());
         Server server = cleanup.add(new Server(
-                vertx, settings.listening(), routes, guard, settings.config().slowAfter(), meters));
+                vertx,
+                settings.listening(),
+                routes,
+                credentials -> settings.live().directory().authenticate(credentials),
+                settings.config().slowAfter(),
+                meters));
         url = settings.listening().url(server.port());
         if (settings.advertised() != null) {
             // Handed over first, so that a long download here does not keep partitions from the other nodes.

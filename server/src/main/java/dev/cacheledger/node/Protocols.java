@@ -1,30 +1,59 @@
 package dev.cacheledger.node;
 
+import dev.cacheledger.audit.Audit;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Catalog;
+import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.operations.AuditQueries;
+import dev.cacheledger.operations.Curation;
+import dev.cacheledger.operations.EntryQueries;
+import dev.cacheledger.operations.Leasing;
+import dev.cacheledger.operations.NamespaceQueries;
+import dev.cacheledger.operations.Values;
+import dev.cacheledger.operations.Withdrawals;
 import dev.cacheledger.protocol.bazel.BazelRoutes;
 import dev.cacheledger.protocol.ccache.CcacheRoutes;
+import dev.cacheledger.protocol.console.ConsoleRoutes;
 import dev.cacheledger.protocol.gradle.GradleRoutes;
 import dev.cacheledger.protocol.maven.MavenRoutes;
 import dev.cacheledger.protocol.nx.NxRoutes;
 import dev.cacheledger.protocol.sha.ShaRoutes;
 import dev.cacheledger.protocol.turbo.TurboRoutes;
+import dev.cacheledger.protocol.v1.NativeRoutes;
+import dev.cacheledger.tools.ArchiveCache;
+import dev.cacheledger.tools.BlobCache;
+import dev.cacheledger.tools.ShaDirectoryCache;
+import dev.cacheledger.tools.ToolCache;
+import dev.cacheledger.tools.bazel.ActionCache;
+import dev.cacheledger.tools.bazel.Cas;
+import dev.cacheledger.tools.maven.MavenCache;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The protocols of the build tools. */
+/** Joins each operation to its adapter. */
 final class Protocols {
     private Protocols() {}
 
-    static List<Route> buildTools(Ledger ledger) {
+    static List<Route> of(Ledger ledger, LeaseQueue leases, Audit audit) {
+        Catalog catalog = ledger.catalog();
         return Stream.of(
-                        new BazelRoutes(ledger).routes(),
-                        new CcacheRoutes(ledger).routes(),
-                        new GradleRoutes(ledger).routes(),
-                        new MavenRoutes(ledger).routes(),
-                        new NxRoutes(ledger).routes(),
-                        new ShaRoutes(ledger).routes(),
-                        new TurboRoutes(ledger).routes())
+                        NativeRoutes.of(
+                                new Values(ledger),
+                                new EntryQueries(ledger),
+                                new Withdrawals(ledger, audit),
+                                new AuditQueries(catalog, audit),
+                                new NamespaceQueries(catalog, audit),
+                                new Curation(ledger),
+                                new Leasing(leases)),
+                        new BazelRoutes(new Cas(ledger), new ActionCache(ledger)).routes(),
+                        CcacheRoutes.of(ToolCache.forCcache(ledger)),
+                        GradleRoutes.of(ArchiveCache.forGradle(ledger)),
+                        MavenRoutes.of(new MavenCache(ledger)),
+                        NxRoutes.of(ArchiveCache.forNx(ledger)),
+                        ShaRoutes.of(new BlobCache(ledger), new ShaDirectoryCache(ledger)),
+                        new TurboRoutes(ArchiveCache.forTurbo(ledger)).routes(),
+                        ConsoleRoutes.of())
                 .flatMap(List::stream)
                 .toList();
     }

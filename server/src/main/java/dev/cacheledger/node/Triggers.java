@@ -2,7 +2,6 @@ package dev.cacheledger.node;
 
 import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.protocol.triggers.TriggerRoutes;
@@ -19,19 +18,13 @@ final class Triggers {
     private Triggers() {}
 
     static List<Route> routes(
-            LiveConfig config,
-            Vertx vertx,
-            Ledger ledger,
-            Catalog catalog,
-            LeaseQueue leases,
-            MeterRegistry meters,
-            Cleanup cleanup) {
+            LiveConfig config, Vertx vertx, Ledger ledger, LeaseQueue leases, MeterRegistry meters, Cleanup cleanup) {
         TriggerMetrics metrics = new TriggerMetrics(meters);
         Repositories repositories =
                 cleanup.add(new Repositories(config.atStart().triggers(), config.folder(), System.getenv(), metrics));
         return new TriggerRoutes(
-                        new TriggerCache(vertx, ledger, catalog, leases, repositories, metrics),
-                        new Hooks(vertx, ledger, catalog, repositories, metrics))
+                        new TriggerCache(vertx, ledger, leases, repositories, metrics),
+                        new Hooks(vertx, ledger, repositories, metrics))
                 .routes();
     }
 }

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Redirect;
-import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.Key;
@@ -36,14 +35,12 @@ public final class Hooks {
             @Nullable String ignored) {}
 
     private final Ledger ledger;
-    private final Catalog catalog;
     private final Repositories repositories;
     private final TriggerMetrics metrics;
     private final Workers workers;
 
-    public Hooks(Vertx vertx, Ledger ledger, Catalog catalog, Repositories repositories, TriggerMetrics metrics) {
+    public Hooks(Vertx vertx, Ledger ledger, Repositories repositories, TriggerMetrics metrics) {
         this.ledger = ledger;
-        this.catalog = catalog;
         this.repositories = repositories;
         this.metrics = metrics;
         this.workers = new Workers(vertx, "deliveries", 4);
@@ -130,14 +127,15 @@ public final class Hooks {
                 new FileAt(namespace, new Repo(requireNonNull(push.repo)), requireNonNull(push.after), decision.path());
         Redirect asked =
                 new Redirect(after.key(), after.at(requireNonNull(push.before)).key());
-        return catalog.flatten(asked, TriggerCache.ACTOR)
+        return ledger.catalog()
+                .flatten(asked, TriggerCache.ACTOR)
                 .compose(this::append)
                 .map(target -> decision.pointingAt(target.parts().get("commit")));
     }
 
     /** A repeated delivery appends nothing. Nor does a push back to where a chain began. */
     private Future<Key> append(Redirect flat) {
-        return catalog.entry(flat.namespace(), flat.id()).compose(entry -> {
+        return ledger.catalog().entry(flat.namespace(), flat.id()).compose(entry -> {
             Key now = entry.map(found -> found.redirectIn(null))
                     .map(StoredRedirect::target)
                     .orElse(null);

@@ -4,23 +4,25 @@ import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.access.Permit;
 import dev.cacheledger.event.Author;
-import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.ledger.Blobs;
-import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.NamespaceSettings;
+import dev.cacheledger.ledger.Served;
+import dev.cacheledger.ledger.ValueFilter;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.model.Repo;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.rules.ReadCriteria;
@@ -62,7 +64,6 @@ public final class TriggerCache {
     private record Seen(Resolution resolution, Optional<Found> found) {}
 
     private final Ledger ledger;
-    private final Catalog catalog;
     private final LeaseQueue leases;
     private final Repositories repositories;
     private final TriggerMetrics metrics;
@@ -72,22 +73,17 @@ public final class TriggerCache {
     private final Map<FileAt, CompletableFuture<Found>> underWay = new ConcurrentHashMap<>();
 
     public TriggerCache(
-            Vertx vertx,
-            Ledger ledger,
-            Catalog catalog,
-            LeaseQueue leases,
-            Repositories repositories,
-            TriggerMetrics metrics) {
+            Vertx vertx, Ledger ledger, LeaseQueue leases, Repositories repositories, TriggerMetrics metrics) {
         this.ledger = ledger;
-        this.catalog = catalog;
         this.leases = leases;
         this.repositories = repositories;
         this.metrics = metrics;
         this.workers = new Workers(vertx, "fetches", 16);
     }
 
-    /** {@code caller} is only recorded as the reader. */
-    public Future<Found> lookUp(FileAt file, Author caller) {
+    /** The caller is only recorded as the reader. */
+    public Future<Found> lookUp(Permit.Read permit, Repo repo, String commit, String path) {
+        FileAt file = new FileAt(permit.namespace(), repo, commit, path);
         Source source = repositories
                 .find(file.namespace(), file.repo())
                 .orElseThrow(() -> new TriggerFailure(
@@ -95,7 +91,7 @@ public final class TriggerCache {
                         Text.quote(file.repo().name()) + " is not under `triggers." + file.namespace()
                                 + "` in the server's configuration"))
                 .source();
-        return read(file, caller)
+        return read(file, permit.author())
                 .compose(seen -> seen.found.isPresent()
                         ? succeededFuture(seen.found.get())
                         : endOfChain(file, seen.resolution).compose(end -> fill(source, file, end)))
@@ -108,21 +104,23 @@ public final class TriggerCache {
 
     /** One writer is enough, whatever the namespace asks of others: the server is the only one there is. */
     private Future<Seen> read(FileAt file, Author caller) {
-        ReadCriteria reader = ReadCriteria.plain(null, Instant.now());
+        ReadCriteria criteria = ReadCriteria.plain(null, Instant.now());
         return ledger.serve(
-                        new LookupRequest(file.namespace(), file.key().id(), caller, FileAt.TOOL, reader, false, false))
-                .compose(served -> {
-                    Content content = served.content();
-                    Optional<FileAt> holder =
-                            Optional.ofNullable(served.resolution().source()).flatMap(entry -> file.at(entry.key()));
-                    if (content == null || content.size() > MAX_CACHED_BYTES || holder.isEmpty()) {
-                        served.close();
-                        return succeededFuture(new Seen(served.resolution(), Optional.empty()));
+                        LookupRequest.of(file.namespace(), file.key().id(), caller, FileAt.TOOL, criteria),
+                        ValueFilter.ANY)
+                .compose(result -> {
+                    Optional<FileAt> holder = result.served()
+                            .filter(served -> served.content().size() <= MAX_CACHED_BYTES)
+                            .flatMap(served ->
+                                    file.at(served.resolution().source().key()));
+                    if (holder.isEmpty()) {
+                        result.served().ifPresent(Served::close);
+                        return succeededFuture(new Seen(result.resolution(), Optional.empty()));
                     }
                     return ledger.blobs()
-                            .read(served, MAX_CACHED_BYTES)
+                            .read(result.served().orElseThrow(), MAX_CACHED_BYTES)
                             .map(bytes -> new Seen(
-                                    served.resolution(),
+                                    result.resolution(),
                                     Section.fromBytes(bytes)
                                             .map(section -> new Found(
                                                     section, holder.get().commit(), Origin.HIT))));
@@ -131,12 +129,13 @@ public final class TriggerCache {
 
     /** Where the redirects end. A value stored there serves every commit that leads to it. */
     private Future<FileAt> endOfChain(FileAt file, Resolution miss) {
-        List<KeyId> via = miss.via();
+        List<KeyId> via = miss.trace().via();
         if (via.isEmpty()) {
             return succeededFuture(file);
         }
         // The last key may have no entry yet, so its parts come from the redirect to it.
-        return catalog.entry(file.namespace(), via.size() == 1 ? miss.id() : via.get(via.size() - 2))
+        return ledger.catalog()
+                .entry(file.namespace(), via.size() == 1 ? miss.trace().id() : via.get(via.size() - 2))
                 .map(entry -> entry.map(found -> found.redirectIn(null))
                         .flatMap(stored -> file.at(stored.target()))
                         .orElse(file));

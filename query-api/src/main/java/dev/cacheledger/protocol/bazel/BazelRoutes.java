@@ -1,28 +1,32 @@
 package dev.cacheledger.protocol.bazel;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.cacheledger.access.Permit;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.Blobs;
-import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.Value;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
-import dev.cacheledger.model.Key;
-import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Text;
-import dev.cacheledger.protocol.ToolCache;
+import dev.cacheledger.protocol.ToolReplies;
+import dev.cacheledger.tools.bazel.ActionCache;
+import dev.cacheledger.tools.bazel.Cas;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Paths of the form {@code [INSTANCE/]ac/HASH} and {@code [INSTANCE/]cas/HASH}. Instances share their blobs. */
 public final class BazelRoutes {
     private static final String PATH = "/bazel/{namespace}/{path...}";
+    private static final String JSON = "application/json";
     private static final Pattern FORM = Pattern.compile("(?:(.+)/)?(ac|cas)/([^/]+)");
 
     private record Target(@Nullable String instance, boolean action, Digest digest) {}
@@ -34,16 +38,12 @@ public final class BazelRoutes {
             @JsonProperty("NumFiles") long files,
             @JsonProperty("ServerTime") long time) {}
 
-    private final Blobs blobs;
-    private final ToolCache cache;
     private final Cas cas;
     private final ActionCache actions;
 
-    public BazelRoutes(Ledger ledger) {
-        this.blobs = ledger.blobs();
-        this.cache = new ToolCache(ledger, "bazel", Mode.REPLACE);
-        this.cas = new Cas(blobs);
-        this.actions = new ActionCache(blobs, cache);
+    public BazelRoutes(Cas cas, ActionCache actions) {
+        this.cas = cas;
+        this.actions = actions;
     }
 
     public List<Route> routes() {
@@ -54,17 +54,35 @@ public final class BazelRoutes {
     }
 
     private Future<Reply> get(Call call) {
+        Permit.Read permit = call.reader();
         Target target = target(call);
-        return target.action ? actions.get(call, key(call, target)) : cas.get(call, target.digest);
+        if (target.action) {
+            return ToolReplies.download(
+                    actions.get(permit, target.instance, target.digest, encodingIn(call, "Accept", "Content-Type")),
+                    result -> Reply.value(result.value())
+                            .header("Content-Type", result.encoding() == ActionCache.Encoding.JSON ? JSON : null));
+        }
+        boolean packed = !call.isHead() && ZstdChunks.areAccepted(call);
+        return ToolReplies.download(
+                        cas.get(permit, target.digest),
+                        value -> packed && value instanceof Value.InBlob
+                                ? Reply.chunks(Reply.BINARY, new ZstdChunks(value))
+                                        .header("Content-Encoding", "zstd")
+                                : Reply.value(value))
+                .map(reply -> reply.header("Vary", "Accept-Encoding"));
     }
 
     private Future<Reply> put(Call call) {
+        Permit.Write permit = call.writer();
         Target target = target(call);
-        return target.action ? actions.put(call, key(call, target)) : cas.put(call, target.digest);
+        return target.action
+                ? ToolReplies.upload(actions.put(
+                        permit, target.instance, target.digest, call.bodyOrZstd(), encodingIn(call, "Content-Type")))
+                : cas.put(permit, target.digest, call.bodyOrZstd()).map(Reply.empty(200));
     }
 
     private Future<Reply> status(Call call) {
-        return blobs.usage()
+        return cas.usage(call.reader())
                 .map(usage -> Reply.json(new StatusPage(
                         usage.bytes(),
                         usage.maxBytes(),
@@ -72,10 +90,13 @@ public final class BazelRoutes {
                         Instant.now().getEpochSecond())));
     }
 
-    private Key key(Call call, Target target) {
-        String hash = target.digest.hex();
-        return cache.key(
-                call, target.instance == null ? Map.of("key", hash) : Map.of("key", hash, "instance", target.instance));
+    private static ActionCache.Encoding encodingIn(Call call, String... headers) {
+        return Stream.of(headers)
+                        .anyMatch(name -> requireNonNullElse(call.header(name), "")
+                                .toLowerCase(Locale.ROOT)
+                                .contains(JSON))
+                ? ActionCache.Encoding.JSON
+                : ActionCache.Encoding.PROTOBUF;
     }
 
     private static Target target(Call call) {

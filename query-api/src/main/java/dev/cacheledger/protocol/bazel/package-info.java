@@ -1,6 +1,5 @@
 /**
- * Bazel's HTTP cache, which SCons speaks too. Blobs under {@code cas/} certify themselves and need no event;
- * each result under {@code ac/} is a claim that needs the blobs it names.
+ * Bazel's HTTP protocol, which SCons speaks too.
  */
 @NullMarked
 package dev.cacheledger.protocol.bazel;

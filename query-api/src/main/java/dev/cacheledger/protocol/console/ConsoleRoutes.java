@@ -46,7 +46,8 @@ public final class ConsoleRoutes {
                         Route.get(
                                 "/console/{file}",
                                 call -> find(assets, call.path("file")).answer(call)))
-                .map(route -> route.always("Content-Security-Policy", POLICY)
+                .map(route -> route.asPublic()
+                        .always("Content-Security-Policy", POLICY)
                         .always("Referrer-Policy", "same-origin")
                         .always("Cache-Control", "no-cache"))
                 .toList();

@@ -1,15 +1,10 @@
 package dev.cacheledger.protocol.gradle;
 
 import dev.cacheledger.http.Call;
-import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.Hex;
-import dev.cacheledger.model.Key;
-import dev.cacheledger.model.Mode;
-import dev.cacheledger.protocol.ArchiveCache;
-import dev.cacheledger.protocol.ArchiveFormat;
-import dev.cacheledger.protocol.ToolCache;
+import dev.cacheledger.protocol.ToolReplies;
+import dev.cacheledger.tools.ArchiveCache;
 import java.util.List;
 import java.util.Map;
 
@@ -17,21 +12,18 @@ import java.util.Map;
 public final class GradleRoutes {
     private static final String PATH = "/gradle/{namespace}/{key}";
 
-    private final ArchiveCache cache;
+    private GradleRoutes() {}
 
-    public GradleRoutes(Ledger ledger) {
-        this.cache = new ArchiveCache(ledger, "gradle", Mode.KEEP_FIRST, ArchiveFormat.GZIP);
-    }
-
-    public List<Route> routes() {
+    public static List<Route> of(ArchiveCache cache) {
         return List.of(
-                Route.get(PATH, call -> cache.get(call, key(call), Reply::value)),
-                Route.put(PATH, call -> cache.put(call, key(call), Map.of())));
+                Route.get(PATH, call -> ToolReplies.download(cache.get(call.reader(), key(call)))),
+                Route.put(
+                        PATH, call -> ToolReplies.upload(cache.put(call.writer(), key(call), call.body(), Map.of()))));
     }
 
-    private Key key(Call call) {
-        String hash = ToolCache.check("key", call.path("key"), GradleRoutes::isHash, "a hash in lowercase hex");
-        return cache.key(call, Map.of("key", hash));
+    private static Map<String, String> key(Call call) {
+        return Map.of(
+                "key", ToolReplies.check("key", call.path("key"), GradleRoutes::isHash, "a hash in lowercase hex"));
     }
 
     private static boolean isHash(String text) {

@@ -9,13 +9,9 @@ import dev.cacheledger.http.HttpRefusal;
 import dev.cacheledger.http.Problems;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.BadInput;
-import dev.cacheledger.model.Key;
-import dev.cacheledger.model.Mode;
-import dev.cacheledger.protocol.ArchiveCache;
-import dev.cacheledger.protocol.ArchiveFormat;
-import dev.cacheledger.protocol.ToolCache;
+import dev.cacheledger.protocol.ToolReplies;
+import dev.cacheledger.tools.ArchiveCache;
 import java.util.List;
 import java.util.Map;
 
@@ -28,22 +24,18 @@ public final class NxRoutes {
     /** The status that any other route would have given. */
     private static final String REFUSED = "X-Ledger-Refused";
 
-    private final ArchiveCache cache;
+    private NxRoutes() {}
 
-    public NxRoutes(Ledger ledger) {
-        this.cache = new ArchiveCache(ledger, "nx", Mode.KEEP_FIRST, ArchiveFormat.GZIP);
-    }
-
-    public List<Route> routes() {
+    public static List<Route> of(ArchiveCache cache) {
         return List.of(
-                Route.get(PATH, call -> cache.get(call, key(call), Reply::value))
+                Route.get(PATH, call -> ToolReplies.download(cache.get(call.reader(), key(call))))
                         .refusingWith(NxRoutes::refuseDownload),
-                Route.put(PATH, call -> cache.put(call, key(call), Map.of()))
+                Route.put(PATH, call -> ToolReplies.upload(cache.put(call.writer(), key(call), call.body(), Map.of())))
                         .refusingWith(failure -> refuse(failure, 403)));
     }
 
-    private Key key(Call call) {
-        return cache.key(call, Map.of("key", ToolCache.taskHash(call.path("key"))));
+    private static Map<String, String> key(Call call) {
+        return Map.of("key", ToolReplies.taskHash(call.path("key")));
     }
 
     /** A 401 is the only refusal whose reason Nx shows. As a miss, a mistyped token would never be noticed. */

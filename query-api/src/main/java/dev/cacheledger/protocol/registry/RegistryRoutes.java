@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
 /** A registry whose schemas are fixed. Registering one that it has gives its id; any other is refused. */
@@ -33,18 +34,26 @@ public final class RegistryRoutes {
     }
 
     public List<Route> routes() {
-        return List.of(
-                Route.get("/registry/subjects", call -> succeededFuture(ok(subjects.keySet()))),
-                Route.get("/registry/schemas/ids/{id}", call -> succeededFuture(byId(call.path("id")))),
-                Route.get("/registry/subjects/{subject}/versions", call -> inSubject(call, RegistryRoutes::versions)),
-                Route.get(
-                        "/registry/subjects/{subject}/versions/{version}",
-                        call -> inSubject(call, all -> version(call, all))),
-                Route.post(
-                        "/registry/subjects/{subject}/versions", call -> inSubject(call, all -> find(call, all, true))),
-                Route.post("/registry/subjects/{subject}", call -> inSubject(call, all -> find(call, all, false))),
-                Route.get("/registry/{other...}", call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"))),
-                Route.post("/registry/{other...}", call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"))));
+        return Stream.of(
+                        Route.get("/registry/subjects", call -> succeededFuture(ok(subjects.keySet()))),
+                        Route.get("/registry/schemas/ids/{id}", call -> succeededFuture(byId(call.path("id")))),
+                        Route.get(
+                                "/registry/subjects/{subject}/versions",
+                                call -> inSubject(call, RegistryRoutes::versions)),
+                        Route.get(
+                                "/registry/subjects/{subject}/versions/{version}",
+                                call -> inSubject(call, all -> version(call, all))),
+                        Route.post(
+                                "/registry/subjects/{subject}/versions",
+                                call -> inSubject(call, all -> find(call, all, true))),
+                        Route.post(
+                                "/registry/subjects/{subject}", call -> inSubject(call, all -> find(call, all, false))),
+                        Route.get(
+                                "/registry/{other...}", call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"))),
+                        Route.post(
+                                "/registry/{other...}", call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"))))
+                .map(Route::asPublic)
+                .toList();
     }
 
     private Reply byId(String id) {

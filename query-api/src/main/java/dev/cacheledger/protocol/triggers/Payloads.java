@@ -23,7 +23,7 @@ final class Payloads {
 
     /** Lends the body to {@code use}. Room is taken as bytes arrive, so a client that only announces them holds none. */
     <T> Future<T> receive(Call call, Function<byte[], Future<T>> use) {
-        ReadStream<Buffer> body = call.body(MAX_BYTES);
+        ReadStream<Buffer> body = call.body().open(MAX_BYTES);
         Promise<byte[]> done = Promise.promise();
         Buffer whole = Buffer.buffer();
         Vertx vertx = Vertx.currentContext().owner();

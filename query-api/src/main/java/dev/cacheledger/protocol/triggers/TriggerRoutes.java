@@ -4,6 +4,7 @@ import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.cacheledger.access.Permit;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.HttpRefusal;
 import dev.cacheledger.http.Problems;
@@ -44,11 +45,14 @@ public final class TriggerRoutes {
     public List<Route> routes() {
         return List.of(
                 Route.get("/triggers/{namespace}", explained(this::lookUp)),
-                Route.post("/hooks/{namespace}/github", explained(call -> hook(call, Provider.GITHUB))),
-                Route.post("/hooks/{namespace}/gitlab", explained(call -> hook(call, Provider.GITLAB))));
+                Route.post("/hooks/{namespace}/github", explained(call -> hook(call, Provider.GITHUB)))
+                        .asPublic(),
+                Route.post("/hooks/{namespace}/gitlab", explained(call -> hook(call, Provider.GITLAB)))
+                        .asPublic());
     }
 
     private Future<Reply> lookUp(Call call) {
+        Permit.Read permit = call.reader();
         QueryParameters query = call.query();
         FileAt file = new FileAt(
                 call.namespace(),
@@ -56,7 +60,7 @@ public final class TriggerRoutes {
                 query.required("commit"),
                 query.required("path"));
         query.done();
-        return cache.lookUp(file, call.author())
+        return cache.lookUp(permit, file.repo(), file.commit(), file.path())
                 .map(found -> reply(file, found.section())
                         .header("X-Ledger-Cache", Words.of(found.origin()))
                         .header("X-Ledger-Commit", found.commit()));

@@ -2,7 +2,7 @@ package dev.cacheledger.protocol.turbo;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.event.Content;
-import dev.cacheledger.protocol.ToolCache;
+import dev.cacheledger.protocol.ToolReplies;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,7 +43,7 @@ record Artifact(
         for (String name : HEADERS) {
             String value = headers.apply(name);
             if (value != null && !value.isEmpty()) {
-                metadata.put(name, ToolCache.check(name, value, PRINTABLE, "up to 1,024 printable ASCII characters"));
+                metadata.put(name, ToolReplies.check(name, value, PRINTABLE, "up to 1,024 printable ASCII characters"));
             }
         }
         return metadata;

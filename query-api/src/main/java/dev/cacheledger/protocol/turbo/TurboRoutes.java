@@ -1,13 +1,12 @@
 package dev.cacheledger.protocol.turbo;
 
-import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.cacheledger.access.Denied;
+import dev.cacheledger.access.Permit;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Problem;
 import dev.cacheledger.http.Call;
@@ -15,15 +14,9 @@ import dev.cacheledger.http.Problems;
 import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.Futures;
-import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.model.BadInput;
-import dev.cacheledger.model.Key;
-import dev.cacheledger.model.Mode;
-import dev.cacheledger.protocol.ArchiveCache;
-import dev.cacheledger.protocol.ArchiveFormat;
-import dev.cacheledger.protocol.ToolCache;
-import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.protocol.ToolReplies;
+import dev.cacheledger.tools.ArchiveCache;
 import io.vertx.core.Future;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,12 +26,11 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One artifact for each task's hash and team. Inserts replace, since {@code turbo --force} means to overwrite. */
+/** One artifact for each task's hash and team. */
 public final class TurboRoutes {
     private static final String BASE = "/turbo/{namespace}/v8/artifacts";
     private static final int MAX_JSON_BYTES = 4 * 1024 * 1024;
     private static final int MAX_HASHES = 50_000;
-    private static final int LOOKUPS_AT_ONCE = 64;
 
     @JsonIgnoreProperties(ignoreUnknown = true)
     private record Query(@Nullable List<@Nullable String> hashes) {}
@@ -50,22 +42,27 @@ public final class TurboRoutes {
 
     private final ArchiveCache cache;
 
-    public TurboRoutes(Ledger ledger) {
-        this.cache = new ArchiveCache(ledger, "turbo", Mode.REPLACE, ArchiveFormat.ZSTD);
+    public TurboRoutes(ArchiveCache cache) {
+        this.cache = cache;
     }
 
     public List<Route> routes() {
         return Stream.of(
-                        Route.get(BASE + "/status", call -> succeededFuture(Reply.json(Map.of("status", "enabled")))),
+                        Route.get(
+                                BASE + "/status",
+                                call -> succeededFuture(call.reader()).map(Reply.json(Map.of("status", "enabled")))),
                         // The client's own tally of hits, which the ledger knows better.
                         Route.post(
                                 BASE + "/events",
-                                call -> call.bytes(MAX_JSON_BYTES).map(Reply.empty(200))),
+                                call -> succeededFuture(call.reader())
+                                        .compose(unused -> call.bytes(MAX_JSON_BYTES))
+                                        .map(Reply.empty(200))),
                         Route.post(BASE, this::query),
                         Route.get(BASE + "/{key}", this::get),
                         Route.put(BASE + "/{key}", this::put),
-                        Route.of("OPTIONS", BASE, call -> preflight()),
-                        Route.of("OPTIONS", BASE + "/{key}", call -> preflight()))
+                        Route.of("OPTIONS", BASE, call -> preflight()).asPublic(),
+                        Route.of("OPTIONS", BASE + "/{key}", call -> preflight())
+                                .asPublic())
                 .map(route -> route.refusingWith(TurboRoutes::refuse))
                 .toList();
     }
@@ -80,31 +77,35 @@ public final class TurboRoutes {
     }
 
     private Future<Reply> get(Call call) {
-        return cache.get(call, keys(call).apply(call.path("key")), served -> {
-            Reply reply = Reply.value(served);
-            Artifact.headersOf(requireNonNull(served.content())).forEach(reply::header);
+        return ToolReplies.download(cache.get(call.reader(), keys(call).apply(call.path("key"))), served -> {
+            Reply reply = Reply.value(served.value());
+            Artifact.headersOf(served.content()).forEach(reply::header);
             return reply;
         });
     }
 
     private Future<Reply> put(Call call) {
-        return cache.put(call, keys(call).apply(call.path("key")), Artifact.metadataFrom(call::header));
+        return ToolReplies.upload(cache.put(
+                call.writer(), keys(call).apply(call.path("key")), call.body(), Artifact.metadataFrom(call::header)));
     }
 
     /** Describes each artifact that is there, and gives null for the others. */
     private Future<Reply> query(Call call) {
-        Function<String, Key> keys = keys(call);
-        return call.json(Query.class).map(TurboRoutes::hashesIn).compose(hashes -> {
-            Map<String, @Nullable Artifact> found = new LinkedHashMap<>();
-            hashes.forEach(hash -> found.put(hash, null));
-            return Futures.each(
-                            hashes,
-                            LOOKUPS_AT_ONCE,
-                            hash -> cache.find(call.author(), keys.apply(hash))
-                                    .onSuccess(content -> content.ifPresent(hit -> found.put(hash, Artifact.of(hit)))))
-                    .recover(e -> e instanceof Unavailable ? succeededFuture(List.of()) : failedFuture(e))
-                    .map(unused -> Reply.json(found));
-        });
+        Permit.Read permit = call.reader();
+        Function<String, Map<String, String>> keys = keys(call);
+        return call.json(Query.class)
+                .map(TurboRoutes::hashesIn)
+                .compose(hashes -> cache.findAll(
+                                permit, hashes.stream().map(keys).toList())
+                        .map(found -> {
+                            Map<String, @Nullable Artifact> artifacts = new LinkedHashMap<>();
+                            for (int i = 0; i < hashes.size(); i++) {
+                                artifacts.put(
+                                        hashes.get(i),
+                                        found.get(i).map(Artifact::of).orElse(null));
+                            }
+                            return Reply.json(artifacts);
+                        }));
     }
 
     private static List<String> hashesIn(Query query) {
@@ -115,14 +116,14 @@ public final class TurboRoutes {
     }
 
     /** The key of each hash, for the request's team. */
-    private Function<String, Key> keys(Call call) {
+    private static Function<String, Map<String, String>> keys(Call call) {
         QueryParameters query = call.query();
         Optional<String> team = Stream.of(query.text("slug"), query.text("teamId"))
                 .filter(text -> text != null && !text.isEmpty())
                 .findFirst();
         return text -> {
-            String hash = ToolCache.taskHash(text);
-            return cache.key(call, team.isEmpty() ? Map.of("key", hash) : Map.of("key", hash, "team", team.get()));
+            String hash = ToolReplies.taskHash(text);
+            return team.isEmpty() ? Map.of("key", hash) : Map.of("key", hash, "team", team.get());
         };
     }
 

@@ -1,0 +1,15 @@
+package dev.cacheledger.ledger;
+
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.streams.ReadStream;
+
+/** A request's bytes, on any transport. They are not asked for until an operation has accepted the request. */
+public interface Body {
+    /** The stream, paused. A body that says it is longer than {@code limit} is refused here. */
+    ReadStream<Buffer> open(long limit);
+
+    /** Whether the stream is the value compressed with zstd. */
+    default boolean isZstd() {
+        return false;
+    }
+}

@@ -1,0 +1,40 @@
+package dev.cacheledger.ledger;
+
+import dev.cacheledger.blob.Blob;
+import dev.cacheledger.model.Bytes;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+
+/** Bytes that are being handed out. Whoever is given them closes them. */
+public sealed interface Value extends AutoCloseable {
+    static Value of(byte[] bytes) {
+        return new InMemory(Bytes.of(bytes));
+    }
+
+    /** Reads from the start. It may block. */
+    InputStream stream();
+
+    @Override
+    default void close() {}
+
+    /** Bytes that came with their event, or that the server made. */
+    record InMemory(Bytes bytes) implements Value {
+        @Override
+        public InputStream stream() {
+            return new ByteArrayInputStream(bytes.toArray());
+        }
+    }
+
+    /** An open blob. */
+    record InBlob(Blob blob) implements Value {
+        @Override
+        public InputStream stream() {
+            return blob.stream();
+        }
+
+        @Override
+        public void close() {
+            blob.close();
+        }
+    }
+}

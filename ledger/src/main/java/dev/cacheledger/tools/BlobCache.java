@@ -1,0 +1,39 @@
+package dev.cacheledger.tools;
+
+import dev.cacheledger.access.Permit;
+import dev.cacheledger.blob.BlobKey;
+import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.ledger.Body;
+import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.Value;
+import dev.cacheledger.model.Digest;
+import io.vertx.core.Future;
+import java.util.Optional;
+
+/** Blobs by their own hash, which need no event. */
+public final class BlobCache {
+    private final Blobs blobs;
+
+    public BlobCache(Ledger ledger) {
+        this.blobs = ledger.blobs();
+    }
+
+    public static BlobKey keyOf(Permit.Read permit, Digest digest) {
+        return new BlobKey(permit.namespace(), permit.author().scope(), digest);
+    }
+
+    public Future<Optional<Value>> get(Permit.Read permit, Digest digest) {
+        return blobs.open(keyOf(permit, digest))
+                .map(found -> found.<Value>map(Value.InBlob::new))
+                .recover(ToolCache::missIfUnavailable);
+    }
+
+    /** Stores a body under its hash, and gives that. */
+    public Future<Digest> put(Permit.Write permit, Digest.Algorithm algorithm, Body body) {
+        return blobs.receive(
+                body,
+                algorithm,
+                blobs.maxBytes(),
+                upload -> blobs.put(permit.namespace(), permit.author(), upload).map(upload.digest()));
+    }
+}

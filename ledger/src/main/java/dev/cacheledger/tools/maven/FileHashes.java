@@ -1,0 +1,39 @@
+package dev.cacheledger.tools.maven;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Set;
+import net.jpountz.xxhash.StreamingXXHash64;
+import net.jpountz.xxhash.XXHashFactory;
+
+/** The hash functions by which a {@link BuildInfo} names files. */
+final class FileHashes {
+    private static final Set<String> XX = Set.of("XX", "XXMM");
+    private static final Set<String> SHA = Set.of("SHA-1", "SHA-256", "SHA-384", "SHA-512");
+
+    private FileHashes() {}
+
+    static boolean supports(String function) {
+        return XX.contains(function) || SHA.contains(function);
+    }
+
+    static String hash(String function, InputStream in) throws IOException, NoSuchAlgorithmException {
+        if (SHA.contains(function)) {
+            MessageDigest hash = MessageDigest.getInstance(function);
+            new DigestInputStream(in, hash).transferTo(OutputStream.nullOutputStream());
+            return HexFormat.of().formatHex(hash.digest());
+        }
+        try (StreamingXXHash64 hash = XXHashFactory.safeInstance().newStreamingHash64(0)) {
+            byte[] buffer = new byte[64 * 1024];
+            for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
+                hash.update(buffer, 0, n);
+            }
+            return HexFormat.of().toHexDigits(hash.getValue());
+        }
+    }
+}

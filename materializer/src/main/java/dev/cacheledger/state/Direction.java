@@ -1,0 +1,7 @@
+package dev.cacheledger.state;
+
+/** The order of a scan. */
+public enum Direction {
+    FORWARD,
+    BACKWARD
+}
