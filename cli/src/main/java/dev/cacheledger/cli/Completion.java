@@ -8,6 +8,6 @@ final class Completion {
     private Completion() {}
 
     public static void main(String[] arguments) {
-        System.out.print(AutoComplete.bash("cacheledger", Main.commandLine(Terminal.system(), Main.COMMANDS)));
+        System.out.print(AutoComplete.bash("cacheledger", Main.everyCommand(Terminal.system())));
     }
 }

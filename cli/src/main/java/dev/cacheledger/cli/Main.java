@@ -44,30 +44,10 @@ import picocli.CommandLine.ParameterException;
 
 /** Picks the command, runs it, and turns whatever it throws into a sentence and an exit code. */
 public final class Main {
-    static final List<String> COMMANDS = List.of(
-            "serve",
-            "put",
-            "get",
-            "explain",
-            "list",
-            "history",
-            "invalidate",
-            "review",
-            "redirect",
-            "run",
-            "report",
-            "sign",
-            "fetch",
-            "token",
-            "log",
-            "readers",
-            "conflicts",
-            "stats",
-            "verify",
-            "export",
-            "import",
-            "restore",
-            "rebuild");
+    private static final List<String> COMMANDS =
+            List.of(("serve put get explain list history invalidate review redirect run report sign"
+                            + " fetch token log readers conflicts stats verify export import restore rebuild")
+                    .split(" "));
 
     private Main() {}
 
@@ -125,7 +105,11 @@ public final class Main {
         };
     }
 
-    static CommandLine commandLine(Terminal terminal, List<String> commands) {
+    public static CommandLine everyCommand(Terminal terminal) {
+        return commandLine(terminal, COMMANDS);
+    }
+
+    private static CommandLine commandLine(Terminal terminal, List<String> commands) {
         CommandSpec root = CommandSpec.create()
                 .name("cacheledger")
                 .version("cacheledger "

@@ -28,8 +28,13 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Answers who was served what, and what happened when. */
-public final class Audit {
+/**
+ * Answers who was served what, and what happened when.
+ *
+ * @param keepsTrail whether this node records lookups; if not, an empty list of readers proves nothing
+ * @param flushTrail sends this node's latest decisions, so that they are in the answer
+ */
+public record Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> flushTrail) {
     private static final List<Duration> STEPS = Stream.of("1m", "5m", "15m", "1h", "6h", "1d", "30d", "36500d")
             .map(step -> Times.parseDuration("step", step))
             .toList();
@@ -41,22 +46,6 @@ public final class Audit {
      * @param resume where to go on, now if there are {@code more} and else once there are new ones
      */
     public record Timeline(List<HistoryRow> events, Map<Integer, Place> resume, boolean more) {}
-
-    private final StateReader state;
-    private final boolean keepsTrail;
-    private final Supplier<Future<?>> flushTrail;
-
-    /** {@code flushTrail} sends this node's latest decisions, so that they are in the answer. */
-    public Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> flushTrail) {
-        this.keepsTrail = keepsTrail;
-        this.state = state;
-        this.flushTrail = flushTrail;
-    }
-
-    /** Whether this node records lookups. If not, an empty list of readers proves nothing. */
-    public boolean keepsTrail() {
-        return keepsTrail;
-    }
 
     public Future<List<FindReaders.Reading>> readers(FindReaders query) {
         return flushTrail.get().compose(unused -> state.askAll(query)).map(query::merge);

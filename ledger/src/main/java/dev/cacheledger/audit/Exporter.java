@@ -40,21 +40,11 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 
 /** Writes the log and its blobs as one {@link Archive}. It blocks, and keeps its list of blobs on disk. */
-public final class Exporter {
+public record Exporter(LogSource source, StateReader state, BlobStore store) {
     private static final int EVENTS_PER_FILE = 1000;
     private static final long FILE_BYTES = 1024 * 1024;
     /** Even when a filter keeps nothing for long, the client must hear from us. */
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(20);
-
-    private final LogSource source;
-    private final StateReader state;
-    private final BlobStore store;
-
-    public Exporter(LogSource source, StateReader state, BlobStore store) {
-        this.source = source;
-        this.state = state;
-        this.store = store;
-    }
 
     public void export(ExportFilter filter, OutputStream out) throws IOException {
         try (ScratchTables wanted = new ScratchTables(source.scratch())) {

@@ -21,14 +21,7 @@ import java.util.stream.Collectors;
  * Appends the events of an export, a file at a time and each file in one transaction. Events that have taken effect are
  * left out, so an import that was interrupted is resumed by running it again.
  */
-public final class Importer {
-    private final StateReader state;
-    private final LogWriter log;
-
-    public Importer(StateReader state, LogWriter log) {
-        this.state = state;
-        this.log = log;
-    }
+public record Importer(StateReader state, LogWriter log) {
 
     /** Refuses unless the ledger is empty, or holds the start of the archive that begins with {@code first}. */
     public Future<Boolean> checkStart(List<Event> first) {

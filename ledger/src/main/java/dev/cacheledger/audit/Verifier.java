@@ -23,21 +23,10 @@ import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
-/** Checks a whole ledger: each partition's state against its log, then each blob against its digest. It blocks. */
-public final class Verifier {
+/** Checks a whole ledger: each partition's state against its log, then each blob against its digest. It blocks. {@code unchecked} is {@code store} without the wrappers that remember, or hide, what is damaged. */
+public record Verifier(StateReader state, BlobStore unchecked, BlobStore store) {
     private static final int MAX_NAMED = 100;
     private static final Duration REPORT_EVERY = Duration.ofMillis(500);
-
-    private final StateReader state;
-    private final BlobStore unchecked;
-    private final BlobStore store;
-
-    /** {@code unchecked} is {@code store} without the wrappers that remember, or hide, what is damaged. */
-    public Verifier(StateReader state, BlobStore unchecked, BlobStore store) {
-        this.state = state;
-        this.unchecked = unchecked;
-        this.store = store;
-    }
 
     /** Tells {@code report} how far it is about twice a second, and in the end, the result. */
     public void run(Consumer<Verified> report) throws IOException {

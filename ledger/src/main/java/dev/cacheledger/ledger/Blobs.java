@@ -109,19 +109,11 @@ public final class Blobs {
             return succeededFuture(
                     new Content(upload.digest(), upload.size(), Bytes.of(upload.bytes()), List.of(), Map.of()));
         }
-        return put(namespace, author, upload).map(Content.blob(upload.digest(), upload.size()));
+        return put(new BlobKey(namespace, author.scope(), upload.digest()), upload)
+                .map(Content.blob(upload.digest(), upload.size()));
     }
 
-    /** Stores an upload under its own digest. */
-    public Future<Void> put(Namespace namespace, Author author, Upload upload) {
-        return blocking(() -> {
-                    store.put(new BlobKey(namespace, author.scope(), upload.digest()), upload);
-                    return upload;
-                })
-                .mapEmpty();
-    }
-
-    /** Stores an upload under a name that its sender chose, which must be its hash. */
+    /** Stores an upload under a key whose digest must be a hash of it. */
     public Future<Void> put(BlobKey key, Upload upload) {
         return blocking(() -> {
                     if (!upload.matches(key.digest())) {

@@ -1,6 +1,7 @@
 package dev.cacheledger.ledger;
 
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Redirect;
@@ -18,13 +19,13 @@ import dev.cacheledger.query.ScanEntries;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Flattening;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -93,9 +94,12 @@ public final class Catalog {
      * @return whether the end was reached
      */
     public Future<Boolean> scanAll(ScanEntries scan, Function<List<Entry>, Future<Boolean>> visitor) {
-        Promise<Boolean> done = Promise.promise();
-        scanOn(scan, visitor, done);
-        return done.future();
+        AtomicReference<ScanEntries> rest = new AtomicReference<>(scan);
+        return Futures.repeat(() -> scan(requireNonNull(rest.get())).compose(page -> {
+                    rest.set(page.next() == null ? null : scan.resumingAfter(page.next()));
+                    return visitor.apply(page.entries()).map(goOn -> goOn && page.next() != null);
+                }))
+                .map(unused -> rest.get() == null);
     }
 
     public Future<List<Namespace>> namespaces() {
@@ -121,19 +125,6 @@ public final class Catalog {
             Redirect flat = flattening.visit(entry.orElse(null));
             return flat != null ? succeededFuture(flat) : flatten(namespace, flattening);
         });
-    }
-
-    /** Goes by callbacks, since a chain of composed futures would be as deep as the scan is long. */
-    private void scanOn(ScanEntries scan, Function<List<Entry>, Future<Boolean>> visitor, Promise<Boolean> done) {
-        scan(scan)
-                .compose(page -> visitor.apply(page.entries()).onSuccess(goOn -> {
-                    if (goOn && page.next() != null) {
-                        scanOn(scan.resumingAfter(page.next()), visitor, done);
-                    } else {
-                        done.complete(page.next() == null);
-                    }
-                }))
-                .onFailure(done::fail);
     }
 
     private Future<List<Key>> keysUnder(Namespace namespace, List<String> prefixes) {

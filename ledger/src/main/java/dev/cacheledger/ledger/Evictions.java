@@ -17,16 +17,7 @@ import io.vertx.core.Future;
 import java.util.List;
 
 /** Records in the log that claims have lost their blobs, when a read or an insert meets them. */
-final class Evictions {
-    private final StateReader state;
-    private final LogWriter log;
-    private final ClaimBlobs blobs;
-
-    Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
-        this.state = state;
-        this.log = log;
-        this.blobs = blobs;
-    }
+record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
 
     Future<Receipt> record(Key key, Claim claim) {
         Evict evict = new Evict(

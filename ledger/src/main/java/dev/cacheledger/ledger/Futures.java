@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Brings results from other threads back to the event loop that asked. */
 public final class Futures {
@@ -36,24 +37,33 @@ public final class Futures {
 
     /** Runs {@code step} on each item, {@code width} at a time, and gives the results in order. */
     public static <A, B> Future<List<B>> each(List<A> items, int width, Function<A, Future<B>> step) {
-        Promise<List<B>> done = Promise.promise();
-        go(items, width, step, new ArrayList<>(items.size()), done);
+        List<B> results = new ArrayList<>(items.size());
+        return repeat(() -> {
+                    List<A> batch = items.subList(results.size(), Math.min(items.size(), results.size() + width));
+                    return all(batch.stream().map(step).toList())
+                            .map(done -> results.addAll(done) && results.size() < items.size());
+                })
+                .map(results);
+    }
+
+    /** Runs {@code step} until it gives false. Unlike a chain of composed futures, this does not deepen the stack. */
+    public static Future<?> repeat(Supplier<Future<Boolean>> step) {
+        Promise<Void> done = Promise.promise();
+        repeat(step, done);
         return done.future();
     }
 
-    /** Loops while steps finish at once, so that a long list does not become a deep stack. */
-    private static <A, B> void go(
-            List<A> items, int width, Function<A, Future<B>> step, List<B> results, Promise<List<B>> done) {
-        while (results.size() < items.size()) {
-            List<A> batch = items.subList(results.size(), Math.min(items.size(), results.size() + width));
-            Future<Boolean> added = succeededFuture()
-                    .compose(unused -> all(batch.stream().map(step).toList()))
-                    .map(results::addAll);
-            if (!added.succeeded()) {
-                added.onFailure(done::fail).onSuccess(unused -> go(items, width, step, results, done));
-                return;
+    private static void repeat(Supplier<Future<Boolean>> step, Promise<Void> done) {
+        Future<Boolean> again;
+        do {
+            again = succeededFuture().compose(unused -> step.get());
+        } while (again.succeeded() && again.result());
+        again.onFailure(done::fail).onSuccess(more -> {
+            if (more) {
+                repeat(step, done);
+            } else {
+                done.complete();
             }
-        }
-        done.complete(results);
+        });
     }
 }

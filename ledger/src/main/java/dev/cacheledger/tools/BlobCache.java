@@ -34,6 +34,6 @@ public final class BlobCache {
                 body,
                 algorithm,
                 blobs.maxBytes(),
-                upload -> blobs.put(permit.namespace(), permit.author(), upload).map(upload.digest()));
+                upload -> blobs.put(keyOf(permit, upload.digest()), upload).map(upload.digest()));
     }
 }

@@ -30,16 +30,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** One tool's values, under keys with its name as their {@code tool} part. */
-public final class ToolCache {
-    private final Ledger ledger;
-    private final String tool;
-    private final Mode defaultMode;
-
-    public ToolCache(Ledger ledger, String tool, Mode defaultMode) {
-        this.ledger = ledger;
-        this.tool = tool;
-        this.defaultMode = defaultMode;
-    }
+public record ToolCache(Ledger ledger, String tool, Mode defaultMode) {
 
     /** ccache rewrites a manifest each time it learns of another result, so its inserts replace. */
     public static ToolCache forCcache(Ledger ledger) {

@@ -10,16 +10,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Asks again while a partition is catching up or changing hands: briefly for a read, and longer for a write's outcome. */
-public final class RetryingPartitions implements Partitions {
+public record RetryingPartitions(Partitions partitions) implements Partitions {
     private static final Duration READ_TIMEOUT = Duration.ofMillis(1500);
     private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(20);
     private static final Executor SHORTLY = CompletableFuture.delayedExecutor(50, TimeUnit.MILLISECONDS, Runnable::run);
-
-    private final Partitions partitions;
-
-    public RetryingPartitions(Partitions partitions) {
-        this.partitions = partitions;
-    }
 
     @Override
     public int count() {

@@ -7,23 +7,8 @@ import org.jspecify.annotations.Nullable;
 /** Sorted maps of bytes. One thread writes; any number read, and see each write at once. */
 public interface Tables {
     /** A key and its value. */
-    final class Row {
-        private final byte[] key;
-        private final byte[] value;
-
-        public Row(byte[] key, byte[] value) {
-            this.key = key;
-            this.value = value;
-        }
-
-        public byte[] key() {
-            return key;
-        }
-
-        public byte[] value() {
-            return value;
-        }
-    }
+    @SuppressWarnings("ArrayRecordComponent") // Rows are never compared.
+    record Row(byte[] key, byte[] value) {}
 
     /** Rows in the order of their keys, as they stood when the scan began. */
     interface Rows extends Iterator<Row>, AutoCloseable {

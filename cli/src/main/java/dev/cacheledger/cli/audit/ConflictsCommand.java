@@ -1,12 +1,12 @@
 package dev.cacheledger.cli.audit;
 
 import dev.cacheledger.api.EntryView;
-import dev.cacheledger.cli.command.SelectorOptions;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;

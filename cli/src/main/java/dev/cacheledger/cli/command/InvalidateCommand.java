@@ -6,6 +6,8 @@ import dev.cacheledger.api.PurgeCount;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.KeyOptions;
+import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;

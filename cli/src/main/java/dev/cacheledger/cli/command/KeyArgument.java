@@ -1,5 +1,6 @@
 package dev.cacheledger.cli.command;
 
+import dev.cacheledger.cli.common.KeyOptions;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.KeyRef;
 import org.jspecify.annotations.Nullable;

@@ -7,6 +7,7 @@ import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;

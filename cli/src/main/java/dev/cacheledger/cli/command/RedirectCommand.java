@@ -6,6 +6,7 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.KeyOptions;
 import dev.cacheledger.cli.common.Pairs;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;

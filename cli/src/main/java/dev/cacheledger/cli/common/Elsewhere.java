@@ -1,7 +1,6 @@
 package dev.cacheledger.cli.common;
 
 import dev.cacheledger.api.Namespaces;
-import dev.cacheledger.cli.command.KeyOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;

@@ -1,6 +1,5 @@
-package dev.cacheledger.cli.command;
+package dev.cacheledger.cli.common;
 
-import dev.cacheledger.cli.common.Pairs;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ReadOptions;
@@ -31,7 +30,7 @@ public final class KeyOptions {
     @Option(names = "--id", order = 2, paramLabel = "ID", description = "The key's id or shortcode.")
     private @Nullable KeyRef id;
 
-    boolean given() {
+    public boolean given() {
         return !parts.isEmpty() || id != null;
     }
 
@@ -50,7 +49,7 @@ public final class KeyOptions {
     }
 
     /** Bare keys are often hashes themselves, so one that only looks like an id is still a bare key. */
-    static KeyRef guess(LedgerClient client, String argument) {
+    public static KeyRef guess(LedgerClient client, String argument) {
         if (REFERENCE.matcher(argument).matches()) {
             try {
                 Map<String, String> known = client.entry(KeyRef.parse(argument), ReadOptions.DEFAULT)

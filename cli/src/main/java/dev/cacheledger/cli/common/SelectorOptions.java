@@ -1,6 +1,5 @@
-package dev.cacheledger.cli.command;
+package dev.cacheledger.cli.common;
 
-import dev.cacheledger.cli.common.Pairs;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
@@ -46,12 +45,12 @@ public final class SelectorOptions {
 
     /** The key that {@code --id} names. */
     @Nullable
-    KeyRef id() {
+    public KeyRef id() {
         return id;
     }
 
     /** Every filter but {@code --id}. */
-    Selector withoutId() {
+    public Selector withoutId() {
         return new Selector(null, Pairs.parse("--part", parts), writer, run, digest, since, until);
     }
 

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Paths of the form {@code [INSTANCE/]ac/HASH} and {@code [INSTANCE/]cas/HASH}. Instances share their blobs. */
-public final class BazelRoutes {
+public record BazelRoutes(Cas cas, ActionCache actions) {
     private static final String PATH = "/bazel/{namespace}/{path...}";
     private static final String JSON = "application/json";
     private static final Pattern FORM = Pattern.compile("(?:(.+)/)?(ac|cas)/([^/]+)");
@@ -37,14 +37,6 @@ public final class BazelRoutes {
             @JsonProperty("MaxSize") long maxSize,
             @JsonProperty("NumFiles") long files,
             @JsonProperty("ServerTime") long time) {}
-
-    private final Cas cas;
-    private final ActionCache actions;
-
-    public BazelRoutes(Cas cas, ActionCache actions) {
-        this.cas = cas;
-        this.actions = actions;
-    }
 
     public List<Route> routes() {
         return List.of(

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One artifact for each task's hash and team. */
-public final class TurboRoutes {
+public record TurboRoutes(ArchiveCache cache) {
     private static final String BASE = "/turbo/{namespace}/v8/artifacts";
     private static final int MAX_JSON_BYTES = 4 * 1024 * 1024;
     private static final int MAX_HASHES = 50_000;
@@ -39,12 +39,6 @@ public final class TurboRoutes {
     private record Forbidden(@JsonUnwrapped Problem problem, Cause error) {}
 
     private record Cause(String code, String message) {}
-
-    private final ArchiveCache cache;
-
-    public TurboRoutes(ArchiveCache cache) {
-        this.cache = cache;
-    }
 
     public List<Route> routes() {
         return Stream.of(
