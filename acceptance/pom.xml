@@ -10,7 +10,6 @@
   <description>Tests of the whole product, by feature, and the fault suite.</description>
 
   <properties>
-    <maven.main.skip>true</maven.main.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>
 
