@@ -17,7 +17,6 @@ import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.state.HistoryRow;
 import io.vertx.core.Future;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 
 /** Deletes the bytes behind a purge that has been applied. Repeating a purge finishes one that was interrupted. */
@@ -73,8 +72,7 @@ public final class Purge {
                 insert.content().digest(),
                 null,
                 time);
-        return ledger.write(
-                Event.of(by, new Invalidate(purge.namespace(), claim, false, true, purge.reason(), List.of())));
+        return ledger.write(Event.of(by, Invalidate.purging(purge.namespace(), claim, purge.reason())));
     }
 
     /** A digest alone also names a blob that is no claim's value, such as one of Bazel's outputs. */

@@ -25,11 +25,11 @@ import dev.cacheledger.model.Words;
 import io.vertx.core.Future;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * The cache of a tool that stores one archive for each task. A broken archive would fail or spoil every build that is
@@ -72,11 +72,17 @@ public final class ArchiveCache {
         return cache.get(permit, parts, this::isWhole);
     }
 
-    /** What each download would get, without its bytes. Once the node fails to answer one, all are misses. */
+    /** What each download would get, without its bytes. Once the node fails to answer one, the rest are misses. */
     public Future<List<Optional<Content>>> findAll(Permit.Read permit, List<Map<String, String>> keys) {
-        return Futures.each(keys, LOOKUPS_AT_ONCE, parts -> ledger.find(cache.request(permit, parts)))
-                .recover(failure -> ToolCache.<Content>missIfUnavailable(failure)
-                        .map(miss -> Collections.nCopies(keys.size(), miss)));
+        AtomicBoolean unavailable = new AtomicBoolean();
+        return Futures.each(
+                keys,
+                LOOKUPS_AT_ONCE,
+                parts -> unavailable.get()
+                        ? succeededFuture(Optional.empty())
+                        : ledger.find(cache.request(permit, parts))
+                                .onFailure(unused -> unavailable.set(true))
+                                .recover(ToolCache::missIfUnavailable));
     }
 
     public Future<Outcome> put(

@@ -2,6 +2,7 @@ package dev.cacheledger.query;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Signature;
@@ -28,11 +29,11 @@ final class PageBudget {
 
     HistoryRow take(HistoryRow row) {
         items--;
-        if (row.logged().event().change() instanceof Insert insert) {
-            bytes -= weight(insert.key().parts())
-                    + weight(insert.content())
-                    + weight(insert.terms().signatures());
-        }
+        Change change = row.logged().event().change();
+        bytes -= switch (change.kind()) {
+            case INSERT -> weight((Insert) change);
+            case INVALIDATE, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> 0;
+        };
         return row;
     }
 
@@ -45,6 +46,12 @@ final class PageBudget {
                         + weight(claim.attributes())
                         + weight(claim.latest().signatures()));
         return entry;
+    }
+
+    private static long weight(Insert insert) {
+        return weight(insert.key().parts())
+                + weight(insert.content())
+                + weight(insert.terms().signatures());
     }
 
     private static long weight(Content content) {

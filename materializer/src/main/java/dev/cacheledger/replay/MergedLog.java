@@ -10,12 +10,9 @@ import dev.cacheledger.state.Fold;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -83,18 +80,13 @@ public final class MergedLog implements AutoCloseable {
      * therefore keeps to the keys of its own partition, which is right in a ledger with any number of them.
      */
     private Event portable(Event event, int partition, Instant time) {
-        Change change = event.change();
-        if (change instanceof Invalidate range && range.id() == null && partitions > 1) {
-            Set<Invalidate.Slice> slices = new LinkedHashSet<>(range.slices());
-            slices.add(new Invalidate.Slice(partition, partitions));
-            change = new Invalidate(
-                    range.namespace(),
-                    range.selector(),
-                    range.all(),
-                    range.purge(),
-                    range.reason(),
-                    List.copyOf(slices));
-        }
+        Change change = switch (event.change().kind()) {
+            case INVALIDATE ->
+                event.change().id() == null && partitions > 1
+                        ? ((Invalidate) event.change()).within(new Invalidate.Slice(partition, partitions))
+                        : event.change();
+            case INSERT, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> event.change();
+        };
         return new Event(event.eventId(), event.author(), change, requireNonNullElse(event.importedTime(), time));
     }
 }

@@ -1,5 +1,6 @@
 package dev.cacheledger.state;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Event;
@@ -83,7 +84,10 @@ public final class Fold {
         LoggedEvent logged =
                 new LoggedEvent(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
         KeyId id = event.change().id();
-        RuleResult result = id == null ? addSelector(logged) : applyToEntry(id, logged);
+        RuleResult result = switch (event.change().kind()) {
+            case INVALIDATE -> id == null ? addSelector(logged) : applyToEntry(id, logged);
+            case INSERT, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> applyToEntry(requireNonNull(id), logged);
+        };
         tables.put(
                 Table.TIMELINE,
                 RowKeys.timeline(event.change().namespace(), Place.of(logged)),

@@ -79,11 +79,11 @@ public final class RoutedPartitions implements Partitions {
         if (candidates.isEmpty()) {
             return local.ask(partition, position, query);
         }
-        byte[] question = PeerMessages.request(partition, position, query);
-        Future<byte[]> answer = send(candidates.get(0), question, query);
+        byte[] message = PeerMessages.request(partition, position, query);
+        Future<byte[]> answer = send(candidates.get(0), message, query);
         for (String next : candidates.subList(1, candidates.size())) {
             answer = answer.recover(
-                    failure -> failure instanceof Unavailable ? failedFuture(failure) : send(next, question, query));
+                    failure -> failure instanceof Unavailable ? failedFuture(failure) : send(next, message, query));
         }
         return answer.recover(failure -> failedFuture(
                         failure instanceof Unavailable
@@ -96,11 +96,11 @@ public final class RoutedPartitions implements Partitions {
     }
 
     /** Fails with {@link Unavailable} only if that node has the partition, so that no other is worth asking. */
-    private Future<byte[]> send(String address, byte[] question, Query<?> query) {
+    private Future<byte[]> send(String address, byte[] message, Query<?> query) {
         Duration timeout = query instanceof Watch<?> watch
                 ? watch.timeout().plus(QUICK.multipliedBy(2))
                 : query.quick() ? QUICK : SLOW;
-        String stamp = key.stamp(question);
+        String stamp = key.stamp(message);
         RequestOptions request = new RequestOptions()
                 .setMethod(HttpMethod.POST)
                 .setAbsoluteURI(scheme + "://" + address + PeerRoutes.PATH)
@@ -110,7 +110,7 @@ public final class RoutedPartitions implements Partitions {
         return (query instanceof Watch ? watches : queries)
                 .request(request)
                 .compose(open -> open.exceptionHandler(reportedBySend -> {})
-                        .send(Buffer.buffer(question))
+                        .send(Buffer.buffer(message))
                         .compose(response -> response.body().map(body -> check(response, body.getBytes(), stamp))));
     }
 

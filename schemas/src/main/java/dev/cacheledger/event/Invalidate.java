@@ -8,6 +8,7 @@ import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +51,22 @@ public record Invalidate(
 
     public static Invalidate of(Namespace namespace, Selector selector, @Nullable String reason) {
         return new Invalidate(namespace, selector, false, false, reason, List.of());
+    }
+
+    @Internal
+    public static Invalidate purging(Namespace namespace, Selector selector, @Nullable String reason) {
+        return new Invalidate(namespace, selector, false, true, reason, List.of());
+    }
+
+    @Internal
+    public Invalidate within(Slice slice) {
+        return new Invalidate(
+                namespace,
+                selector,
+                all,
+                purge,
+                reason,
+                Stream.concat(slices.stream(), Stream.of(slice)).distinct().toList());
     }
 
     @Override

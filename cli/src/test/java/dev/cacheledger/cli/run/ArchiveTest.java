@@ -32,22 +32,19 @@ import java.util.zip.GZIPOutputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchiveTest {
-    private final Path root;
-    private final Path work;
-    private final Path archive;
+    // Properties cannot take a @TempDir.
+    private final Path root = Files.createTempDirectory(Path.of("target").toRealPath(), "archive");
+    private final Path work = root.resolve("work");
+    private final Path archive = root.resolve("archive");
     private final Set<Path> inputs = new HashSet<>();
     private final Workspace workspace;
 
-    ArchiveTest(@TempDir Path root) throws IOException {
-        this.root = root;
-        work = root.resolve("work");
-        archive = root.resolve("archive");
+    ArchiveTest() throws IOException {
         workspace = new Workspace(
                 new Terminal(System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false));
     }
