@@ -4,7 +4,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.util.Optional;
 
@@ -40,22 +39,7 @@ public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) impleme
 
     /** Reads from the start. The stream need not be closed, and closing it closes nothing. */
     public InputStream stream() {
-        return new InputStream() {
-            private long position;
-
-            @Override
-            public int read() throws IOException {
-                byte[] one = new byte[1];
-                return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-            }
-
-            @Override
-            public int read(byte[] bytes, int offset, int length) throws IOException {
-                int count = channel.read(ByteBuffer.wrap(bytes, offset, length), position);
-                position += Math.max(count, 0);
-                return count;
-            }
-        };
+        return new ChannelRange(channel, 0, Long.MAX_VALUE);
     }
 
     @Override

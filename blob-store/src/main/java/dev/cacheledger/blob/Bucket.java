@@ -1,8 +1,10 @@
 package dev.cacheledger.blob;
 
+import dev.cacheledger.model.Limits;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -115,17 +117,25 @@ public final class Bucket implements Closeable {
 
     /** Writes an empty object, for the sake of its time. */
     void touch(String name) throws StoreUnavailable {
-        call(s3 -> s3.putObject(request -> request.bucket(bucket).key(prefix + name), RequestBody.empty()));
+        put(name, RequestBody.empty());
     }
 
     void put(String name, Upload upload) throws IOException {
-        if (upload.size() > PART_BYTES) {
-            putInParts(prefix + name, upload);
+        if (upload.size() <= Limits.INLINE_BYTES) {
+            put(name, RequestBody.fromBytes(upload.bytes()));
             return;
         }
-        try (Slice whole = new Slice(upload, 0, upload.size())) {
-            call(s3 -> s3.putObject(request -> request.bucket(bucket).key(prefix + name), whole.body()));
+        try (FileChannel file = upload.reader()) {
+            if (upload.size() <= PART_BYTES) {
+                put(name, range(file, 0, upload.size()));
+            } else {
+                putInParts(prefix + name, file, upload.size());
+            }
         }
+    }
+
+    private void put(String name, RequestBody body) throws StoreUnavailable {
+        call(s3 -> s3.putObject(request -> request.bucket(bucket).key(prefix + name), body));
     }
 
     void delete(String name) throws StoreUnavailable {
@@ -171,26 +181,24 @@ public final class Bucket implements Closeable {
         client.close();
     }
 
-    private void putInParts(String key, Upload upload) throws IOException {
+    private void putInParts(String key, FileChannel file, long size) throws IOException {
         String id = call(s3 -> s3.createMultipartUpload(
                         request -> request.bucket(bucket).key(key)))
                 .uploadId();
         try {
-            long partBytes = Math.max(PART_BYTES, upload.size() / MAX_PARTS + 1);
+            long partBytes = Math.max(PART_BYTES, size / MAX_PARTS + 1);
             List<CompletedPart> parts = new ArrayList<>();
-            for (long from = 0; from < upload.size(); from += partBytes) {
+            for (long from = 0; from < size; from += partBytes) {
                 int number = parts.size() + 1;
-                try (Slice part = new Slice(upload, from, Math.min(partBytes, upload.size() - from))) {
-                    String tag = call(s3 -> s3.uploadPart(
-                                    request -> request.bucket(bucket)
-                                            .key(key)
-                                            .uploadId(id)
-                                            .partNumber(number),
-                                    part.body()))
-                            .eTag();
-                    parts.add(
-                            CompletedPart.builder().partNumber(number).eTag(tag).build());
-                }
+                RequestBody part = range(file, from, Math.min(size, from + partBytes));
+                String tag = call(s3 -> s3.uploadPart(
+                                request -> request.bucket(bucket)
+                                        .key(key)
+                                        .uploadId(id)
+                                        .partNumber(number),
+                                part))
+                        .eTag();
+                parts.add(CompletedPart.builder().partNumber(number).eTag(tag).build());
             }
             call(s3 -> s3.completeMultipartUpload(
                     request -> request.bucket(bucket).key(key).uploadId(id).multipartUpload(all -> all.parts(parts))));
@@ -203,6 +211,12 @@ public final class Bucket implements Closeable {
             }
             throw e;
         }
+    }
+
+    /** A body that is read from the file anew for each signature and retry, and is never held in memory. */
+    private static RequestBody range(FileChannel file, long start, long end) {
+        return RequestBody.fromContentProvider(
+                () -> new ChannelRange(file, start, end), end - start, "application/octet-stream");
     }
 
     private <T> T call(Function<S3Client, T> request) throws StoreUnavailable {
