@@ -24,7 +24,6 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Namespace;
 import java.io.BufferedReader;
-import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -87,16 +86,10 @@ public final class AuditClient {
 
     /** Whether {@code selector} matches any event in a namespace. */
     public boolean hasEvents(Namespace namespace, Selector selector) {
+        LedgerClient there = client.in(namespace);
         return Pages.stream(
-                        next -> transport.call(
-                                Request.get(
-                                        "/v1/ns/" + namespace + "/events"
-                                                + new QueryString()
-                                                        .add(selector)
-                                                        .add("next", next)
-                                                        .add("limit", 1),
-                                        200),
-                                Events.class),
+                        next -> there.get(
+                                "events", QueryString.page(selector, next).add("limit", 1), Events.class),
                         Events::events,
                         Events::next)
                 .findAny()
@@ -105,28 +98,20 @@ public final class AuditClient {
 
     /** A page of the namespace's events, oldest first. */
     public Events events(Selector selector, @Nullable String next) {
-        return client.get(
-                "events", new QueryString().add(selector).add("next", next).add("limit", 1000), Events.class);
+        return client.get("events", QueryString.page(selector, next).add("limit", 1000), Events.class);
     }
 
     /** The selector's times are those of the reads. */
     public Stream<ReaderView> readers(Selector selector) {
         return Pages.stream(
-                next -> client.get(
-                        "readers",
-                        new QueryString().add(selector).add("next", next).add("limit", 1000),
-                        Readers.class),
+                next -> client.get("readers", QueryString.page(selector, next).add("limit", 1000), Readers.class),
                 Readers::readers,
                 Readers::next);
     }
 
     public Stats stats(Namespace namespace, @Nullable Instant since, @Nullable Instant until) {
-        return transport.call(
-                Request.get(
-                        "/v1/ns/" + namespace + "/stats"
-                                + new QueryString().add("since", since).add("until", until),
-                        200),
-                Stats.class);
+        QueryString query = new QueryString().add("since", since).add("until", until);
+        return client.in(namespace).get("stats", query, Stats.class);
     }
 
     /** {@code only} is {@code conflicts}, {@code alerts} or null. */
@@ -134,10 +119,7 @@ public final class AuditClient {
         return Pages.stream(
                 next -> client.get(
                         "entries",
-                        options.addTo(new QueryString()
-                                .add(selector)
-                                .add("only", only)
-                                .add("next", next)),
+                        options.addTo(QueryString.page(selector, next).add("only", only)),
                         Entries.class),
                 Entries::entries,
                 Entries::next);
@@ -181,17 +163,8 @@ public final class AuditClient {
     /** With {@code check}, only asks whether an import that starts with this file may begin. */
     public int importEvents(byte[] file, boolean check) {
         String path = "/v1/admin/import/events" + new QueryString().add("check", check);
-        return transport
-                .call(
-                        new Request(
-                                "POST",
-                                path,
-                                () -> new ByteArrayInputStream(file),
-                                file.length,
-                                "application/avro",
-                                200),
-                        Imported.class)
-                .events();
+        Request request = Request.of("POST", path, file, "application/avro", 200);
+        return transport.call(request, Imported.class).events();
     }
 
     /** {@code path} is the blob's name in the archive, and {@code bytes} is asked once for each try. */

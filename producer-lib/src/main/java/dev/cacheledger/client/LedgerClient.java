@@ -221,7 +221,7 @@ public final class LedgerClient {
     /** The entries in which {@code selector} matches anything. Pages are fetched as the stream is read. */
     public Stream<EntryView> list(Selector selector) {
         return Pages.stream(
-                next -> get("entries", new QueryString().add(selector).add("next", next), Entries.class),
+                next -> get("entries", QueryString.page(selector, next), Entries.class),
                 Entries::entries,
                 Entries::next);
     }
@@ -302,6 +302,11 @@ public final class LedgerClient {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** This client's server and credentials, for another namespace. */
+    LedgerClient in(Namespace other) {
+        return new LedgerClient(other, transport);
     }
 
     Transport transport() {

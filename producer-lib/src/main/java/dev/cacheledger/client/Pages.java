@@ -3,9 +3,9 @@ package dev.cacheledger.client;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.Spliterator;
 import java.util.Spliterators;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -25,30 +25,26 @@ final class Pages {
     private Pages() {}
 
     static <P, T> Stream<T> stream(Fetch<P> fetch, Function<P, List<T>> items, Next<P> next) {
-        Iterator<T> iterator = new Iterator<>() {
+        Spliterator<T> all = new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
             private Iterator<T> current = Collections.emptyIterator();
             private @Nullable String cursor;
             private boolean more = true;
 
             @Override
-            public boolean hasNext() {
+            public boolean tryAdvance(Consumer<? super T> action) {
                 while (!current.hasNext() && more) {
                     P page = fetch.page(cursor);
                     current = items.apply(page).iterator();
                     cursor = next.of(page);
                     more = cursor != null;
                 }
-                return current.hasNext();
-            }
-
-            @Override
-            public T next() {
-                if (!hasNext()) {
-                    throw new NoSuchElementException();
+                if (!current.hasNext()) {
+                    return false;
                 }
-                return current.next();
+                action.accept(current.next());
+                return true;
             }
         };
-        return StreamSupport.stream(Spliterators.spliteratorUnknownSize(iterator, Spliterator.ORDERED), false);
+        return StreamSupport.stream(all, false);
     }
 }

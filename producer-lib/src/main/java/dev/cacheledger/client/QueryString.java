@@ -18,6 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class QueryString {
     private final StringJoiner pairs = new StringJoiner("&", "?", "").setEmptyValue("");
 
+    /** The query for the page at the cursor {@code next}, or for the first page if that is null. */
+    static QueryString page(Selector selector, @Nullable String next) {
+        return new QueryString().add(selector).add("next", next);
+    }
+
     QueryString add(String name, @Nullable Object value) {
         if (value instanceof Duration duration) {
             return add(name, Times.format(duration));

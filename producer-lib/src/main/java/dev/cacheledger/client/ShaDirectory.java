@@ -10,7 +10,6 @@ import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Namespace;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
@@ -52,15 +51,7 @@ public final class ShaDirectory {
 
     public void add(String key, Listed listed) {
         byte[] pair = Json.write(List.of(listed.entry.text(), listed.signature));
-        transport.send(
-                new Request(
-                        "PUT",
-                        directory(key),
-                        () -> new ByteArrayInputStream(pair),
-                        pair.length,
-                        "application/json",
-                        201),
-                Transport.Response::discard);
+        transport.send(Request.of("PUT", directory(key), pair, "application/json", 201), Transport.Response::discard);
     }
 
     /** Copies a blob, unverified, to a file. Returns false if there is none. */

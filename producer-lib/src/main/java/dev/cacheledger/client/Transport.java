@@ -48,9 +48,11 @@ final class Transport {
         }
 
         static Request post(String path, Object document) {
-            byte[] json = Json.write(document);
-            return new Request(
-                    "POST", path, () -> new ByteArrayInputStream(json), json.length, "application/json", 200);
+            return of("POST", path, Json.write(document), "application/json", 200);
+        }
+
+        static Request of(String method, String path, byte[] body, String type, int expected) {
+            return new Request(method, path, () -> new ByteArrayInputStream(body), body.length, type, expected);
         }
     }
 

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -39,14 +38,12 @@ final class Link {
 
     final LedgerClient client;
 
-    private final Executor threads;
     private final AtomicBoolean down = new AtomicBoolean();
     private final AtomicBoolean probing = new AtomicBoolean();
     private volatile long lastTried;
 
-    Link(LedgerClient client, Executor threads) {
+    Link(LedgerClient client) {
         this.client = client;
-        this.threads = threads;
     }
 
     <T> T ask(Duration limit, Supplier<T> request) throws Down {
@@ -63,14 +60,14 @@ final class Link {
             probe();
             throw new Down("the ledger is unreachable", false);
         }
-        CompletableFuture<T> answer = CompletableFuture.supplyAsync(request, threads);
+        CompletableFuture<T> answer = CompletableFuture.supplyAsync(request, Background.REQUESTS);
         try {
             return answer.get(limit.toMillis(), TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
-            var unused = answer.thenAcceptAsync(discard, threads);
+            var unused = answer.thenAcceptAsync(discard, Background.REQUESTS);
             throw lost("no answer from the ledger in " + Times.format(limit));
         } catch (InterruptedException e) {
-            var unused = answer.thenAcceptAsync(discard, threads);
+            var unused = answer.thenAcceptAsync(discard, Background.REQUESTS);
             Thread.currentThread().interrupt();
             throw new CancellationException("interrupted while waiting for the ledger");
         } catch (ExecutionException e) {
@@ -106,7 +103,7 @@ final class Link {
 
     private void probe() {
         if (System.nanoTime() - lastTried > PROBE_INTERVAL.toNanos() && probing.compareAndSet(false, true)) {
-            threads.execute(() -> {
+            Background.REQUESTS.execute(() -> {
                 try {
                     client.entry(client.key(Map.of("tool", "memo")), ReadOptions.DEFAULT);
                     down.set(false);

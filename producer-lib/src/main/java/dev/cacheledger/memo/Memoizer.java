@@ -16,7 +16,7 @@ public final class Memoizer implements AutoCloseable {
     private final MemoOptions options;
 
     private Memoizer(LedgerClient client, MemoOptions options) {
-        this.link = new Link(client, Background.REQUESTS);
+        this.link = new Link(client);
         this.options = options;
     }
 

@@ -10,23 +10,10 @@ import dev.cacheledger.model.Outcome;
 import java.time.Duration;
 
 /** Inserts a result under its lease, and ends that lease whatever happens. */
-final class Save implements Runnable {
+@SuppressWarnings("ArrayRecordComponent") // Saves are never compared.
+record Save(Definition<?> definition, Key key, byte[] value, Turn turn, boolean replacing) implements Runnable {
     /** An upload has this long on top of the timeout, which allows for a megabyte a second. */
     private static final Duration TIME_PER_BYTE = Duration.ofNanos(1000);
-
-    private final Definition<?> definition;
-    private final Key key;
-    private final byte[] value;
-    private final Turn turn;
-    private final boolean replacing;
-
-    Save(Definition<?> definition, Key key, byte[] value, Turn turn, boolean replacing) {
-        this.definition = definition;
-        this.key = key;
-        this.value = value;
-        this.turn = turn;
-        this.replacing = replacing;
-    }
 
     @Override
     public void run() {
