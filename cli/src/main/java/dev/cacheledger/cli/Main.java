@@ -79,28 +79,28 @@ public final class Main {
     private static Object command(String name, Terminal terminal) {
         return switch (name) {
             case "serve" -> new ServeCommand(terminal);
-            case "put" -> new PutCommand(terminal);
-            case "get" -> new GetCommand(terminal);
-            case "explain" -> new ExplainCommand(terminal);
-            case "list" -> new ListCommand(terminal);
-            case "history" -> new HistoryCommand(terminal);
-            case "invalidate" -> new InvalidateCommand(terminal);
-            case "review" -> new ReviewCommand(terminal);
-            case "redirect" -> new RedirectCommand(terminal);
-            case "run" -> new RunCommand(terminal);
-            case "sign" -> new SignCommand(terminal);
-            case "fetch" -> new FetchCommand(terminal);
+            case "put" -> new PutCommand();
+            case "get" -> new GetCommand();
+            case "explain" -> new ExplainCommand();
+            case "list" -> new ListCommand();
+            case "history" -> new HistoryCommand();
+            case "invalidate" -> new InvalidateCommand();
+            case "review" -> new ReviewCommand();
+            case "redirect" -> new RedirectCommand();
+            case "run" -> new RunCommand();
+            case "sign" -> new SignCommand();
+            case "fetch" -> new FetchCommand();
             case "token" -> new TokenCommand(terminal);
-            case "log" -> new LogCommand(terminal);
-            case "readers" -> new ReadersCommand(terminal);
-            case "conflicts" -> new ConflictsCommand(terminal);
-            case "stats" -> new StatsCommand(terminal);
-            case "verify" -> new VerifyCommand(terminal);
-            case "export" -> new ExportCommand(terminal);
-            case "import" -> new ImportCommand(terminal);
-            case "restore" -> new RestoreCommand(terminal);
+            case "log" -> new LogCommand();
+            case "readers" -> new ReadersCommand();
+            case "conflicts" -> new ConflictsCommand();
+            case "stats" -> new StatsCommand();
+            case "verify" -> new VerifyCommand();
+            case "export" -> new ExportCommand();
+            case "import" -> new ImportCommand();
+            case "restore" -> new RestoreCommand();
             case "rebuild" -> new RebuildCommand(terminal);
-            case "report" -> ReportCommand.of(terminal);
+            case "report" -> new ReportCommand();
             default -> throw new IllegalArgumentException(name);
         };
     }
@@ -110,7 +110,7 @@ public final class Main {
     }
 
     private static CommandLine commandLine(Terminal terminal, List<String> commands) {
-        CommandSpec root = CommandSpec.create()
+        CommandSpec root = CommandSpec.wrapWithoutInspection(terminal)
                 .name("cacheledger")
                 .version("cacheledger "
                         + requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(unpackaged)"));

@@ -7,7 +7,6 @@ import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
 import dev.cacheledger.cli.common.SelectorOptions;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
@@ -29,27 +28,24 @@ public final class ConflictsCommand extends ClientCommand {
     @Mixin
     private SelectorOptions filters;
 
-    public ConflictsCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Selector selector = filters.resolve(client);
         Stream<EntryView> entries = new AuditClient(client).entries(selector, "conflicts", ReadOptions.DEFAULT);
         boolean any = json ? printJsonList("entries", entries) : print(entries);
         if (!any) {
-            terminal.warn(
-                    client.list(selector).findAny().isPresent()
-                            ? "no writers disagree in the namespace " + client.namespace()
-                            : Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
+            terminal()
+                    .warn(
+                            client.list(selector).findAny().isPresent()
+                                    ? "no writers disagree in the namespace " + client.namespace()
+                                    : Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
         }
         return Exit.OK;
     }
 
     /** Returns whether there were any. */
     private boolean print(Stream<EntryView> entries) {
-        try (Columns table = new Columns(terminal, "SHORTCODE", "VALUE", "WRITERS", "PARTS")) {
+        try (Columns table = new Columns(terminal(), "SHORTCODE", "VALUE", "WRITERS", "PARTS")) {
             entries.forEach(entry -> {
                 Map<Digest, Set<String>> writers = new LinkedHashMap<>();
                 entry.claims().stream()

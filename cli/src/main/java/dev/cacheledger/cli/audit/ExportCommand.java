@@ -7,7 +7,6 @@ import dev.cacheledger.cli.common.Draft;
 import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
@@ -40,10 +39,6 @@ public final class ExportCommand extends ClientCommand {
     @Option(names = "--without-writer", order = 2, paramLabel = "NAME", description = "Leave out this actor's events.")
     private @Nullable String withoutWriter;
 
-    public ExportCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         if (withoutWriter != null) {
@@ -53,7 +48,7 @@ public final class ExportCommand extends ClientCommand {
         try (Draft draft = Draft.of(file);
                 InputStream archive = new TeeInputStream(
                         new AuditClient(client).export(namespaceGiven(), until, withoutWriter), draft.out());
-                Progress progress = new Progress(terminal)) {
+                Progress progress = new Progress(terminal())) {
             try {
                 tail = ArchiveFile.check("the export", archive, bytes -> progress.show(-1, Sizes.format(bytes)));
             } catch (BadInput e) {
@@ -69,12 +64,14 @@ public final class ExportCommand extends ClientCommand {
                 "Exported " + Columns.count(tail.events(), "event") + " and " + Columns.count(tail.blobs(), "blob")
                         + " to " + file + ".");
         if (tail.events() == 0 && tail.blobs() == 0) {
-            terminal.warn("Nothing matched, so the export is empty."
-                    + (namespaceGiven()
-                            ? Elsewhere.written(client, null, Selector.ANY).hint("There are entries in")
-                            : ""));
+            terminal()
+                    .warn("Nothing matched, so the export is empty."
+                            + (namespaceGiven()
+                                    ? Elsewhere.written(client, null, Selector.ANY)
+                                            .hint("There are entries in")
+                                    : ""));
         } else if (withoutWriter != null && !hasEventsBy(client, withoutWriter)) {
-            terminal.warn("Nothing matched --without-writer " + withoutWriter + ", so it left nothing out.");
+            terminal().warn("Nothing matched --without-writer " + withoutWriter + ", so it left nothing out.");
         }
         return Exit.OK;
     }

@@ -5,7 +5,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import java.io.IOException;
@@ -31,16 +30,12 @@ public final class ImportCommand extends ClientCommand {
     private long newEvents;
     private boolean checked;
 
-    public ImportCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         AuditClient audit = new AuditClient(client);
         long size = Files.size(file);
         Archive.Tail tail;
-        try (Progress progress = new Progress(terminal);
+        try (Progress progress = new Progress(terminal());
                 InputStream in = Files.newInputStream(file)) {
             tail = ArchiveFile.check(file.toString(), in, bytes -> progress.show(bytes / (double) size, "checking"));
             ArchiveFile.each(file, "", member -> {

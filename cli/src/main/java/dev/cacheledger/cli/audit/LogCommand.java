@@ -8,7 +8,6 @@ import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
 import dev.cacheledger.cli.common.SelectorOptions;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
@@ -45,10 +44,6 @@ public final class LogCommand extends ClientCommand {
         CSV
     }
 
-    public LogCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws InterruptedException {
         Format chosen = json ? Format.JSONL : Words.parse("--format", format, Format.class);
@@ -56,21 +51,22 @@ public final class LogCommand extends ClientCommand {
         AuditClient audit = new AuditClient(client);
         Events page = audit.events(selector, null);
         if (chosen == Format.CSV) {
-            terminal.out()
+            terminal()
+                    .out()
                     .print(Csv.row(
                             "time", "type", "actor", "run", "scope", "outcome", "id", "parts", "digest", "detail"));
         }
-        try (Columns table = new Columns(terminal, "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "KEY", "DETAIL")) {
+        try (Columns table = new Columns(terminal(), "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "KEY", "DETAIL")) {
             boolean said = false;
             while (true) {
                 page.events().forEach(event -> print(chosen, table, event));
                 table.flush();
                 said |= !page.events().isEmpty();
                 if (!said && page.next() == null) {
-                    terminal.warn(Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
+                    terminal().warn(Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
                     said = true;
                 }
-                if ((page.next() == null && !follow) || terminal.out().checkError()) {
+                if ((page.next() == null && !follow) || terminal().out().checkError()) {
                     return Exit.OK;
                 } else if (page.next() == null) {
                     Thread.sleep(FOLLOW_PAUSE.toMillis());
@@ -84,9 +80,10 @@ public final class LogCommand extends ClientCommand {
         String parts = Explanations.pairs(event.parts());
         String detail = Explanations.detail(event);
         switch (chosen) {
-            case JSONL -> terminal.json(event);
+            case JSONL -> terminal().json(event);
             case CSV ->
-                terminal.out()
+                terminal()
+                        .out()
                         .print(Csv.row(
                                 event.time(),
                                 event.type(),

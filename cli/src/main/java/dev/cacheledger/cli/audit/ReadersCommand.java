@@ -26,16 +26,12 @@ public final class ReadersCommand extends ClientCommand {
     @Mixin
     private SelectorOptions filters;
 
-    public ReadersCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Selector selector = filters.resolve(client);
         Stream<ReaderView> readers = new AuditClient(client).readers(selector);
-        boolean any = json ? printJsonList("readers", readers) : print(terminal, readers);
-        boolean trailIsOff = warnIfTrailIsOff(terminal, client);
+        boolean any = json ? printJsonList("readers", readers) : print(terminal(), readers);
+        boolean trailIsOff = warnIfTrailIsOff(terminal(), client);
         if (!any) {
             explainEmpty(client, selector.withTimes(null, null), trailIsOff);
         }
@@ -49,11 +45,13 @@ public final class ReadersCommand extends ClientCommand {
         if (client.list(key == null ? claims : claims.withId(key.id()))
                 .findAny()
                 .isEmpty()) {
-            terminal.warn(elsewhere.nothingMatched(client.namespace())
-                    + (key == null ? "" : " Here --part must name the whole key."));
+            terminal()
+                    .warn(elsewhere.nothingMatched(client.namespace())
+                            + (key == null ? "" : " Here --part must name the whole key."));
         } else if (!trailIsOff) {
-            terminal.warn("nobody was served that in the namespace " + client.namespace()
-                    + ", as far back as the access trail goes." + elsewhere.hint("It also matches in"));
+            terminal()
+                    .warn("nobody was served that in the namespace " + client.namespace()
+                            + ", as far back as the access trail goes." + elsewhere.hint("It also matches in"));
         }
     }
 

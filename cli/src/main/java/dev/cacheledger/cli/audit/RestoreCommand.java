@@ -13,7 +13,6 @@ import dev.cacheledger.cli.common.Draft;
 import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.LedgerClient;
@@ -57,10 +56,6 @@ public final class RestoreCommand extends ClientCommand {
     @Option(names = "--at", order = 2, paramLabel = "TIME", description = "The winners as they stood then.")
     private @Nullable Instant at;
 
-    public RestoreCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         try (Stream<Path> present = Files.list(Files.createDirectories(folder))) {
@@ -71,7 +66,7 @@ public final class RestoreCommand extends ClientCommand {
         ReadOptions then = ReadOptions.DEFAULT.withAt(at);
         long values = 0;
         try (Draft index = Draft.of(folder.resolve("index.jsonl"));
-                Progress progress = new Progress(terminal)) {
+                Progress progress = new Progress(terminal())) {
             for (Iterator<EntryView> entries = new AuditClient(client)
                             .entries(Selector.ANY, null, then)
                             .iterator();
@@ -91,9 +86,10 @@ public final class RestoreCommand extends ClientCommand {
         }
         report(new Restored(values), "Restored " + Columns.count(values, "value") + " to " + folder + ".");
         if (values == 0) {
-            terminal.warn("Nothing matched: the namespace " + client.namespace()
-                    + (at == null ? " has no winners." : " had no winners at " + Columns.show(at) + ".")
-                    + Elsewhere.standing(client, null, Selector.ANY).hint("There are claims in"));
+            terminal()
+                    .warn("Nothing matched: the namespace " + client.namespace()
+                            + (at == null ? " has no winners." : " had no winners at " + Columns.show(at) + ".")
+                            + Elsewhere.standing(client, null, Selector.ANY).hint("There are claims in"));
         }
         return Exit.OK;
     }

@@ -5,7 +5,6 @@ import dev.cacheledger.api.Stats;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.Namespace;
@@ -36,10 +35,6 @@ public final class StatsCommand extends ClientCommand {
     @Option(names = "--until", order = 2, paramLabel = "TIME", description = "Default: now.")
     private @Nullable Instant until;
 
-    public StatsCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         AuditClient audit = new AuditClient(client);
@@ -50,11 +45,11 @@ public final class StatsCommand extends ClientCommand {
                 namespaces.flatMap(namespace -> audit.stats(namespace, since, until).tools().stream());
         if (json) {
             if (!printJsonList("tools", tools)) {
-                ReadersCommand.warnIfTrailIsOff(terminal, client);
+                ReadersCommand.warnIfTrailIsOff(terminal(), client);
             }
             return Exit.OK;
         }
-        try (Columns table = new Columns(terminal, "NAMESPACE", "TOOL", "LOOKUPS", "HIT RATE", "SERVED", "MISSES")) {
+        try (Columns table = new Columns(terminal(), "NAMESPACE", "TOOL", "LOOKUPS", "HIT RATE", "SERVED", "MISSES")) {
             tools.forEach(tool -> {
                 Map<String, Long> others = new TreeMap<>(tool.misses());
                 others.compute("stale", (name, none) -> tool.stale() == 0 ? null : tool.stale());
@@ -70,9 +65,10 @@ public final class StatsCommand extends ClientCommand {
                                 .map(miss -> miss.getValue() + " " + miss.getKey())
                                 .collect(Collectors.joining(", ")));
             });
-            if (table.isEmpty() && !ReadersCommand.warnIfTrailIsOff(terminal, client)) {
-                terminal.warn("there were no lookups in that time"
-                        + (namespaceGiven() ? " in the namespace " + client.namespace() : ""));
+            if (table.isEmpty() && !ReadersCommand.warnIfTrailIsOff(terminal(), client)) {
+                terminal()
+                        .warn("there were no lookups in that time"
+                                + (namespaceGiven() ? " in the namespace " + client.namespace() : ""));
             }
         }
         return Exit.OK;

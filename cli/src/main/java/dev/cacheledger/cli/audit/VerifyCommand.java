@@ -5,7 +5,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import picocli.CommandLine.Command;
@@ -16,20 +15,16 @@ import picocli.CommandLine.Command;
         description =
                 "Fold the log afresh, compare that with the live state, and check every blob. Any difference exits 1.")
 public final class VerifyCommand extends ClientCommand {
-    public VerifyCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Verified result;
-        try (Progress progress = new Progress(terminal)) {
+        try (Progress progress = new Progress(terminal())) {
             result = new AuditClient(client)
                     .verify(line -> progress.show(line.events() + line.blobs(), line.total(), line.stage()));
         }
         String checked = Columns.count(result.events(), "event") + " and " + Columns.count(result.blobs(), "blob");
         if (!json) {
-            result.differences().forEach(terminal::say);
+            result.differences().forEach(terminal()::say);
         }
         report(
                 result,
@@ -38,7 +33,7 @@ public final class VerifyCommand extends ClientCommand {
                         : "Found " + Columns.count(result.differing(), "difference") + " in " + checked
                                 + ". `cacheledger rebuild` mends the state.");
         if (!json && result.differing() == 0 && result.contentDigest() != null) {
-            terminal.say("Content digest: " + result.contentDigest());
+            terminal().say("Content digest: " + result.contentDigest());
         }
         return result.differing() == 0 ? Exit.OK : Exit.NO;
     }

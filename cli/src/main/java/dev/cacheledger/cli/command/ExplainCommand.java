@@ -6,7 +6,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,15 +21,11 @@ public final class ExplainCommand extends ClientCommand {
     @Mixin
     private LookupOptions lookup;
 
-    public ExplainCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         EntryView entry = client.entry(key.resolve(client), lookup.toOptions());
         if (json) {
-            terminal.json(entry);
+            terminal().json(entry);
         } else {
             print(entry);
         }
@@ -39,14 +34,14 @@ public final class ExplainCommand extends ClientCommand {
 
     private void print(EntryView entry) {
         if (entry.shortcode() != null) {
-            terminal.say(entry.shortcode() + "  " + Explanations.pairs(entry.parts()));
+            terminal().say(entry.shortcode() + "  " + Explanations.pairs(entry.parts()));
         }
-        Explanations.of(entry).forEach(terminal::say);
+        Explanations.of(entry).forEach(terminal()::say);
         if (entry.claims().isEmpty()) {
             return;
         }
-        terminal.say("");
-        try (Columns table = new Columns(terminal, "VALUE", "WRITER", "CREATED", "ATTRIBUTES", "STANDING")) {
+        terminal().say("");
+        try (Columns table = new Columns(terminal(), "VALUE", "WRITER", "CREATED", "ATTRIBUTES", "STANDING")) {
             for (ClaimView claim : entry.claims()) {
                 table.row(
                         claim.digest(),

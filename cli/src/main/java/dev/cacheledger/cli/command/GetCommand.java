@@ -4,7 +4,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Draft;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.Bytes;
@@ -43,10 +42,6 @@ public final class GetCommand extends ClientCommand {
                     "Write the value here, whole and checked or not at all. Without it, --json holds the value in Base64.")
     private @Nullable Path output;
 
-    public GetCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         try (Download download = client.download(key.resolve(client), lookup.toOptions())) {
@@ -55,19 +50,19 @@ public final class GetCommand extends ClientCommand {
             }
             Bytes value = null;
             if (output != null || (lookup.demandsSignatures() && !json)) {
-                try (Draft draft = Draft.of(output, terminal.out())) {
+                try (Draft draft = Draft.of(output, terminal().out())) {
                     download.writeTo(draft.out());
                     draft.finish();
                 }
             } else if (json) {
                 value = Bytes.of(download.bytes());
             } else {
-                download.writeTo(terminal.out());
+                download.writeTo(terminal().out());
             }
             if (json) {
-                terminal.json(new Saved(download.status(), download.digest(), download.alert(), value));
+                terminal().json(new Saved(download.status(), download.digest(), download.alert(), value));
             } else if (download.alert()) {
-                terminal.warn("this value's verdict is investigate, and nobody has reviewed it");
+                terminal().warn("this value's verdict is investigate, and nobody has reviewed it");
             }
             return Exit.OK;
         }
@@ -75,9 +70,9 @@ public final class GetCommand extends ClientCommand {
 
     private int miss(Download download) {
         if (json) {
-            terminal.json(new Missed(download.status(), download.reason()));
+            terminal().json(new Missed(download.status(), download.reason()));
         } else {
-            terminal.warn(Explanations.whyNot(download.reason()));
+            terminal().warn(Explanations.whyNot(download.reason()));
         }
         return Exit.NO;
     }

@@ -5,7 +5,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -17,10 +16,6 @@ public final class HistoryCommand extends ClientCommand {
     @Mixin
     private KeyArgument key;
 
-    public HistoryCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Stream<EventView> events = client.history(key.resolve(client));
@@ -28,7 +23,7 @@ public final class HistoryCommand extends ClientCommand {
             printJsonList("events", events);
             return Exit.OK;
         }
-        try (Columns table = new Columns(terminal, "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "DETAIL")) {
+        try (Columns table = new Columns(terminal(), "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "DETAIL")) {
             events.forEach(event -> table.row(
                     event.time(),
                     event.type(),
@@ -37,7 +32,7 @@ public final class HistoryCommand extends ClientCommand {
                     event.outcome(),
                     Explanations.detail(event)));
             if (table.isEmpty()) {
-                terminal.warn("nothing has ever happened to this key");
+                terminal().warn("nothing has ever happened to this key");
             }
         }
         return Exit.OK;

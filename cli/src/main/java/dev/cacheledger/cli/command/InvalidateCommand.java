@@ -8,7 +8,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.KeyOptions;
 import dev.cacheledger.cli.common.SelectorOptions;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
@@ -63,20 +62,16 @@ public final class InvalidateCommand extends ClientCommand {
                     "Also delete the bytes, as for a leaked secret. The record stays. At a terminal, it asks first.")
     private boolean purge;
 
-    public InvalidateCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         InvalidationTarget target = target(client);
-        InvalidationReport report = new InvalidationReport(terminal, json, target);
+        InvalidationReport report = new InvalidationReport(terminal(), json, target);
         Invalidation invalidation = target.invalidation().because(reason);
         try {
             if (dryRun) {
                 preview(client, invalidation, report);
             } else if (!yes && !confirmed(target, report)) {
-                terminal.warn("nothing was withdrawn; -y skips the question");
+                terminal().warn("nothing was withdrawn; -y skips the question");
                 return Exit.NO;
             } else {
                 // It is appended even if nothing matches, since it also breaks leases.
@@ -119,17 +114,20 @@ public final class InvalidateCommand extends ClientCommand {
     /** {@code --all} always asks. A purge asks only at a terminal, so that scripts go on, and not if it would destroy nothing. */
     private boolean confirmed(InvalidationTarget target, InvalidationReport report) throws IOException {
         String where = " in the namespace " + target.client().namespace();
-        if (purge && (all || terminal.attended())) {
+        if (purge && (all || terminal().attended())) {
             PurgeCount count = tryToCount(audit -> audit.countPurge(target.invalidation()));
             boolean harmless = new PurgeCount(0, true).equals(count) && !all && !target.isDigestAlone();
             return harmless
-                    || terminal.confirm("Withdraw " + (all ? "everything" : "what matches") + where
-                            + ", and delete the bytes of "
-                            + (count == null ? "an unknown number of values" : report.extent(count)) + " for good?");
+                    || terminal()
+                            .confirm("Withdraw " + (all ? "everything" : "what matches") + where
+                                    + ", and delete the bytes of "
+                                    + (count == null ? "an unknown number of values" : report.extent(count))
+                                    + " for good?");
         } else if (all) {
             Matches count = tryToCount(audit -> audit.count(target.invalidation()));
-            return terminal.confirm("Withdraw everything" + where
-                    + (count == null ? "" : " (" + InvalidationReport.extent(count) + ")") + "?");
+            return terminal()
+                    .confirm("Withdraw everything" + where
+                            + (count == null ? "" : " (" + InvalidationReport.extent(count) + ")") + "?");
         }
         return true;
     }
@@ -143,7 +141,7 @@ public final class InvalidateCommand extends ClientCommand {
             if (e.isUnknownKey()) {
                 throw e;
             }
-            terminal.warn("cannot count what matches: " + e.getMessage());
+            terminal().warn("cannot count what matches: " + e.getMessage());
             return null;
         }
     }

@@ -28,10 +28,6 @@ public final class ListCommand extends ClientCommand {
     @Option(names = "--limit", order = 10, paramLabel = "N", description = "Stop after N entries.")
     private long limit = Long.MAX_VALUE;
 
-    public ListCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         if (limit < 1) {
@@ -41,9 +37,10 @@ public final class ListCommand extends ClientCommand {
         Stream<EntryView> entries = client.list(filters).limit(limit);
         if (json) {
             printJsonList("entries", entries);
-        } else if (!print(terminal, entries)) {
-            terminal.warn("no entries match in the namespace " + client.namespace() + "."
-                    + Elsewhere.written(client, null, filters).hint("Some do in"));
+        } else if (!print(terminal(), entries)) {
+            terminal()
+                    .warn("no entries match in the namespace " + client.namespace() + "."
+                            + Elsewhere.written(client, null, filters).hint("Some do in"));
         }
         return Exit.OK;
     }

@@ -6,7 +6,6 @@ import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.KeyOptions;
 import dev.cacheledger.cli.common.Pairs;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.PutOptions;
 import dev.cacheledger.event.Expect;
@@ -80,10 +79,6 @@ public final class PutCommand extends ClientCommand {
     @Mixin
     private SigningOptions signing;
 
-    public PutCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         Deque<String> rest = new ArrayDeque<>(arguments);
@@ -99,7 +94,7 @@ public final class PutCommand extends ClientCommand {
                 .withExpect(expect)
                 .withSigner(signing.signer());
         Written written;
-        try (Source source = Source.of(terminal, value, rest.poll())) {
+        try (Source source = Source.of(terminal(), value, rest.poll())) {
             written = client.put(ref, source.file(), options);
         }
         report(

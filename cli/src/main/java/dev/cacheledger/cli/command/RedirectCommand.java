@@ -8,7 +8,6 @@ import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.KeyOptions;
 import dev.cacheledger.cli.common.Pairs;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ReadOptions;
@@ -48,10 +47,6 @@ public final class RedirectCommand extends ClientCommand {
             description = "A part of the target. Repeat it for each.")
     private List<String> toParts = new ArrayList<>();
 
-    public RedirectCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Deque<String> rest = new ArrayDeque<>(arguments);
@@ -80,16 +75,18 @@ public final class RedirectCommand extends ClientCommand {
         try {
             entry = client.entry(from, ReadOptions.DEFAULT);
         } catch (LedgerException e) {
-            terminal.warn("cannot tell what the key serves now: " + e.getMessage());
+            terminal().warn("cannot tell what the key serves now: " + e.getMessage());
             return;
         }
         if (entry.winner() != null && entry.via().isEmpty()) {
-            terminal.warn(
-                    "the key still serves its own value, which comes before a redirect; invalidate the key, and then redirect it");
+            terminal()
+                    .warn(
+                            "the key still serves its own value, which comes before a redirect; invalidate the key, and then redirect it");
         } else if (entry.reason() == Reason.DANGLING) {
-            terminal.warn("the target has no value in the namespace " + client.namespace()
-                    + ", so the redirect serves nothing yet."
-                    + Elsewhere.standing(client, to, Selector.ANY).hint("It has one in"));
+            terminal()
+                    .warn("the target has no value in the namespace " + client.namespace()
+                            + ", so the redirect serves nothing yet."
+                            + Elsewhere.standing(client, to, Selector.ANY).hint("It has one in"));
         }
     }
 }

@@ -6,7 +6,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
@@ -40,10 +39,6 @@ public final class ReviewCommand extends ClientCommand {
 
     @Option(names = "--revoke", order = 12, description = "Take the approval back.")
     private boolean revoke;
-
-    public ReviewCommand(Terminal terminal) {
-        super(terminal);
-    }
 
     @Override
     protected int run(LedgerClient client) {

@@ -7,7 +7,6 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Pairs;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.model.BadInput;
@@ -49,10 +48,6 @@ public final class SignCommand extends ClientCommand {
             description = "An attribute that the claim must have.")
     private List<String> attributes = new ArrayList<>();
 
-    public SignCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Signer signer = signing.signer();
@@ -68,7 +63,7 @@ public final class SignCommand extends ClientCommand {
                 .filter(claim -> digest == null || digest.equals(claim.digest()))
                 .toList();
         if (candidates.isEmpty()) {
-            terminal.warn("nothing was signed: the key has no such claim");
+            terminal().warn("nothing was signed: the key has no such claim");
             return Exit.NO;
         } else if (candidates.stream()
                         .map(claim -> List.of(claim.digest(), claim.attributes()))

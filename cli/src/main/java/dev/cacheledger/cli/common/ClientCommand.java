@@ -19,7 +19,9 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** What every command that talks to a server has: the options that say which, and as whom. */
 @Command(sortOptions = false, abbreviateSynopsis = true)
@@ -29,7 +31,8 @@ public abstract class ClientCommand implements Callable<Integer> {
     private static final List<String> RUN_VARIABLES =
             List.of("CACHELEDGER_RUN", "GITHUB_RUN_ID", "CI_JOB_ID", "BUILDKITE_JOB_ID", "BUILD_TAG");
 
-    protected final Terminal terminal;
+    @Spec
+    private CommandSpec spec;
 
     @Option(names = "--json", order = 90, description = "Print JSON, for scripts.")
     protected boolean json;
@@ -58,16 +61,17 @@ public abstract class ClientCommand implements Callable<Integer> {
             description = "Who you are to a server without tokens. Default: $CACHELEDGER_WRITER, else your user name.")
     private @Nullable String actor;
 
-    protected ClientCommand(Terminal terminal) {
-        this.terminal = terminal;
-    }
-
     /** Returns the exit code. */
     protected abstract int run(LedgerClient client) throws IOException, InterruptedException;
 
     @Override
     public final Integer call() throws IOException, InterruptedException {
         return run(client().build());
+    }
+
+    /** The streams, variables and folder of this invocation, which the root command holds for all its subcommands. */
+    protected final Terminal terminal() {
+        return (Terminal) spec.root().userObject();
     }
 
     /** The client that {@link #run} is given, for a command that needs it with other settings. */
@@ -83,7 +87,7 @@ public abstract class ClientCommand implements Callable<Integer> {
                 .token(given(token, "CACHELEDGER_TOKEN"))
                 .writer(requireNonNullElse(given(actor, "CACHELEDGER_WRITER"), System.getProperty("user.name")))
                 .run(RUN_VARIABLES.stream()
-                        .map(terminal::variable)
+                        .map(terminal()::variable)
                         .filter(Objects::nonNull)
                         .findFirst()
                         .orElse(null));
@@ -97,15 +101,15 @@ public abstract class ClientCommand implements Callable<Integer> {
     /** Prints {@code document} with {@code --json}, and else {@code line}. */
     protected final void report(Object document, String line) {
         if (json) {
-            terminal.json(document);
+            terminal().json(document);
         } else {
-            terminal.say(line);
+            terminal().say(line);
         }
     }
 
     /** Prints {@code {"NAME": [...]}} as the items come, so that a list of any length needs no memory. Returns whether there were any. */
     protected final boolean printJsonList(String name, Stream<?> items) {
-        PrintStream out = terminal.out();
+        PrintStream out = terminal().out();
         out.print("{\"" + name + "\":[");
         String separator = "";
         for (Iterator<?> all = items.iterator(); all.hasNext(); separator = ",") {
@@ -126,11 +130,11 @@ public abstract class ClientCommand implements Callable<Integer> {
     }
 
     private @Nullable Path pathIn(String variable) {
-        String path = terminal.variable(variable);
-        return path == null ? null : terminal.folder().resolve(path);
+        String path = terminal().variable(variable);
+        return path == null ? null : terminal().folder().resolve(path);
     }
 
     private @Nullable String given(@Nullable String option, String variable) {
-        return option != null ? option : terminal.variable(variable);
+        return option != null ? option : terminal().variable(variable);
     }
 }

@@ -9,7 +9,6 @@ import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.RedirectView;
 import dev.cacheledger.event.Selector;
-import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Reason;
@@ -22,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -95,21 +95,18 @@ public final class Explanations {
 
     /** What an event says, beyond its type, actor and outcome. */
     public static String detail(EventView event) {
-        StringJoiner detail = new StringJoiner(" ");
         Selector selector = event.selector();
-        Digest digest = event.digest();
         KeyId to = event.to();
-        Stream.of(
+        return Stream.of(
                         event.action(),
-                        digest == null ? null : start(digest.hex()),
-                        pairs(requireNonNullElse(event.attributes(), Map.of())),
-                        to == null ? null : "to " + start(to.hex()),
+                        Columns.show(event.digest()),
+                        pairs(event.attributes()),
+                        to == null ? null : "to " + Columns.show(to),
                         selector == null ? null : selected(selector),
                         event.scope() == null ? null : "in scope " + event.scope(),
                         event.note() == null ? null : '"' + event.note() + '"')
                 .filter(word -> word != null && !word.isEmpty())
-                .forEach(detail::add);
-        return detail.toString();
+                .collect(Collectors.joining(" "));
     }
 
     /** Named values on one line. */
@@ -120,7 +117,7 @@ public final class Explanations {
     }
 
     private static String served(Status status, ClaimView winner) {
-        String value = start(winner.digest().hex()) + " (" + Sizes.format(winner.size()) + "), written by "
+        String value = Columns.show(winner.digest()) + " (" + Sizes.format(winner.size()) + "), written by "
                 + winner.writer() + (winner.run() == null ? "" : " in run " + winner.run());
         return status == Status.STALE
                 ? "Stale: " + value + ", expired at " + winner.expiresAt()
@@ -133,9 +130,7 @@ public final class Explanations {
         selector.parts().forEach((name, value) -> terms.put("part." + name, value));
         terms.put("writer", selector.writer());
         terms.put("run", selector.run());
-        terms.put(
-                "digest",
-                selector.digest() == null ? null : start(selector.digest().hex()));
+        terms.put("digest", selector.digest() == null ? null : Columns.show(selector.digest()));
         terms.put("since", Objects.toString(selector.since(), null));
         terms.put("until", Objects.toString(selector.until(), null));
         terms.values().removeIf(Objects::isNull);
@@ -144,10 +139,6 @@ public final class Explanations {
 
     private static String act(String verb, Act act) {
         return verb + " by " + act.actor() + (act.note() == null ? "" : " (" + act.note() + ")");
-    }
-
-    private static String start(String hex) {
-        return hex.substring(0, 12);
     }
 
     private static String capitalized(String text) {

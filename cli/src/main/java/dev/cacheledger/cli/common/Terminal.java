@@ -35,17 +35,6 @@ public record Terminal(
         boolean interactive,
         boolean attended) {
 
-    /** With standard input and standard error both at a terminal, or neither. */
-    public Terminal(
-            InputStream in,
-            PrintStream out,
-            PrintStream err,
-            Map<String, String> environment,
-            Path folder,
-            boolean interactive) {
-        this(in, out, err, environment, folder, interactive, interactive);
-    }
-
     public static Terminal system() {
         return new Terminal(
                 System.in,

@@ -5,7 +5,6 @@ import dev.cacheledger.cli.command.TrustOptions;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Draft;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ShaDirectory;
 import dev.cacheledger.model.BadInput;
@@ -63,10 +62,6 @@ public final class FetchCommand extends ClientCommand {
     @Mixin
     private SigningOptions signing;
 
-    public FetchCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         Signer signer = signing.signer();
@@ -76,8 +71,8 @@ public final class FetchCommand extends ClientCommand {
         } else if (sha512 != null && !sha512.matches("[0-9a-fA-F]{128}")) {
             throw new BadInput("--sha512", "must be 128 hex digits");
         }
-        try (Draft draft = Draft.of(output, terminal.out())) {
-            Fetch fetch = new Fetch(new ShaDirectory(client), Origin.of(origin), draft.file(), terminal);
+        try (Draft draft = Draft.of(output, terminal().out())) {
+            Fetch fetch = new Fetch(new ShaDirectory(client), Origin.of(origin), draft.file(), terminal());
             Fetch.Result result = sha512 == null
                     ? fetch.byClaim(signers)
                     : fetch.byHash(new Digest(Digest.Algorithm.SHA512, sha512.toLowerCase(Locale.ROOT)));

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.model.BadInput;
@@ -80,27 +79,23 @@ final class CheckCommand extends ClientCommand {
     private final List<Gate.Failure> failures = new CopyOnWriteArrayList<>();
     private int done;
 
-    CheckCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException, InterruptedException {
         if (jobs < 1 || jobs > MAX_JOBS) {
             throw new BadInput("--jobs", "must be from 1 to " + MAX_JOBS);
         }
         List<Target> targets = targets();
-        Policy policy = Policy.read(requireNonNull(policyFile), terminal.folder());
-        ReviewedFile reviewed = ReviewedFile.read(terminal, reviewedFile, policy);
+        Policy policy = Policy.read(requireNonNull(policyFile), terminal().folder());
+        ReviewedFile reviewed = ReviewedFile.read(terminal(), reviewedFile, policy);
         Checker checker = new Checker(
-                terminal, client, policy, Hipcheck.find(terminal, program), Times.checkTtl("--timeout", timeout));
+                terminal(), client, policy, Hipcheck.find(terminal(), program), Times.checkTtl("--timeout", timeout));
         List<CheckedReport> all = checkAll(checker, targets);
         Gate gate = Gate.of(
                 all.stream().map(report -> reviewed.apply(client, report, all)).toList(), failures, reviewed.name());
         if (json) {
-            terminal.json(gate);
+            terminal().json(gate);
         } else {
-            gate.print(terminal);
+            gate.print(terminal());
         }
         summarize(gate);
         return gate.exitCode();
@@ -109,7 +104,8 @@ final class CheckCommand extends ClientCommand {
     private List<Target> targets() {
         List<Target> targets = new ArrayList<>();
         locations.forEach(location -> targets.add(Target.of(location, ref)));
-        targetsFiles.forEach(file -> targets.addAll(Target.listedIn(file, terminal.folder(), ref)));
+        targetsFiles.forEach(
+                file -> targets.addAll(Target.listedIn(file, terminal().folder(), ref)));
         if (targets.isEmpty()) {
             throw new BadInput("--target", "is missing; give one, or --targets with a file that lists some");
         }
@@ -140,7 +136,7 @@ final class CheckCommand extends ClientCommand {
     /** A target that fails does not stop the others. A server that fails does. */
     private Optional<CheckedReport> check(Checker checker, Target target, int total) throws InterruptedException {
         try {
-            PinnedTarget pinned = new Git(terminal).pin(target);
+            PinnedTarget pinned = new Git(terminal()).pin(target);
             Key key = ReportKeys.of(checker.client(), checker.policy(), checker.hc(), pinned);
             if (!begun.add(key)) {
                 progress(total, target + ": the same as another target");
@@ -163,23 +159,23 @@ final class CheckCommand extends ClientCommand {
     }
 
     private synchronized void progress(int total, String line) {
-        terminal.warn("[" + ++done + "/" + total + "] " + line);
+        terminal().warn("[" + ++done + "/" + total + "] " + line);
     }
 
     /** The summary is a courtesy, so failing to write it does not change the result. */
     private void summarize(Gate gate) {
-        String file = terminal.variable("GITHUB_STEP_SUMMARY");
+        String file = terminal().variable("GITHUB_STEP_SUMMARY");
         if (file == null) {
             return;
         }
         try {
             Files.writeString(
-                    terminal.folder().resolve(file),
+                    terminal().folder().resolve(file),
                     gate.markdown(),
                     StandardOpenOption.CREATE,
                     StandardOpenOption.APPEND);
         } catch (IOException e) {
-            terminal.warn("cannot write $GITHUB_STEP_SUMMARY: " + FileFailures.describe(e));
+            terminal().warn("cannot write $GITHUB_STEP_SUMMARY: " + FileFailures.describe(e));
         }
     }
 }

@@ -1,7 +1,6 @@
 package dev.cacheledger.cli.report;
 
 import dev.cacheledger.cli.common.ClientCommand;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import java.io.IOException;
 import picocli.CommandLine.Command;
@@ -16,12 +15,9 @@ final class ClearCommand extends ClientCommand {
             description = "Do not ask.")
     private boolean yes;
 
-    ClearCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
-        return new Deletion(terminal, client, json).ofAll((terminal.interactive() || terminal.attended()) && !yes);
+        return new Deletion(terminal(), client, json)
+                .ofAll((terminal().interactive() || terminal().attended()) && !yes);
     }
 }

@@ -1,7 +1,6 @@
 package dev.cacheledger.cli.report;
 
 import dev.cacheledger.cli.common.ClientCommand;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
@@ -56,10 +55,6 @@ final class DeleteCommand extends ClientCommand {
             description = "Do not ask.")
     private boolean yes;
 
-    DeleteCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException, InterruptedException {
         if (ref != null && target == null) {
@@ -69,25 +64,27 @@ final class DeleteCommand extends ClientCommand {
                 != 1) {
             throw new BadInput("report", "give either an ID, or --all, or any of --hc, --policy and --target");
         }
-        Deletion deletion = new Deletion(terminal, client, json);
+        Deletion deletion = new Deletion(terminal(), client, json);
         if (all) {
             return deletion.ofAll(!yes);
         }
         Selector reports = ReportKeys.having(parts());
         return deletion.ofSome(
-                id == null ? null : ReportKeys.parse(id), reports, id == null && terminal.attended() && !yes);
+                id == null ? null : ReportKeys.parse(id),
+                reports,
+                id == null && terminal().attended() && !yes);
     }
 
     private Map<String, String> parts() throws IOException, InterruptedException {
         Map<String, String> parts = new HashMap<>();
         if (program != null) {
-            parts.put(ReportKeys.HC, Hipcheck.find(terminal, program).hash());
+            parts.put(ReportKeys.HC, Hipcheck.find(terminal(), program).hash());
         }
         if (policy != null) {
-            parts.put(ReportKeys.POLICY, Policy.nameOf(policy, terminal.folder()));
+            parts.put(ReportKeys.POLICY, Policy.nameOf(policy, terminal().folder()));
         }
         if (target != null) {
-            Git git = new Git(terminal);
+            Git git = new Git(terminal());
             Target named = Target.of(target, ref);
             parts.put(ReportKeys.REPO, git.nameOf(named));
             if (ref != null) {

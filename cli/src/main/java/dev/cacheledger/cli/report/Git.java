@@ -21,15 +21,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Names repositories and resolves their refs, with the {@code git} program. */
-final class Git {
+record Git(Terminal terminal) {
     private static final Duration LIMIT = Duration.ofMinutes(2);
     private static final Pattern URL = Pattern.compile("(?s)[\\w+]+://.*|[^/]+:.*");
-
-    private final Terminal terminal;
-
-    Git(Terminal terminal) {
-        this.terminal = terminal;
-    }
 
     PinnedTarget pin(Target target) throws IOException, InterruptedException {
         Optional<Path> folder = folderOf(target);

@@ -3,7 +3,6 @@ package dev.cacheledger.cli.report;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.Status;
 import java.util.Map;
@@ -13,10 +12,6 @@ import picocli.CommandLine.Command;
 /** Lists reports. */
 @Command(name = "list", description = "List the cached reports.")
 final class ListReportsCommand extends ClientCommand {
-    ListReportsCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) {
         Stream<StoredReport> reports = client.list(ReportKeys.having(Map.of()))
@@ -26,7 +21,8 @@ final class ListReportsCommand extends ClientCommand {
             printJsonList("reports", reports);
             return Exit.OK;
         }
-        try (Columns table = new Columns(terminal, "SHORTCODE", "REPO", "COMMIT", "POLICY", "HC", "MADE", "VERDICT")) {
+        try (Columns table =
+                new Columns(terminal(), "SHORTCODE", "REPO", "COMMIT", "POLICY", "HC", "MADE", "VERDICT")) {
             reports.forEach(report -> table.row(
                     report.shortcode(),
                     report.repo(),
@@ -36,7 +32,7 @@ final class ListReportsCommand extends ClientCommand {
                     report.createdAt(),
                     report.standing()));
             if (table.isEmpty()) {
-                terminal.warn("the namespace " + client.namespace() + " has no reports");
+                terminal().warn("the namespace " + client.namespace() + " has no reports");
             }
         }
         return Exit.OK;

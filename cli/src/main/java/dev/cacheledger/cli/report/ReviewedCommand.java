@@ -6,7 +6,6 @@ import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
@@ -43,13 +42,9 @@ final class ReviewedCommand extends ClientCommand {
     @Option(names = "--revoke", order = 6, description = "Take the approval back.")
     private boolean revoke;
 
-    ReviewedCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException, InterruptedException {
-        EntryView entry = ReportKeys.find(client, terminal, key(client)).orElse(null);
+        EntryView entry = ReportKeys.find(client, terminal(), key(client)).orElse(null);
         if (entry == null) {
             return Exit.NO;
         }
@@ -72,8 +67,8 @@ final class ReviewedCommand extends ClientCommand {
         }
         return ReportKeys.of(
                 client,
-                Policy.read(policy, terminal.folder()),
-                Hipcheck.find(terminal, requireNonNullElse(program, Hipcheck.DEFAULT)),
-                new Git(terminal).pin(Target.of(target, ref)));
+                Policy.read(policy, terminal().folder()),
+                Hipcheck.find(terminal(), requireNonNullElse(program, Hipcheck.DEFAULT)),
+                new Git(terminal()).pin(Target.of(target, ref)));
     }
 }

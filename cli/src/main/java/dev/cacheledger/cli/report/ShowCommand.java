@@ -9,7 +9,6 @@ import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.Status;
 import dev.cacheledger.model.Text;
@@ -31,20 +30,17 @@ final class ShowCommand extends ClientCommand {
     @Parameters(paramLabel = "ID", description = "An id or a shortcode.")
     private String id = "";
 
-    ShowCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     @Override
     protected int run(LedgerClient client) throws IOException {
         EntryView entry =
-                ReportKeys.find(client, terminal, ReportKeys.parse(id)).orElse(null);
+                ReportKeys.find(client, terminal(), ReportKeys.parse(id)).orElse(null);
         if (entry == null) {
             return Exit.NO;
         } else if (entry.status() != Status.HIT) {
-            terminal.warn("the report was made in the scope "
-                    + ReportKeys.best(entry).orElseThrow().scope()
-                    + "; read it with a token of that scope, or run `cacheledger report check` yourself");
+            terminal()
+                    .warn("the report was made in the scope "
+                            + ReportKeys.best(entry).orElseThrow().scope()
+                            + "; read it with a token of that scope, or run `cacheledger report check` yourself");
             return Exit.NO;
         }
         Report report = Report.unpack(
@@ -57,11 +53,11 @@ final class ShowCommand extends ClientCommand {
                         .toList(),
                 Json.MAPPER.readTree(report.json()));
         if (json) {
-            terminal.json(shown);
+            terminal().json(shown);
         } else {
             describe(shown.about, shown.uses);
             report.errored().forEach(errored -> tell("Errored", errored.toString()));
-            shown.report.toPrettyString().lines().forEach(terminal::say);
+            shown.report.toPrettyString().lines().forEach(terminal()::say);
         }
         return Exit.OK;
     }
@@ -92,6 +88,6 @@ final class ShowCommand extends ClientCommand {
     }
 
     private void tell(String label, String text) {
-        terminal.err().printf("%-12s %s%n", label, Text.escape(text));
+        terminal().err().printf("%-12s %s%n", label, Text.escape(text));
     }
 }

@@ -2,10 +2,6 @@ package dev.cacheledger.cli.run;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
-import java.util.Arrays;
-import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * The format of a stored run: a {@link Version}'s first line, then one gzip stream. Numbers are big-endian. A text is a 4-byte length
@@ -64,29 +60,5 @@ final class Archive {
     /** The JDK drops a doubled or trailing slash from the text of a link that it makes. */
     static boolean canRestoreLink(String text) {
         return !text.isEmpty() && Path.of(text).toString().equals(text);
-    }
-
-    static int mode(Set<PosixFilePermission> permissions) {
-        return permissions.stream().mapToInt(Archive::bit).sum();
-    }
-
-    static Set<PosixFilePermission> permissions(int mode) {
-        return Arrays.stream(PosixFilePermission.values())
-                .filter(permission -> (mode & bit(permission)) != 0)
-                .collect(Collectors.toSet());
-    }
-
-    private static int bit(PosixFilePermission permission) {
-        return switch (permission) {
-            case OWNER_READ -> 0400;
-            case OWNER_WRITE -> 0200;
-            case OWNER_EXECUTE -> 0100;
-            case GROUP_READ -> 040;
-            case GROUP_WRITE -> 020;
-            case GROUP_EXECUTE -> 010;
-            case OTHERS_READ -> 04;
-            case OTHERS_WRITE -> 02;
-            case OTHERS_EXECUTE -> 01;
-        };
     }
 }

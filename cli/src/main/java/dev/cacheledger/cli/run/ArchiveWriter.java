@@ -12,7 +12,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,8 +65,8 @@ final class ArchiveWriter {
         if (++files > Archive.MAX_FILES || depth > Archive.MAX_DEPTH) {
             throw refusal(path, "past the limit of " + Archive.MAX_FILES + " files, " + Archive.MAX_DEPTH + " deep");
         }
-        PosixFileAttributes attributes =
-                Files.readAttributes(path, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+        BasicFileAttributes attributes =
+                Files.readAttributes(path, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
         if (attributes.isSymbolicLink()) {
             String target = Files.readSymbolicLink(path).toString();
             out.write(Archive.LINK);
@@ -80,7 +80,7 @@ final class ArchiveWriter {
         } else if (attributes.isRegularFile()) {
             indexOfInode.put(attributes.fileKey(), indexOfInode.size());
             out.write(Archive.FILE);
-            out.writeShort(Archive.mode(attributes.permissions()));
+            out.writeShort(mode(path));
             content(path);
         } else if (attributes.isDirectory()) {
             List<Path> children;
@@ -88,7 +88,7 @@ final class ArchiveWriter {
                 children = listed.sorted().toList();
             }
             out.write(Archive.FOLDER);
-            out.writeShort(Archive.mode(attributes.permissions()));
+            out.writeShort(mode(path));
             out.writeInt(children.size());
             for (Path child : children) {
                 name(child, child.getFileName().toString());
@@ -121,6 +121,10 @@ final class ArchiveWriter {
         if (Files.copy(file, out) != size) {
             throw refusal(file, "it is still being written");
         }
+    }
+
+    private static int mode(Path path) throws IOException {
+        return (Integer) Files.getAttribute(path, "unix:mode", LinkOption.NOFOLLOW_LINKS) & 0777;
     }
 
     private static IOException refusal(Path path, String reason) {

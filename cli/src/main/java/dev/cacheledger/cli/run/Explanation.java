@@ -109,7 +109,9 @@ final class Explanation {
                 Difference.between(requireNonNullElse(run.entry().parts(), Map.of()), cache.key.parts());
         Optional<Path> archive = parts.isEmpty() ? Optional.empty() : cache.archiveOf(run);
         try {
-            return archive.isPresent() ? fingerprint.differencesFrom(ArchiveReader.facts(archive.get())) : parts;
+            return archive.isPresent()
+                    ? Difference.between(ArchiveReader.facts(archive.get()), fingerprint.facts())
+                    : parts;
         } catch (IOException unreadable) {
             return parts;
         }

@@ -95,10 +95,6 @@ final class Fingerprint {
         add(name, hash(fields));
     }
 
-    List<Difference> differencesFrom(Map<String, String> earlier) {
-        return Difference.between(earlier, facts);
-    }
-
     static String hash(List<String> fields) {
         MessageDigest hash = Digest.Algorithm.SHA256.start();
         for (String field : fields) {

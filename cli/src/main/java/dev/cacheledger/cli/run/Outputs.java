@@ -49,13 +49,16 @@ record Outputs(Path folder, List<String> names) {
     List<Path> places() throws IOException {
         List<Path> places = new ArrayList<>();
         for (Path output : paths()) {
-            Path existing = requireNonNull(output.getParent());
-            while (!Files.isDirectory(existing)) {
-                existing = requireNonNull(existing.getParent());
-            }
+            Path existing = existingFolderAbove(output);
             places.add(existing.toRealPath().resolve(existing.relativize(output)));
         }
         return places;
+    }
+
+    /** The nearest folder above an absolute path that exists. */
+    static Path existingFolderAbove(Path path) {
+        Path parent = requireNonNull(path.getParent());
+        return Files.isDirectory(parent) ? parent : existingFolderAbove(parent);
     }
 
     /** Whether a normal, absolute path is an output itself. */

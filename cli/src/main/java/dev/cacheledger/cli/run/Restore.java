@@ -12,11 +12,13 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermission;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -75,10 +77,7 @@ final class Restore {
     }
 
     private void plan(Path folder, Path output, Path place) throws IOException {
-        Path existing = requireNonNull(place.getParent());
-        while (!Files.isDirectory(existing)) {
-            existing = requireNonNull(existing.getParent());
-        }
+        Path existing = Outputs.existingFolderAbove(place);
         if (!existing.startsWith(folder)
                 || swaps.stream().anyMatch(swap -> swap.place.startsWith(place) || place.startsWith(swap.place))) {
             throw new FileSystemException(
@@ -190,12 +189,14 @@ final class Restore {
             Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
             return;
         }
-        int mode = Archive.mode(Files.getPosixFilePermissions(from));
-        Path now = Files.setPosixFilePermissions(from, Archive.permissions(mode | 0200));
+        Set<PosixFilePermission> original = Files.getPosixFilePermissions(from);
+        Set<PosixFilePermission> writable = new HashSet<>(original);
+        writable.add(PosixFilePermission.OWNER_WRITE);
+        Path now = Files.setPosixFilePermissions(from, writable);
         try {
             now = Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
         } finally {
-            Files.setPosixFilePermissions(now, Archive.permissions(mode));
+            Files.setPosixFilePermissions(now, original);
         }
     }
 }

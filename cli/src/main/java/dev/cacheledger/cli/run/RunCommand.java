@@ -1,7 +1,6 @@
 package dev.cacheledger.cli.run;
 
 import dev.cacheledger.cli.common.ClientCommand;
-import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LeaseOptions;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.PutOptions;
@@ -83,10 +82,6 @@ public final class RunCommand extends ClientCommand {
             description = "Store the result even if the command leaves a process running, such as Gradle's daemon.")
     private boolean allowDaemons;
 
-    public RunCommand(Terminal terminal) {
-        super(terminal);
-    }
-
     /** Even without {@code --}, what follows the command's name belongs to the command. */
     @Spec
     void configure(CommandSpec spec) {
@@ -103,14 +98,14 @@ public final class RunCommand extends ClientCommand {
         LeaseOptions lease = LeaseOptions.DEFAULT.withTtl(Times.checkTtl("--lease-ttl", leaseTtl));
         PutOptions put = PutOptions.DEFAULT.withTtl(ttl == null ? null : Times.checkTtl("--ttl", ttl));
         LedgerClient quick = client().attempts(ATTEMPTS).timeout(TIMEOUT).build();
-        try (Workspace workspace = new Workspace(terminal)) {
-            Step described = step.describe(terminal, command, workspace);
+        try (Workspace workspace = new Workspace(terminal())) {
+            Step described = step.describe(terminal(), command, workspace);
             Fingerprint fingerprint = described.fingerprint();
             Key key = quick.key(fingerprint.parts());
-            StepCache cache = new StepCache(terminal, quick, retrying, key, described.attributes(), workspace);
-            Explanation explanation = new Explanation(terminal, cache, fingerprint, explain, json, quiet);
+            StepCache cache = new StepCache(terminal(), quick, retrying, key, described.attributes(), workspace);
+            Explanation explanation = new Explanation(terminal(), cache, fingerprint, explain, json, quiet);
             Runner.Policy policy = new Runner.Policy(lease, wait, put, staleIfError, allowDaemons);
-            return new Runner(terminal, described, fingerprint, policy, cache, explanation, workspace).run();
+            return new Runner(described, fingerprint, policy, cache, explanation, workspace).run();
         }
     }
 }

@@ -50,14 +50,13 @@ final class Runner {
     private boolean replacing;
 
     Runner(
-            Terminal terminal,
             Step step,
             Fingerprint fingerprint,
             Policy policy,
             StepCache cache,
             Explanation explanation,
             Workspace workspace) {
-        this.terminal = terminal;
+        this.terminal = step.terminal();
         this.step = step;
         this.fingerprint = fingerprint;
         this.policy = policy;

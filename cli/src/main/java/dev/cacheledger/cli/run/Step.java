@@ -88,7 +88,7 @@ record Step(
      * new files, which the command may well have left behind.
      */
     List<String> drift(Fingerprint before) throws IOException, InterruptedException {
-        return fingerprint().differencesFrom(before.facts()).stream()
+        return Difference.between(before.facts(), fingerprint().facts()).stream()
                 .filter(difference -> switch (difference.part()) {
                     case "inputs", "untracked" ->
                         difference.before() != null && !isOutput(difference) && !wasFilled(difference);

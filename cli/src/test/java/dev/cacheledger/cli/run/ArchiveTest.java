@@ -46,7 +46,7 @@ class ArchiveTest {
 
     ArchiveTest() throws IOException {
         workspace = new Workspace(
-                new Terminal(System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false));
+                new Terminal(System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false, false));
     }
 
     @Test
