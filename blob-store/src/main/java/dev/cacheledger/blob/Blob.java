@@ -17,15 +17,15 @@ public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) impleme
         Optional<Blob> open() throws IOException;
     }
 
-    /** Opens a blob that the caller holds. {@code letGo} runs when it is closed, or at once if none is opened. */
-    static Optional<Blob> whileHeld(Opening opening, Runnable letGo) throws IOException {
+    /** Opens a blob that the caller holds. {@code release} runs when it is closed, or at once if none is opened. */
+    static Optional<Blob> whileHeld(Opening opening, Runnable release) throws IOException {
         Optional<Blob> blob = Optional.empty();
         try {
             blob = opening.open();
-            return blob.map(open -> open.alsoOnClose(letGo));
+            return blob.map(open -> open.alsoOnClose(release));
         } finally {
             if (blob.isEmpty()) {
-                letGo.run();
+                release.run();
             }
         }
     }

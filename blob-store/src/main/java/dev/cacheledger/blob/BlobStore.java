@@ -5,7 +5,7 @@ import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Bytes by their hash. Every method but one may block, and all may be called from any thread. */
+/** Bytes by their hash. Every method but {@link #openAtOnce} may block, and all may be called from any thread. */
 public interface BlobStore {
     /**
      * Stores a finished upload, whose hash the caller has checked against the key. When this returns the blob survives a
@@ -23,8 +23,8 @@ public interface BlobStore {
     Optional<Blob> open(BlobKey key) throws IOException;
 
     /**
-     * Like {@link #open}, if that takes only a look at a local disk, as reading the state does. So an event loop may call
-     * it. Empty says nothing about whether the blob is there.
+     * Like {@link #open}, but only if a quick read of a local disk is enough, so an event loop may call it. Empty does
+     * not mean that the blob is absent: call {@link #open} then.
      */
     default Optional<Blob> openAtOnce(BlobKey key) throws IOException {
         return Optional.empty();

@@ -42,7 +42,7 @@ public final class Bucket implements Closeable {
     private static final int PAGE = 1000;
 
     /** After the server could not be reached, calls fail at once for this long, so that no queue builds up. */
-    private static final Duration REST = Duration.ofSeconds(1);
+    private static final Duration BACKOFF = Duration.ofSeconds(1);
 
     /** An object. Its time is the bucket's, and may be cut to a whole second. */
     record Item(String name, long size, Instant modified) {}
@@ -51,7 +51,7 @@ public final class Bucket implements Closeable {
     private final String bucket;
     private final String prefix;
     private final int page;
-    private volatile long restUntil = System.nanoTime();
+    private volatile long backoffUntil = System.nanoTime();
 
     public Bucket(BucketAddress address) {
         this(address, PAGE);
@@ -70,7 +70,7 @@ public final class Bucket implements Closeable {
                         .build()))
                 .region(Region.of(address.region()))
                 .forcePathStyle(address.pathStyle())
-                // Many S3 servers refuse the SDK's trailing checksums, and a blob's name is a better one.
+                // Many S3 servers refuse the SDK's trailing checksums, and a blob's name is already its checksum.
                 .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
                 .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED);
         if (address.endpoint() != null) {
@@ -115,7 +115,7 @@ public final class Bucket implements Closeable {
         });
     }
 
-    /** Writes an empty object, for the sake of its time. */
+    /** Writes an empty object, whose modification time is all that matters. */
     void touch(String name) throws StoreUnavailable {
         put(name, RequestBody.empty());
     }
@@ -147,7 +147,7 @@ public final class Bucket implements Closeable {
         return new Listing(prefix + folder);
     }
 
-    /** Holds one page at a time. */
+    /** A cursor over a listing, which holds one page in memory at a time. */
     final class Listing {
         private final String under;
         private Iterator<S3Object> objects = Collections.emptyIterator();
@@ -158,7 +158,7 @@ public final class Bucket implements Closeable {
             this.under = under;
         }
 
-        /** Null at the end. */
+        /** The next object, or null at the end. */
         @Nullable
         Item next() throws StoreUnavailable {
             while (!objects.hasNext() && more) {
@@ -220,14 +220,14 @@ public final class Bucket implements Closeable {
     }
 
     private <T> T call(Function<S3Client, T> request) throws StoreUnavailable {
-        if (System.nanoTime() - restUntil < 0) {
+        if (System.nanoTime() - backoffUntil < 0) {
             throw new StoreUnavailable("the bucket " + bucket + " could not be reached a moment ago");
         }
         try {
             return request.apply(client);
         } catch (SdkException | UncheckedIOException e) {
             if (e instanceof SdkClientException) {
-                restUntil = System.nanoTime() + REST.toNanos();
+                backoffUntil = System.nanoTime() + BACKOFF.toNanos();
             }
             throw new StoreUnavailable("the bucket " + bucket + " failed: " + e.getMessage(), e);
         }

@@ -23,7 +23,7 @@ public record Budget(long maxBytes, long scopedBytes, Duration grace) {
         }
     }
 
-    /** Whether a lane must shrink. What is scoped never counts against what is not. */
+    /** Whether the scoped, or the unscoped, blobs are over budget. Scoped blobs never count against unscoped ones. */
     boolean exceeded(boolean scoped, long unscopedInUse, long scopedInUse) {
         long unscopedMax = maxBytes - scopedBytes;
         return scoped ? Math.min(unscopedInUse, unscopedMax) + scopedInUse > maxBytes : unscopedInUse > unscopedMax;

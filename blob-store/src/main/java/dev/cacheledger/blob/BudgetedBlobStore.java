@@ -26,8 +26,8 @@ public final class BudgetedBlobStore implements BlobStore {
     private final Budget.Pins pins;
     private final InstantSource clock;
     private final UsageJournal journal;
-    private final Recency recency = new Recency();
-    /** Held while a blob is deleted, so that taking hold of it comes wholly before or wholly after. */
+    private final LruIndex lru = new LruIndex();
+    /** Held while a blob is deleted, so that no reader or upload can start to use it halfway through. */
     private final KeyLocks locks = new KeyLocks();
 
     /** Lists the store, and takes the order of use from {@code journalFile}. */
@@ -47,23 +47,23 @@ public final class BudgetedBlobStore implements BlobStore {
         used.keySet().retainAll(sizes.keySet());
         used.entrySet().stream()
                 .sorted(Map.Entry.comparingByValue())
-                .forEach(use -> recency.use(use.getKey(), requireNonNull(sizes.get(use.getKey())), use.getValue(), 0));
+                .forEach(use -> lru.use(use.getKey(), requireNonNull(sizes.get(use.getKey())), use.getValue(), 0));
     }
 
     @Override
     public void put(BlobKey key, Upload upload) throws IOException {
-        budget.checkFits(key, upload.size(), recency.bytes(true));
+        budget.checkFits(key, upload.size(), lru.bytes(true));
         synchronized (locks.of(key)) {
-            recency.use(key, upload.size(), clock.millis(), 1);
+            lru.use(key, upload.size(), clock.millis(), 1);
         }
         try {
             store.put(key, upload);
         } catch (IOException | RuntimeException e) {
-            letGo(key);
+            release(key);
             forgetIfGone(key);
             throw e;
         }
-        letGo(key);
+        release(key);
     }
 
     @Override
@@ -78,7 +78,7 @@ public final class BudgetedBlobStore implements BlobStore {
             return store.promise(key);
         } finally {
             if (known) {
-                letGo(key);
+                release(key);
             }
         }
     }
@@ -90,7 +90,7 @@ public final class BudgetedBlobStore implements BlobStore {
         }
         Optional<Blob> blob = Optional.empty();
         try {
-            blob = Blob.whileHeld(() -> store.open(key), () -> letGo(key));
+            blob = Blob.whileHeld(() -> store.open(key), () -> release(key));
             return blob;
         } finally {
             if (blob.isEmpty()) {
@@ -99,20 +99,20 @@ public final class BudgetedBlobStore implements BlobStore {
         }
     }
 
-    /** It cannot wait for a lock, so a sweep forgets a blob before it deletes it, and one that is forgotten is not held. */
+    /** Takes no key lock. That is safe because a sweep unindexes a blob before deleting it, and this opens only indexed ones. */
     @Override
     public Optional<Blob> openAtOnce(BlobKey key) throws IOException {
-        if (!recency.useAgain(key, clock.millis(), 1)) {
+        if (!lru.useAgain(key, clock.millis(), 1)) {
             return Optional.empty();
         }
-        return Blob.whileHeld(() -> store.openAtOnce(key), () -> letGo(key));
+        return Blob.whileHeld(() -> store.openAtOnce(key), () -> release(key));
     }
 
     @Override
     public boolean delete(BlobKey key) throws IOException {
         synchronized (locks.of(key)) {
             boolean deleted = store.delete(key);
-            recency.forget(key);
+            lru.forget(key);
             return deleted;
         }
     }
@@ -125,32 +125,30 @@ public final class BudgetedBlobStore implements BlobStore {
     @Override
     public Usage usage() {
         return new Usage(
-                recency.bytes(false) + recency.bytes(true),
-                (long) recency.count(false) + recency.count(true),
-                budget.maxBytes());
+                lru.bytes(false) + lru.bytes(true), (long) lru.count(false) + lru.count(true), budget.maxBytes());
     }
 
     /** Saves the order of use, evicts what is due, and returns how many blobs that was. Call it often, from one thread. */
     public int sweep() throws IOException {
         int evicted = shrink(true) + shrink(false);
-        journal.save(recency);
+        journal.save(lru);
         return evicted;
     }
 
     private int shrink(boolean scoped) throws IOException {
         // Fixed before the pins are read: a blob that is pinned later is promised first, so it is used after this.
         long cutoff = clock.millis() - budget.grace().toMillis();
-        if (!exceeded(scoped) || recency.idle(scoped, cutoff, Set.of(), 1).isEmpty()) {
+        if (!exceeded(scoped) || lru.idle(scoped, cutoff, Set.of(), 1).isEmpty()) {
             return 0;
         }
         Set<BlobKey> pinned = pins.current();
         int evicted = 0;
         List<BlobKey> batch;
         do {
-            batch = recency.idle(scoped, cutoff, pinned, BATCH);
+            batch = lru.idle(scoped, cutoff, pinned, BATCH);
             for (BlobKey key : batch) {
                 synchronized (locks.of(key)) {
-                    if (exceeded(scoped) && recency.forgetIfIdle(key, cutoff)) {
+                    if (exceeded(scoped) && lru.forgetIfIdle(key, cutoff)) {
                         store.delete(key);
                         evicted++;
                     }
@@ -161,27 +159,27 @@ public final class BudgetedBlobStore implements BlobStore {
     }
 
     private boolean exceeded(boolean scoped) {
-        return budget.exceeded(scoped, recency.bytes(false), recency.bytes(true))
-                || recency.count(scoped) > (scoped ? MAX_BLOBS / 4 : MAX_BLOBS);
+        return budget.exceeded(scoped, lru.bytes(false), lru.bytes(true))
+                || lru.count(scoped) > (scoped ? MAX_BLOBS / 4 : MAX_BLOBS);
     }
 
     private boolean hold(BlobKey key) {
         synchronized (locks.of(key)) {
-            return recency.useAgain(key, clock.millis(), 1);
+            return lru.useAgain(key, clock.millis(), 1);
         }
     }
 
-    private void letGo(BlobKey key) {
+    private void release(BlobKey key) {
         long now = clock.millis();
-        if (recency.useAgain(key, now, -1)) {
+        if (lru.useAgain(key, now, -1)) {
             journal.note(key, now);
         }
     }
 
     private void forgetIfGone(BlobKey key) throws IOException {
         synchronized (locks.of(key)) {
-            if (recency.isIdle(key, Long.MAX_VALUE) && store.find(key).isEmpty()) {
-                recency.forget(key);
+            if (lru.isIdle(key, Long.MAX_VALUE) && store.find(key).isEmpty()) {
+                lru.forget(key);
             }
         }
     }

@@ -95,7 +95,7 @@ public final class CachedBlobStore implements BlobStore {
         copies.sweep();
     }
 
-    /** Only the same wrong bytes twice show that the object is damaged, rather than a download. */
+    /** Downloads and checks a blob. It is deleted as damaged only if two downloads in a row give the same wrong bytes. */
     private Optional<Blob> fetch(BlobInfo info) throws IOException {
         BlobKey key = info.key();
         Digest wrong = null;

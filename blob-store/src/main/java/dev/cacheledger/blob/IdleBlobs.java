@@ -13,17 +13,17 @@ import java.util.Set;
 
 /** The blobs of a bucket that were used least recently, found in bounded memory by walking two listings side by side. */
 final class IdleBlobs {
-    /** Of each lane. What is left over waits for the next sweep. */
+    /** The most candidates kept, for scoped and for unscoped blobs each. The rest wait for the next sweep. */
     private static final int MAX_KEPT = 50_000;
 
-    record Idle(BlobKey key, long size, Instant used) {}
+    record Candidate(BlobKey key, long size, Instant used) {}
 
     /** Ties are broken alike on every node, so that sweeps which overlap pick the same blobs. */
-    private static final Comparator<Idle> OLDEST_FIRST =
-            comparing(Idle::used).thenComparing(idle -> idle.key().path());
+    private static final Comparator<Candidate> OLDEST_FIRST =
+            comparing(Candidate::used).thenComparing(idle -> idle.key().path());
 
-    private final Queue<Idle> unscoped = new PriorityQueue<>(OLDEST_FIRST.reversed());
-    private final Queue<Idle> scoped = new PriorityQueue<>(OLDEST_FIRST.reversed());
+    private final Queue<Candidate> unscoped = new PriorityQueue<>(OLDEST_FIRST.reversed());
+    private final Queue<Candidate> scoped = new PriorityQueue<>(OLDEST_FIRST.reversed());
     private long unscopedBytes;
     private long scopedBytes;
 
@@ -44,27 +44,27 @@ final class IdleBlobs {
             }
             Optional<BlobKey> key = BlobKey.fromPath(blob.name());
             if (key.isPresent()) {
-                add(new Idle(key.get(), blob.size(), used), !used.isAfter(cutoff) && !pinned.contains(key.get()));
+                add(new Candidate(key.get(), blob.size(), used), !used.isAfter(cutoff) && !pinned.contains(key.get()));
             }
         }
     }
 
-    /** Of all the lane's blobs, idle or not. */
+    /** The total size of the scoped, or of the unscoped, blobs, idle or not. */
     long bytes(boolean inScope) {
         return inScope ? scopedBytes : unscopedBytes;
     }
 
-    List<Idle> oldestFirst(boolean inScope) {
+    List<Candidate> oldestFirst(boolean inScope) {
         return (inScope ? scoped : unscoped).stream().sorted(OLDEST_FIRST).toList();
     }
 
-    private void add(Idle blob, boolean evictable) {
+    private void add(Candidate blob, boolean evictable) {
         boolean inScope = blob.key().scope() != null;
         scopedBytes += inScope ? blob.size() : 0;
         unscopedBytes += inScope ? 0 : blob.size();
-        Queue<Idle> lane = inScope ? scoped : unscoped;
-        if (evictable && lane.add(blob) && lane.size() > MAX_KEPT) {
-            lane.remove();
+        Queue<Candidate> candidates = inScope ? scoped : unscoped;
+        if (evictable && candidates.add(blob) && candidates.size() > MAX_KEPT) {
+            candidates.remove();
         }
     }
 }

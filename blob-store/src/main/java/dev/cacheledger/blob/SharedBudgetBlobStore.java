@@ -54,7 +54,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
             store.put(key, upload);
             markers.mark(key);
         } finally {
-            letGo(key);
+            release(key);
         }
     }
 
@@ -74,7 +74,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
             return Optional.empty();
         }
         hold(key);
-        return Blob.whileHeld(() -> store.open(key), () -> letGo(key));
+        return Blob.whileHeld(() -> store.open(key), () -> release(key));
     }
 
     @Override
@@ -128,7 +128,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
 
     private int shrink(boolean scoped, IdleBlobs idle, Totals totals, Instant cutoff) throws IOException {
         int evicted = 0;
-        for (IdleBlobs.Idle blob : idle.oldestFirst(scoped)) {
+        for (IdleBlobs.Candidate blob : idle.oldestFirst(scoped)) {
             if (!exceeded(scoped, totals)) {
                 break;
             }
@@ -147,7 +147,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
         return budget.exceeded(scoped, totals.unscoped, totals.scoped);
     }
 
-    /** A miss writes nothing. After true, the caller must still look for the blob. */
+    /** Records a use, unless the blob is absent. It may be evicted meanwhile, so the caller must still look for it. */
     private boolean markIfPresent(BlobKey key) throws IOException {
         if (!markers.isMarked(key) && store.find(key).isEmpty()) {
             return false;
@@ -160,7 +160,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
         held.merge(key, 1, Integer::sum);
     }
 
-    private void letGo(BlobKey key) {
+    private void release(BlobKey key) {
         held.computeIfPresent(key, (unused, holders) -> holders == 1 ? null : holders - 1);
     }
 }

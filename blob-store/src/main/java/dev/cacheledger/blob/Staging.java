@@ -22,7 +22,7 @@ public final class Staging {
         }
     }
 
-    /** Does not block. */
+    /** Starts an upload, without blocking. */
     public Upload begin(Digest.Algorithm algorithm) {
         return new Upload(folder, reserve, algorithm);
     }

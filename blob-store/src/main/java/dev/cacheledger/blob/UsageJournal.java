@@ -50,15 +50,15 @@ final class UsageJournal {
     }
 
     /** Appends what was noted, or writes the journal anew once it is mostly superseded lines. For one thread. */
-    void save(Recency recency) throws IOException {
+    void save(LruIndex lru) throws IOException {
         Map<BlobKey, Long> batch;
         synchronized (this) {
             batch = unsaved;
             unsaved = new LinkedHashMap<>();
         }
-        if (lines > 2L * (recency.count(false) + recency.count(true)) + SLACK_LINES) {
+        if (lines > 2L * (lru.count(false) + lru.count(true)) + SLACK_LINES) {
             Path draft = file.resolveSibling(file.getFileName() + ".new");
-            lines = write(draft, recency.snapshot());
+            lines = write(draft, lru.snapshot());
             Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
         } else if (!batch.isEmpty()) {
             lines += write(file, batch, StandardOpenOption.CREATE, StandardOpenOption.APPEND);

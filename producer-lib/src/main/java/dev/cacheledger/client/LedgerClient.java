@@ -190,7 +190,7 @@ public final class LedgerClient {
         }
         boolean vouched = false;
         try {
-            vouched = Vouched.holds(namespace, key, entry(key, options), download.digest(), options);
+            vouched = SignatureCheck.holds(namespace, key, entry(key, options), download.digest(), options);
         } finally {
             if (!vouched) {
                 download.distrust();

@@ -34,7 +34,7 @@ final class Transport {
     private static final long FIRST_PAUSE_MILLIS = 100;
     private static final long LONGEST_PAUSE_MILLIS = 2000;
     private static final int MAX_PROBLEM_BYTES = 64 * 1024;
-    private static final Set<Integer> PASSING = Set.of(429, 502, 503, 504);
+    private static final Set<Integer> RETRYABLE = Set.of(429, 502, 503, 504);
 
     /** A request body that can be read once for each try. */
     interface Body {
@@ -78,7 +78,7 @@ final class Transport {
     }
 
     /** Reads an answer. If it throws an {@link IOException}, the request is tried again. */
-    interface Reading<T> {
+    interface ResponseReader<T> {
         T read(Response response) throws IOException;
     }
 
@@ -125,7 +125,7 @@ final class Transport {
         });
     }
 
-    <T> T send(Request request, Reading<T> reading) {
+    <T> T send(Request request, ResponseReader<T> reading) {
         String eventId = request.body == null ? null : UUID.randomUUID().toString();
         for (int attempt = 1; ; attempt++) {
             try {
@@ -139,7 +139,7 @@ final class Transport {
                     return reading.read(response);
                 }
                 LedgerException refusal = refusal(response);
-                if (attempt >= attempts || !PASSING.contains(response.status)) {
+                if (attempt >= attempts || !RETRYABLE.contains(response.status)) {
                     throw refusal;
                 }
             } catch (IOException e) {

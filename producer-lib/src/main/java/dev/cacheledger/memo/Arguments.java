@@ -47,7 +47,7 @@ final class Arguments {
             UUID.class,
             URI.class);
 
-    private record Registered<T>(Class<T> type, Codec<T> codec) {
+    private record TypeCodec<T>(Class<T> type, Codec<T> codec) {
         byte[] spell(Object value) {
             try {
                 return node("codec " + type.getName(), codec.encode(type.cast(value)));
@@ -57,16 +57,16 @@ final class Arguments {
         }
     }
 
-    private final List<Registered<?>> codecs;
+    private final List<TypeCodec<?>> codecs;
 
-    private Arguments(List<Registered<?>> codecs) {
+    private Arguments(List<TypeCodec<?>> codecs) {
         this.codecs = codecs;
     }
 
     /** The codec registered last is tried first, so that a function's own overrides an inherited one. */
     <T> Arguments with(Class<T> type, Codec<T> codec) {
-        List<Registered<?>> more = new ArrayList<>(codecs);
-        more.add(0, new Registered<>(type, codec));
+        List<TypeCodec<?>> more = new ArrayList<>(codecs);
+        more.add(0, new TypeCodec<>(type, codec));
         return new Arguments(more);
     }
 
@@ -80,7 +80,7 @@ final class Arguments {
         } else if (depth > MAX_DEPTH) {
             throw new BadInput("argument", "is nested more than " + MAX_DEPTH + " deep, or contains itself");
         }
-        for (Registered<?> registered : codecs) {
+        for (TypeCodec<?> registered : codecs) {
             if (registered.type.isInstance(value)) {
                 return registered.spell(value);
             }

@@ -29,7 +29,7 @@ import java.util.stream.Collectors;
 record Bulk<A, R>(Definition<R> definition, Function<List<A>, Map<A, R>> function) {
     private static final int BATCH = LookupsRequest.MAX_KEYS;
     /** Leases are asked for one by one, this many at a time. */
-    private static final int LANES = 8;
+    private static final int WORKERS = 8;
 
     private record Item<A, R>(A argument, Call<R> call) {}
 
@@ -67,23 +67,23 @@ record Bulk<A, R>(Definition<R> definition, Function<List<A>, Map<A, R>> functio
             contend(requireNonNull(held.get(true)), definition.options().longestWait);
             settle(requireNonNull(held.get(true)), results);
         } finally {
-            inLanes(items, Call::release);
+            inParallel(items, Call::release);
         }
     }
 
     private void lookUp(List<Item<A, R>> items) {
-        Link link = definition.memoizer().link;
+        CircuitBreaker breaker = definition.memoizer().breaker;
         List<Key> keys = items.stream().map(item -> item.call.key).toList();
         long start = System.nanoTime();
         try {
-            List<EntryView> entries = link.ask(
+            List<EntryView> entries = breaker.ask(
                     definition.options().timeout,
-                    () -> link.client.entries(keys, ReadOptions.DEFAULT.withValues(true)));
+                    () -> breaker.client.entries(keys, ReadOptions.DEFAULT.withValues(true)));
             long nanos = System.nanoTime() - start;
             for (int i = 0; i < items.size(); i++) {
                 items.get(i).call.lookedUp(entries.get(i), nanos);
             }
-        } catch (Link.Down | LedgerException e) {
+        } catch (CircuitBreaker.Outage | LedgerException e) {
             CallReport.Source why = definition.failed(e);
             items.forEach(item -> item.call.goWithoutLedger(why));
         }
@@ -91,7 +91,7 @@ record Bulk<A, R>(Definition<R> definition, Function<List<A>, Map<A, R>> functio
 
     private void contend(List<Item<A, R>> items, Duration wait) {
         long deadline = System.nanoTime() + wait.toNanos();
-        inLanes(items, call -> call.contend(deadline));
+        inParallel(items, call -> call.contend(deadline));
     }
 
     private void settle(List<Item<A, R>> items, Map<KeyId, R> results) {
@@ -123,7 +123,7 @@ record Bulk<A, R>(Definition<R> definition, Function<List<A>, Map<A, R>> functio
             }
             item.call.report(false, nanos);
         }
-        inLanes(misses, Call::release);
+        inParallel(misses, Call::release);
     }
 
     private R computeOne(A argument) {
@@ -131,23 +131,23 @@ record Bulk<A, R>(Definition<R> definition, Function<List<A>, Map<A, R>> functio
                 function.apply(Collections.singletonList(argument)).get(argument), "the function gave no result");
     }
 
-    /** It cannot be interrupted, since a lane that was left running might take a lease that nobody frees. */
-    private void inLanes(List<Item<A, R>> items, Consumer<Call<R>> step) {
+    /** Runs {@code step} on every miss. It is uninterruptible: a worker left running might take a lease that nobody frees. */
+    private void inParallel(List<Item<A, R>> items, Consumer<Call<R>> step) {
         Queue<Call<R>> open = items.stream()
                 .map(Item::call)
                 .filter(call -> !call.isHit())
                 .collect(Collectors.toCollection(ConcurrentLinkedQueue::new));
-        Runnable lane = () -> {
+        Runnable worker = () -> {
             for (Call<R> call = open.poll(); call != null; call = open.poll()) {
                 step.accept(call);
             }
         };
-        CompletableFuture<?>[] lanes = new CompletableFuture<?>[Math.min(LANES, open.size())];
-        Arrays.setAll(lanes, unused -> CompletableFuture.runAsync(lane, Background.REQUESTS));
+        CompletableFuture<?>[] workers = new CompletableFuture<?>[Math.min(WORKERS, open.size())];
+        Arrays.setAll(workers, unused -> CompletableFuture.runAsync(worker, Background.REQUESTS));
         try {
-            CompletableFuture.allOf(lanes).join();
+            CompletableFuture.allOf(workers).join();
         } catch (CompletionException e) {
-            throw Flights.rethrow(e);
+            throw SingleFlight.rethrow(e);
         }
     }
 }

@@ -22,26 +22,26 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One key's way from a lookup to a result. It is used by one thread at a time. */
+/** One memoized call: its lookup, lease, computation and save. It is used by one thread at a time. */
 final class Call<R> {
     /** A value can vanish between the answer that it is present and the lookup, but not for ever. */
     private static final int MAX_ROUNDS = 8;
 
-    private record Found<R>(R result, @Nullable Instant expiresAt) {}
+    private record CachedResult<R>(R result, @Nullable Instant expiresAt) {}
 
     final Key key;
 
     private final Definition<R> definition;
     private final MemoOptions options;
-    private final Link link;
+    private final CircuitBreaker breaker;
     private final List<?> arguments;
 
-    /** Null while it is undecided. */
+    /** Where the result comes from, or null while that is undecided. */
     private @Nullable Source source;
 
-    private @Nullable Found<R> found;
+    private @Nullable CachedResult<R> found;
     private @Nullable Turn turn;
-    /** Whether a value is in the way that keep-first would go on serving. */
+    /** Whether an unusable or expiring value is cached, so that the result must be saved in replace mode. */
     private boolean replacing;
 
     private long lookupNanos;
@@ -51,7 +51,7 @@ final class Call<R> {
     Call(Definition<R> definition, List<?> arguments) {
         this.definition = definition;
         this.options = definition.options();
-        this.link = definition.memoizer().link;
+        this.breaker = definition.memoizer().breaker;
         this.arguments = arguments;
         this.key = definition.key(arguments);
     }
@@ -70,7 +70,7 @@ final class Call<R> {
         return source == Source.HIT;
     }
 
-    /** Takes back the decision to wait no longer, and says whether there was one. */
+    /** Makes a call that had given up waiting for the lease undecided again. Returns whether it had given up. */
     boolean resumeWaiting() {
         boolean gaveUp = source == Source.WAIT_OVER;
         source = gaveUp ? null : source;
@@ -133,7 +133,7 @@ final class Call<R> {
         }
         try {
             byte[] value = definition.seal(key.id(), result);
-            definition.memoizer().background.save(value.length, new Save(definition, key, value, held, replacing));
+            definition.memoizer().background.save(value.length, new SaveTask(definition, key, value, held, replacing));
             turn = null;
         } catch (IOException | GeneralSecurityException | RuntimeException e) {
             definition.report(Trouble.UNSAVED, e);
@@ -145,7 +145,7 @@ final class Call<R> {
         Turn held = turn;
         turn = null;
         if (held != null) {
-            link.release(held, options.timeout);
+            breaker.release(held, options.timeout);
         }
     }
 
@@ -217,14 +217,14 @@ final class Call<R> {
         long start = System.nanoTime();
         byte[] value;
         Instant expiresAt;
-        try (Download download =
-                link.ask(options.timeout, () -> link.client.download(key, ReadOptions.DEFAULT), Download::close)) {
+        try (Download download = breaker.ask(
+                options.timeout, () -> breaker.client.download(key, ReadOptions.DEFAULT), Download::close)) {
             if (!download.served()) {
                 return;
             }
             value = download.bytes();
             expiresAt = download.expiresAt();
-        } catch (Link.Down | LedgerException e) {
+        } catch (CircuitBreaker.Outage | LedgerException e) {
             source = definition.failed(e);
             return;
         } finally {
@@ -236,7 +236,7 @@ final class Call<R> {
     private void decode(byte[] value, @Nullable Instant expiresAt) {
         long start = System.nanoTime();
         try {
-            found = new Found<>(definition.open(key.id(), value), expiresAt);
+            found = new CachedResult<>(definition.open(key.id(), value), expiresAt);
             source = Source.HIT;
         } catch (IOException | GeneralSecurityException | RuntimeException e) {
             if (!replacing) {
@@ -247,16 +247,16 @@ final class Call<R> {
         decodeNanos += System.nanoTime() - start;
     }
 
-    /** Returns null if the ledger did not say. */
+    /** Asks for the lease. Returns null if the ledger refused or did not answer. */
     private @Nullable Outcome acquire(Duration wait) {
         LeaseOptions asked =
                 LeaseOptions.DEFAULT.withTtl(options.leaseTtl).withWait(wait).withRefresh(replacing);
         long start = System.nanoTime();
         try {
-            Turn answer = link.ask(wait.plus(options.timeout), () -> link.client.lease(key, asked), Turn::close);
+            Turn answer = breaker.ask(wait.plus(options.timeout), () -> breaker.client.lease(key, asked), Turn::close);
             turn = answer.outcome() == Outcome.GRANTED ? answer : null;
             return answer.outcome();
-        } catch (Link.Down | LedgerException e) {
+        } catch (CircuitBreaker.Outage | LedgerException e) {
             source = definition.failed(e);
             return null;
         } finally {

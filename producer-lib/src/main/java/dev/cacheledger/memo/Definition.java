@@ -41,7 +41,7 @@ record Definition<R>(Memoizer memoizer, String name, String version, Codec<R> co
             // Or else a reader without encryption might take ciphertext for a result.
             parts.put("encrypted", "true");
         }
-        return memoizer.link.client.key(parts);
+        return memoizer.breaker.client.key(parts);
     }
 
     byte[] seal(KeyId id, R result) throws IOException, GeneralSecurityException {
@@ -63,10 +63,10 @@ record Definition<R>(Memoizer memoizer, String name, String version, Codec<R> co
 
     /** Reports a request that failed, and returns what that makes of the call. */
     CallReport.Source failed(Exception cause) {
-        if (cause instanceof LedgerException refusal && !Link.isOutage(refusal)) {
+        if (cause instanceof LedgerException refusal && !CircuitBreaker.isOutage(refusal)) {
             report(Trouble.REFUSED, cause);
             return CallReport.Source.REFUSED;
-        } else if (!(cause instanceof Link.Down down) || down.news) {
+        } else if (!(cause instanceof CircuitBreaker.Outage down) || down.first) {
             report(Trouble.UNREACHABLE, cause);
         }
         return CallReport.Source.UNREACHABLE;

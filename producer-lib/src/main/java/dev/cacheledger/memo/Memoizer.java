@@ -9,14 +9,14 @@ import dev.cacheledger.client.LedgerClient;
  * <p>No failure of the ledger fails a call: the result is computed here, and the {@link MemoListener} is told.
  */
 public final class Memoizer implements AutoCloseable {
-    final Link link;
-    final Flights flights = new Flights();
+    final CircuitBreaker breaker;
+    final SingleFlight flights = new SingleFlight();
     final Background background = new Background();
 
     private final MemoOptions options;
 
     private Memoizer(LedgerClient client, MemoOptions options) {
-        this.link = new Link(client);
+        this.breaker = new CircuitBreaker(client);
         this.options = options;
     }
 

@@ -18,7 +18,7 @@ public record Decision(
         Reason reason,
         String detail,
         @Nullable String to) {
-    /** Why. */
+    /** Why a path is redirected or not. */
     public enum Reason {
         UNTOUCHED("no commit touches the file"),
         SAME_IN_MIRROR("the mirror has the same file at both commits"),

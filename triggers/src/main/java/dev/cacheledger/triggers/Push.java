@@ -70,15 +70,15 @@ record Push(
     List<Decision> judge(Provider provider, List<String> paths) {
         List<Commit> listed = requireNonNullElse(commits, List.of());
         Set<String> touched = listed.stream().flatMap(Commit::files).collect(Collectors.toSet());
-        Optional<Decision.Reason> bar = bar();
+        Optional<Decision.Reason> refusal = disqualification();
         Decision.Reason otherwise = ifUntouched(provider, listed);
         return paths.stream()
                 .map(path ->
-                        Decision.of(path, bar.orElse(touches(touched, path) ? Decision.Reason.TOUCHED : otherwise)))
+                        Decision.of(path, refusal.orElse(touches(touched, path) ? Decision.Reason.TOUCHED : otherwise)))
                 .toList();
     }
 
-    private Optional<Decision.Reason> bar() {
+    private Optional<Decision.Reason> disqualification() {
         if (!Repo.isCommit(to())) {
             return Optional.of(Decision.Reason.DELETED);
         } else if (!Repo.isCommit(from())) {

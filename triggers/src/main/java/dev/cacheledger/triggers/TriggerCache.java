@@ -61,7 +61,7 @@ public final class TriggerCache {
     /** An answer. {@code commit} is the one whose file was read. */
     public record Found(Section section, String commit, Origin origin) {}
 
-    private record Seen(Resolution resolution, Optional<Found> found) {}
+    private record CacheRead(Resolution resolution, Optional<Found> found) {}
 
     private final Ledger ledger;
     private final LeaseQueue leases;
@@ -102,8 +102,8 @@ public final class TriggerCache {
                 });
     }
 
-    /** One writer is enough, whatever the namespace asks of others: the server is the only one there is. */
-    private Future<Seen> read(FileAt file, Author caller) {
+    /** Looks a file up. The namespace's minimum of writers does not apply, since only the server writes these keys. */
+    private Future<CacheRead> read(FileAt file, Author caller) {
         ReadCriteria criteria = ReadCriteria.plain(null, Instant.now());
         return ledger.serve(
                         LookupRequest.of(file.namespace(), file.key().id(), caller, FileAt.TOOL, criteria),
@@ -115,11 +115,11 @@ public final class TriggerCache {
                                     file.at(served.resolution().source().key()));
                     if (holder.isEmpty()) {
                         result.served().ifPresent(Served::close);
-                        return succeededFuture(new Seen(result.resolution(), Optional.empty()));
+                        return succeededFuture(new CacheRead(result.resolution(), Optional.empty()));
                     }
                     return ledger.blobs()
                             .read(result.served().orElseThrow(), MAX_CACHED_BYTES)
-                            .map(bytes -> new Seen(
+                            .map(bytes -> new CacheRead(
                                     result.resolution(),
                                     Section.fromBytes(bytes)
                                             .map(section -> new Found(
@@ -207,7 +207,7 @@ public final class TriggerCache {
                 });
     }
 
-    /** Replaces, because whatever is under the key now was of no use. */
+    /** Inserts in replace mode, because any value that the key has now could not be used. */
     private Future<Receipt> store(FileAt file, byte[] value, @Nullable Long token) {
         NamespaceSettings settings = ledger.settings(file.namespace());
         Terms terms = settings.terms(Mode.REPLACE).withMode(Mode.REPLACE).withLease(token);

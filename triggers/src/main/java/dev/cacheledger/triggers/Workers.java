@@ -10,7 +10,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** A few threads for blocking work, with a bounded line in front of them. */
+/** A few threads for blocking work, with a bounded queue. */
 final class Workers {
     private static final int MAX_WAITING = 2048;
 

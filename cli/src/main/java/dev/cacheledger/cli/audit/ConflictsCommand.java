@@ -3,9 +3,9 @@ package dev.cacheledger.cli.audit;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
@@ -38,12 +38,13 @@ public final class ConflictsCommand extends ClientCommand {
                     .warn(
                             client.list(selector).findAny().isPresent()
                                     ? "no writers disagree in the namespace " + client.namespace()
-                                    : Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
+                                    : NamespaceHint.written(client, null, selector)
+                                            .nothingMatched(client.namespace()));
         }
         return Exit.OK;
     }
 
-    /** Returns whether there were any. */
+    /** Prints a row for each value in conflict, and returns whether there were any. */
     private boolean print(Stream<EntryView> entries) {
         try (Columns table = new Columns(terminal(), "SHORTCODE", "VALUE", "WRITERS", "PARTS")) {
             entries.forEach(entry -> {

@@ -4,8 +4,8 @@ import dev.cacheledger.api.Archive;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Draft;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.Progress;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
@@ -67,7 +67,7 @@ public final class ExportCommand extends ClientCommand {
             terminal()
                     .warn("Nothing matched, so the export is empty."
                             + (namespaceGiven()
-                                    ? Elsewhere.written(client, null, Selector.ANY)
+                                    ? NamespaceHint.written(client, null, Selector.ANY)
                                             .hint("There are entries in")
                                     : ""));
         } else if (withoutWriter != null && !hasEventsBy(client, withoutWriter)) {

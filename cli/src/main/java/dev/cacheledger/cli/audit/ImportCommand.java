@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 /** Loads an export. Blobs go first, so that no claim is ever without its own. */
 @Command(name = "import", description = "Load an export into an empty ledger. If it is interrupted, run it again.")
 public final class ImportCommand extends ClientCommand {
-    private record Loaded(long events, long blobs, long newEvents) {}
+    private record Output(long events, long blobs, long newEvents) {}
 
     @Parameters(paramLabel = "FILE", description = "It is checked whole before anything is loaded.")
     private Path file = Path.of("");
@@ -55,7 +55,7 @@ public final class ImportCommand extends ClientCommand {
         String resumed =
                 newEvents == tail.events() ? "" : " " + (tail.events() - newEvents) + " had taken effect already.";
         report(
-                new Loaded(tail.events(), blobs, newEvents),
+                new Output(tail.events(), blobs, newEvents),
                 "Imported " + Columns.count(tail.events(), "event") + " and " + Columns.count(blobs, "blob") + "."
                         + resumed);
         return Exit.OK;

@@ -4,9 +4,9 @@ import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.Events;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
@@ -63,7 +63,8 @@ public final class LogCommand extends ClientCommand {
                 table.flush();
                 said |= !page.events().isEmpty();
                 if (!said && page.next() == null) {
-                    terminal().warn(Elsewhere.written(client, null, selector).nothingMatched(client.namespace()));
+                    terminal()
+                            .warn(NamespaceHint.written(client, null, selector).nothingMatched(client.namespace()));
                     said = true;
                 }
                 if ((page.next() == null && !follow) || terminal().out().checkError()) {

@@ -3,8 +3,8 @@ package dev.cacheledger.cli.audit;
 import dev.cacheledger.api.ReaderView;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.AuditClient;
@@ -38,10 +38,10 @@ public final class ReadersCommand extends ClientCommand {
         return Exit.OK;
     }
 
-    /** "Nobody" is a finding only if there was something to be served. */
+    /** Says why there are no readers: nothing matched the filters, or what matched was never served. */
     private void explainEmpty(LedgerClient client, Selector claims, boolean trailIsOff) {
         Key key = claims.parts().isEmpty() ? null : client.key(claims.parts());
-        Elsewhere elsewhere = Elsewhere.written(client, key, claims);
+        NamespaceHint elsewhere = NamespaceHint.written(client, key, claims);
         if (client.list(key == null ? claims : claims.withId(key.id()))
                 .findAny()
                 .isEmpty()) {
@@ -55,7 +55,7 @@ public final class ReadersCommand extends ClientCommand {
         }
     }
 
-    /** Returns whether it is off. */
+    /** Warns if the server records no lookups, and returns whether it warned. */
     public static boolean warnIfTrailIsOff(Terminal terminal, LedgerClient client) {
         boolean off = Boolean.FALSE.equals(new AuditClient(client).namespaces().accessTrail());
         if (off) {
@@ -65,7 +65,7 @@ public final class ReadersCommand extends ClientCommand {
         return off;
     }
 
-    /** Returns whether there were any. */
+    /** Prints a table of readers, and returns whether there were any. */
     public static boolean print(Terminal terminal, Stream<ReaderView> readers) {
         try (Columns table = new Columns(terminal, "READER", "RUN", "KEY", "VALUE", "WRITER", "TIMES", "LAST")) {
             readers.forEach(r -> table.row(r.actor(), r.run(), r.id(), r.digest(), r.writer(), r.count(), r.last()));

@@ -10,8 +10,8 @@ import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Draft;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.Progress;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Download;
@@ -48,7 +48,7 @@ public final class RestoreCommand extends ClientCommand {
             Digest digest,
             String path) {}
 
-    private record Restored(long values) {}
+    private record Output(long values) {}
 
     @Option(names = "--to", order = 1, required = true, paramLabel = "DIR", description = "A new or empty folder.")
     private Path folder = Path.of("");
@@ -84,12 +84,12 @@ public final class RestoreCommand extends ClientCommand {
             }
             index.finish();
         }
-        report(new Restored(values), "Restored " + Columns.count(values, "value") + " to " + folder + ".");
+        report(new Output(values), "Restored " + Columns.count(values, "value") + " to " + folder + ".");
         if (values == 0) {
             terminal()
                     .warn("Nothing matched: the namespace " + client.namespace()
                             + (at == null ? " has no winners." : " had no winners at " + Columns.show(at) + ".")
-                            + Elsewhere.standing(client, null, Selector.ANY).hint("There are claims in"));
+                            + NamespaceHint.standing(client, null, Selector.ANY).hint("There are claims in"));
         }
         return Exit.OK;
     }

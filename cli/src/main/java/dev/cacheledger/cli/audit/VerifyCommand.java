@@ -9,7 +9,7 @@ import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import picocli.CommandLine.Command;
 
-/** Has the server prove its state. */
+/** Asks the server to check its state against the log, and its blobs against their digests. */
 @Command(
         name = "verify",
         description =

@@ -20,13 +20,13 @@ import picocli.CommandLine.Option;
 /** Fetches a value. */
 @Command(name = "get", description = "Print a key's value. A miss exits 1.")
 public final class GetCommand extends ClientCommand {
-    private record Saved(
+    private record HitOutput(
             Status status,
             Digest digest,
             boolean alert,
             @Nullable Bytes value) {}
 
-    private record Missed(Status status, @Nullable Reason reason) {}
+    private record MissOutput(Status status, @Nullable Reason reason) {}
 
     @Mixin
     private KeyArgument key;
@@ -60,7 +60,7 @@ public final class GetCommand extends ClientCommand {
                 download.writeTo(terminal().out());
             }
             if (json) {
-                terminal().json(new Saved(download.status(), download.digest(), download.alert(), value));
+                terminal().json(new HitOutput(download.status(), download.digest(), download.alert(), value));
             } else if (download.alert()) {
                 terminal().warn("this value's verdict is investigate, and nobody has reviewed it");
             }
@@ -70,7 +70,7 @@ public final class GetCommand extends ClientCommand {
 
     private int miss(Download download) {
         if (json) {
-            terminal().json(new Missed(download.status(), download.reason()));
+            terminal().json(new MissOutput(download.status(), download.reason()));
         } else {
             terminal().warn(Explanations.whyNot(download.reason()));
         }

@@ -9,7 +9,7 @@ import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.audit.ReadersCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Namespace;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
         if (count == null || !isNothing(count)) {
             print(document(purged, count), summary(count) + "." + deleted + doubt(count));
         } else if (purged.blobs() + purged.inline() > 0) {
-            Elsewhere elsewhere = target.elsewhere();
+            NamespaceHint elsewhere = target.elsewhere();
             print(
                     document(purged, count).putPOJO("elsewhere", elsewhere.namespaces()),
                     "No standing claim matched in " + namespace() + "." + deleted
@@ -57,7 +57,7 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
         if (isNothing(count)) {
             nothingMatched(document, count);
         } else {
-            Elsewhere elsewhere = target.isAll() ? Elsewhere.NOWHERE : target.elsewhere();
+            NamespaceHint elsewhere = target.isAll() ? NamespaceHint.NOWHERE : target.elsewhere();
             print(
                     document.putPOJO("elsewhere", elsewhere.namespaces()),
                     "Would withdraw " + extent(count)
@@ -78,7 +78,7 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
     }
 
     void nothingMatched(Object answer, Matches count) {
-        Elsewhere elsewhere = target.elsewhere();
+        NamespaceHint elsewhere = target.elsewhere();
         String line = elsewhere.nothingMatched(namespace()) + target.nearMisses(count.withdrawn());
         print(document(answer, count).putPOJO("elsewhere", elsewhere.namespaces()), line);
         if (json) {

@@ -2,8 +2,8 @@ package dev.cacheledger.cli.command;
 
 import dev.cacheledger.api.Namespaces;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
@@ -37,8 +37,8 @@ record InvalidationTarget(LedgerClient client, @Nullable KeyRef key, Selector fi
                 && filters.withDigest(null).equals(Selector.ANY);
     }
 
-    Elsewhere elsewhere() {
-        return Elsewhere.standing(client, key, filters);
+    NamespaceHint elsewhere() {
+        return NamespaceHint.standing(client, key, filters);
     }
 
     /** Sentences, each after a space, on what in this namespace the selector came close to. */
@@ -65,7 +65,7 @@ record InvalidationTarget(LedgerClient client, @Nullable KeyRef key, Selector fi
         if (whole == null || partial == null) {
             return "";
         }
-        return new Elsewhere(
+        return new NamespaceHint(
                         partial.matching().stream()
                                 .filter(name -> !whole.matching().contains(name))
                                 .toList(),

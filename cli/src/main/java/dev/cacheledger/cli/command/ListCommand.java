@@ -4,9 +4,9 @@ import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.LedgerClient;
@@ -40,12 +40,12 @@ public final class ListCommand extends ClientCommand {
         } else if (!print(terminal(), entries)) {
             terminal()
                     .warn("no entries match in the namespace " + client.namespace() + "."
-                            + Elsewhere.written(client, null, filters).hint("Some do in"));
+                            + NamespaceHint.written(client, null, filters).hint("Some do in"));
         }
         return Exit.OK;
     }
 
-    /** Returns whether there were any. */
+    /** Prints a table of entries, and returns whether there were any. */
     static boolean print(Terminal terminal, Stream<EntryView> entries) {
         try (Columns table = new Columns(terminal, "SHORTCODE", "STATUS", "VALUE", "SIZE", "WRITER", "PARTS")) {
             entries.forEach(entry -> {

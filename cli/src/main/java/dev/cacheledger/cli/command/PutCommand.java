@@ -94,7 +94,7 @@ public final class PutCommand extends ClientCommand {
                 .withExpect(expect)
                 .withSigner(signing.signer());
         Written written;
-        try (Source source = Source.of(terminal(), value, rest.poll())) {
+        try (ValueFile source = ValueFile.of(terminal(), value, rest.poll())) {
             written = client.put(ref, source.file(), options);
         }
         report(

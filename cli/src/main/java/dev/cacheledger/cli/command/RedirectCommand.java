@@ -4,9 +4,9 @@ import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.KeyOptions;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.Pairs;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
@@ -86,7 +86,7 @@ public final class RedirectCommand extends ClientCommand {
             terminal()
                     .warn("the target has no value in the namespace " + client.namespace()
                             + ", so the redirect serves nothing yet."
-                            + Elsewhere.standing(client, to, Selector.ANY).hint("It has one in"));
+                            + NamespaceHint.standing(client, to, Selector.ANY).hint("It has one in"));
         }
     }
 }

@@ -4,8 +4,8 @@ import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
@@ -53,7 +53,7 @@ public final class ReviewCommand extends ClientCommand {
                         : "Nothing was reviewed: the key has no standing claim"
                                 + (value == null ? "" : " of that value") + " in the namespace " + client.namespace()
                                 + "."
-                                + Elsewhere.standing(client, ref, Selector.ANY.withDigest(value))
+                                + NamespaceHint.standing(client, ref, Selector.ANY.withDigest(value))
                                         .hint("It has one in"));
         return applied ? Exit.OK : Exit.NO;
     }

@@ -30,7 +30,7 @@ public final class TokenCommand implements Callable<Integer> {
     private static final int RANDOM_BYTES = 32;
     private static final List<String> ROLES = List.of("read", "write", "review", "admin");
 
-    private record Minted(String name, String token, String sha256, String stanza) {}
+    private record Output(String name, String token, String sha256, String stanza) {}
 
     private final Terminal terminal;
 
@@ -62,7 +62,7 @@ public final class TokenCommand implements Callable<Integer> {
         new SecureRandom().nextBytes(random);
         String token = "clt_" + Base64.getUrlEncoder().withoutPadding().encodeToString(random);
         String sha256 = Digest.of(token.getBytes(UTF_8)).hex();
-        Minted minted = new Minted(name, token, sha256, stanza(sha256));
+        Output minted = new Output(name, token, sha256, stanza(sha256));
         if (json) {
             terminal.json(minted);
         } else {

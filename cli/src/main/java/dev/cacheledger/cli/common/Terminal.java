@@ -19,7 +19,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a command has of the world around it.
+ * A command's standard streams, environment variables and working folder.
  *
  * @param environment names and values as {@link RawText}
  * @param folder what relative paths start from

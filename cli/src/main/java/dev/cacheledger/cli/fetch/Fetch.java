@@ -47,7 +47,7 @@ final class Fetch {
         this.terminal = terminal;
     }
 
-    /** A hash needs nobody's word. */
+    /** Gets the bytes that have this hash. No signature is needed, since the hash itself is checked. */
     Result byHash(Digest expected) throws IOException {
         if (fromCache(expected)) {
             return new Result(Source.CACHE, expected);

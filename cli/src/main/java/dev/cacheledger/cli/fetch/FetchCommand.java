@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
         name = "fetch",
         description = "Download a URL, from the cache if a trusted claim has it and else from its origin.")
 public final class FetchCommand extends ClientCommand {
-    private record Fetched(String source, String sha512, boolean published) {}
+    private record Output(String source, String sha512, boolean published) {}
 
     @Parameters(paramLabel = "URL", description = "An http or https URL.")
     private String origin = "";
@@ -81,7 +81,7 @@ public final class FetchCommand extends ClientCommand {
             draft.finish();
             if (output != null) {
                 report(
-                        new Fetched(Words.of(result.source()), result.sha512().hex(), published),
+                        new Output(Words.of(result.source()), result.sha512().hex(), published),
                         "Fetched from the " + Words.of(result.source()).replace('-', ' ')
                                 + (published ? ", and published." : "."));
             }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The gate. */
+/** Gets a report for each target, and fails if one needs a review. */
 @Command(
         name = "check",
         description = "Get a report for each target, from the cache or from hc."

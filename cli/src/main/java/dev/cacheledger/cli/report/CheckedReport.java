@@ -27,7 +27,7 @@ record CheckedReport(
         Verdict verdict,
         boolean cached,
         boolean stored,
-        List<Report.Errored> errored,
+        List<Report.FailedAnalysis> errored,
         Digest digest,
         @Nullable String approvedBy) {
     @JsonProperty

@@ -44,7 +44,9 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
             boolean complete = made.errored().isEmpty();
             if (!complete) {
                 terminal.warn(target + ": the report is not cached, because analyses errored: "
-                        + made.errored().stream().map(Report.Errored::toString).collect(joining(", ")));
+                        + made.errored().stream()
+                                .map(Report.FailedAnalysis::toString)
+                                .collect(joining(", ")));
             } else if (turn != null) {
                 store(target, key, report, turn, served.isPresent());
             }
@@ -83,7 +85,7 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
         return refusal.status() == 401 || refusal.status() == 403;
     }
 
-    /** Null for a caller that may only read. */
+    /** Takes the lease, waiting for another runner if need be. Returns null if the caller may only read. */
     private @Nullable Turn lease(PinnedTarget target, Key key, boolean replace) {
         LeaseOptions options = LeaseOptions.DEFAULT.withRefresh(replace);
         try {
@@ -102,7 +104,7 @@ record Checker(Terminal terminal, LedgerClient client, Policy policy, Hipcheck h
         }
     }
 
-    /** The verdict is the report's own, whatever its writer claimed. */
+    /** Reads the cached report. Its verdict comes from its content, whatever its writer claimed. */
     private Optional<CheckedReport> read(Key key, boolean cached) throws IOException {
         Optional<byte[]> stored = client.get(key);
         if (stored.isEmpty()) {

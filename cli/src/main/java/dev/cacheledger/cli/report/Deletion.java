@@ -2,8 +2,8 @@ package dev.cacheledger.cli.report;
 
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.cli.common.Columns;
-import dev.cacheledger.cli.common.Elsewhere;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 record Deletion(Terminal terminal, LedgerClient client, boolean json) {
     private static final String REASON = "deleted with `cacheledger report`";
 
-    record Deleted(long deleted) {}
+    record Output(long deleted) {}
 
     int ofAll(boolean ask) throws IOException {
         return withdraw(null, ReportKeys.having(Map.of()), ask, Exit.OK);
     }
 
-    /** Filters that match nothing are more likely a slip than a wish. */
+    /** Withdraws the reports that match. Exits 1 if there are none, since the filters are then probably mistyped. */
     int ofSome(@Nullable KeyRef id, Selector reports, boolean ask) throws IOException {
         return withdraw(id, reports, ask, Exit.NO);
     }
@@ -39,12 +39,12 @@ record Deletion(Terminal terminal, LedgerClient client, boolean json) {
         }
         client.invalidate(reports.because(REASON));
         if (json) {
-            terminal.json(new Deleted(preview.matched()));
+            terminal.json(new Output(preview.matched()));
         } else {
             terminal.say("Deleted " + count + ".");
         }
         if (none) {
-            terminal.warn(Elsewhere.standing(client, id, selector).nothingMatched(client.namespace()));
+            terminal.warn(NamespaceHint.standing(client, id, selector).nothingMatched(client.namespace()));
         }
         return none ? exitIfNone : Exit.OK;
     }

@@ -2,7 +2,7 @@ package dev.cacheledger.cli.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.cli.common.Children;
+import dev.cacheledger.cli.common.ChildProcesses;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Times;
@@ -30,7 +30,7 @@ record ProcessResult(int code, String out, String err) {
     /** Runs a program without input. It is killed, with its children, if it outlasts {@code limit} or this process. */
     static ProcessResult running(Terminal terminal, Duration limit, List<String> command)
             throws IOException, InterruptedException {
-        ProcessBuilder builder = Children.of(terminal, command);
+        ProcessBuilder builder = ChildProcesses.of(terminal, command);
         builder.environment().keySet().removeAll(GIT_LOCATION);
         builder.environment().remove("CACHELEDGER_TOKEN");
         builder.environment().putIfAbsent("GIT_TERMINAL_PROMPT", "0");

@@ -29,11 +29,11 @@ record Report(String json, Verdict verdict) {
     private static final int MAX_MESSAGE_CHARS = 300;
 
     /** An analysis that hc could not do, for want of an API token, say. The verdict was reached without it. */
-    record Errored(String analysis, String message) {
+    record FailedAnalysis(String analysis, String message) {
         /** Hipcheck nests each cause of an error in its {@code source}. */
-        static Errored of(JsonNode entry) {
+        static FailedAnalysis of(JsonNode entry) {
             String causes = Target.withoutCredentials(String.join(": ", entry.findValuesAsText("msg")));
-            return new Errored(
+            return new FailedAnalysis(
                     entry.path("name").asText(entry.path("analysis").asText("an analysis")),
                     causes.substring(0, Math.min(causes.length(), MAX_MESSAGE_CHARS)));
         }
@@ -44,7 +44,7 @@ record Report(String json, Verdict verdict) {
         }
     }
 
-    private record Found(JsonNode value, String document) {}
+    private record JsonMatch(JsonNode value, String document) {}
 
     static Optional<Report> in(String output) {
         return find(output, "/recommendation/kind").flatMap(found -> switch (found.value.asText()) {
@@ -74,9 +74,9 @@ record Report(String json, Verdict verdict) {
         return Optional.ofNullable(Json.MAPPER.readTree(json).path("repo_head").textValue());
     }
 
-    List<Errored> errored() throws IOException {
-        List<Errored> errored = new ArrayList<>();
-        Json.MAPPER.readTree(json).path("errored").forEach(entry -> errored.add(Errored.of(entry)));
+    List<FailedAnalysis> errored() throws IOException {
+        List<FailedAnalysis> errored = new ArrayList<>();
+        Json.MAPPER.readTree(json).path("errored").forEach(entry -> errored.add(FailedAnalysis.of(entry)));
         return errored;
     }
 
@@ -89,7 +89,7 @@ record Report(String json, Verdict verdict) {
     }
 
     /** The first JSON object in {@code output} that has something at {@code pointer}. */
-    private static Optional<Found> find(String output, String pointer) {
+    private static Optional<JsonMatch> find(String output, String pointer) {
         char[] chars = output.toCharArray();
         int start = output.indexOf('{');
         for (int tries = 0; start >= 0 && tries < MAX_FALSE_STARTS; tries++) {
@@ -98,7 +98,7 @@ record Report(String json, Verdict verdict) {
                 JsonNode document = Json.MAPPER.readTree(parser);
                 end = start + (int) parser.currentLocation().getCharOffset();
                 if (!document.at(pointer).isMissingNode()) {
-                    return Optional.of(new Found(document.at(pointer), output.substring(start, end)));
+                    return Optional.of(new JsonMatch(document.at(pointer), output.substring(start, end)));
                 }
             } catch (IOException notJson) {
                 end = start + 1;

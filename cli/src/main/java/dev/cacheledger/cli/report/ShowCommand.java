@@ -25,7 +25,7 @@ final class ShowCommand extends ClientCommand {
     private static final int USES_PRINTED = 10;
 
     /** @param uses the first runs that a {@code reviewed.txt} let through */
-    record Shown(@JsonUnwrapped StoredReport about, List<EventView> uses, JsonNode report) {}
+    record Output(@JsonUnwrapped StoredReport about, List<EventView> uses, JsonNode report) {}
 
     @Parameters(paramLabel = "ID", description = "An id or a shortcode.")
     private String id = "";
@@ -45,7 +45,7 @@ final class ShowCommand extends ClientCommand {
         }
         Report report = Report.unpack(
                 client.get(entry.id()).orElseThrow(() -> new IOException("the report was just withdrawn")));
-        Shown shown = new Shown(
+        Output shown = new Output(
                 StoredReport.of(entry),
                 client.history(ReviewedFile.usesOf(client, entry.id()))
                         .filter(event -> event.type().equals("insert"))

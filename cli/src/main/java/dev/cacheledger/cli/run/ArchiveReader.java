@@ -32,7 +32,7 @@ final class ArchiveReader {
     }
 
     /** @param links the symbolic links that were made */
-    record Unpacked(Archive.Version version, CommandOutput printed, List<Path> links) {}
+    record Contents(Archive.Version version, CommandOutput printed, List<Path> links) {}
 
     private static final int SET_GROUP_ID = 02000;
 
@@ -53,7 +53,7 @@ final class ArchiveReader {
     }
 
     /** Makes each of {@code outputs}, which must not exist. All that is in them gets the modification time {@code time}. */
-    static Unpacked unpack(Path archive, Path stdout, Path stderr, List<Path> outputs, FileTime time)
+    static Contents unpack(Path archive, Path stdout, Path stderr, List<Path> outputs, FileTime time)
             throws IOException {
         return read(archive, reader -> {
             reader.readFacts();
@@ -67,7 +67,7 @@ final class ArchiveReader {
             if (reader.in.read() >= 0) {
                 throw new Archive.Damaged("it holds more than the declared outputs");
             }
-            return new Unpacked(reader.version, printed, reader.links);
+            return new Contents(reader.version, printed, reader.links);
         });
     }
 

@@ -69,7 +69,7 @@ final class Capture {
         return size;
     }
 
-    /** Takes nothing more. */
+    /** Closes the copy. Whatever the command prints afterwards is dropped. */
     void finish() throws IOException {
         synchronized (order) {
             finished = true;

@@ -2,7 +2,7 @@ package dev.cacheledger.cli.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.cli.common.Children;
+import dev.cacheledger.cli.common.ChildProcesses;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
@@ -77,7 +77,7 @@ record Checkout(Terminal terminal, Outputs outputs) {
     }
 
     private String git(Path folder, String problem, String... arguments) throws IOException, InterruptedException {
-        ProcessBuilder builder = Children.of(
+        ProcessBuilder builder = ChildProcesses.of(
                         terminal,
                         Stream.concat(Stream.of("git"), Arrays.stream(arguments))
                                 .toList())

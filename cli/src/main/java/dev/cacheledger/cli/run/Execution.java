@@ -2,7 +2,7 @@ package dev.cacheledger.cli.run;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.cli.common.Children;
+import dev.cacheledger.cli.common.ChildProcesses;
 import dev.cacheledger.cli.common.Launch;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Text;
@@ -154,7 +154,7 @@ final class Execution {
         mayFallBack = false;
         Process child;
         try {
-            child = Children.of(step.terminal(), step.command())
+            child = ChildProcesses.of(step.terminal(), step.command())
                     .inheritIO()
                     .redirectInput(step.stdin().toFile())
                     .start();

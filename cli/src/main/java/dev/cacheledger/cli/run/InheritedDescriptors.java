@@ -97,7 +97,7 @@ final class InheritedDescriptors implements AutoCloseable {
         return () -> !watched || watch.poll() != 0;
     }
 
-    /** Reading nothing leaves no trace, and the next caller's descriptor may hold something. */
+    /** Whether an input descriptor is empty. Reading it raises no event, so it counts as used: another run's may have data. */
     private static boolean isEmptySource(Descriptor descriptor) {
         Path path = Descriptor.path(descriptor.number());
         return descriptor.access() == Libc.O_RDONLY

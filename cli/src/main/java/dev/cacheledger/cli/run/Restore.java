@@ -41,7 +41,7 @@ final class Restore {
 
     private final Workspace workspace;
     private final List<Swap> swaps = new ArrayList<>();
-    private final Deque<Workspace.Whole> undo = new ArrayDeque<>();
+    private final Deque<Workspace.FileAction> undo = new ArrayDeque<>();
 
     private Restore(Workspace workspace) {
         this.workspace = workspace;
@@ -59,7 +59,7 @@ final class Restore {
             for (int i = 0; i < places.size(); i++) {
                 restore.plan(outputs.folder(), outputs.paths().get(i), places.get(i));
             }
-            ArchiveReader.Unpacked unpacked = ArchiveReader.unpack(
+            ArchiveReader.Contents unpacked = ArchiveReader.unpack(
                     archive,
                     workspace.file("old-stdout"),
                     workspace.file("old-stderr"),
@@ -111,7 +111,7 @@ final class Restore {
                 .orElse(path);
     }
 
-    private void checkStoredLinks(ArchiveReader.Unpacked unpacked, OutputLinks links) throws IOException {
+    private void checkStoredLinks(ArchiveReader.Contents unpacked, OutputLinks links) throws IOException {
         try {
             for (Swap swap : swaps) {
                 for (Path link : unpacked.links()) {

@@ -103,9 +103,9 @@ public final class RunCommand extends ClientCommand {
             Fingerprint fingerprint = described.fingerprint();
             Key key = quick.key(fingerprint.parts());
             StepCache cache = new StepCache(terminal(), quick, retrying, key, described.attributes(), workspace);
-            Explanation explanation = new Explanation(terminal(), cache, fingerprint, explain, json, quiet);
+            RunReporter reporter = new RunReporter(terminal(), cache, fingerprint, explain, json, quiet);
             Runner.Policy policy = new Runner.Policy(lease, wait, put, staleIfError, allowDaemons);
-            return new Runner(described, fingerprint, policy, cache, explanation, workspace).run();
+            return new Runner(described, fingerprint, policy, cache, reporter, workspace).run();
         }
     }
 }

@@ -42,11 +42,11 @@ final class Runner {
     private final Fingerprint fingerprint;
     private final Policy policy;
     private final StepCache cache;
-    private final Explanation explanation;
+    private final RunReporter reporter;
     private final Workspace workspace;
 
     private boolean staleExists;
-    /** Whether a value is in the way that keep-first would go on serving. */
+    /** Whether an unusable value is cached, so that the result must be stored in replace mode to be served. */
     private boolean replacing;
 
     Runner(
@@ -54,24 +54,24 @@ final class Runner {
             Fingerprint fingerprint,
             Policy policy,
             StepCache cache,
-            Explanation explanation,
+            RunReporter reporter,
             Workspace workspace) {
         this.terminal = step.terminal();
         this.step = step;
         this.fingerprint = fingerprint;
         this.policy = policy;
         this.cache = cache;
-        this.explanation = explanation;
+        this.reporter = reporter;
         this.workspace = workspace;
     }
 
     int run() throws IOException, InterruptedException {
-        explanation.key();
+        reporter.key();
         if (fingerprint.blindSpot() != null) {
             cache.giveUp("not cached: " + fingerprint.blindSpot());
         }
-        Optional<StepCache.Found> first = cache.lookUp(false);
-        first.ifPresent(explanation::lookedUp);
+        Optional<StepCache.LookupResult> first = cache.lookUp(false);
+        first.ifPresent(reporter::lookedUp);
         staleExists = first.filter(found -> found.status() == Status.STALE).isPresent();
         if (replay(first)) {
             return Exit.OK;
@@ -95,7 +95,7 @@ final class Runner {
         return execute(null);
     }
 
-    /** The lease, or word of a value; null if there is neither. */
+    /** Waits until the lease is granted or a value is present. Returns null if neither happens. */
     private @Nullable Turn awaitTurn(Duration wait) {
         LeaseOptions options = policy.lease.withRefresh(replacing);
         Turn turn = cache.lease(options).orElse(null);
@@ -113,7 +113,7 @@ final class Runner {
     private int execute(@Nullable Turn turn) throws IOException, InterruptedException {
         // What reads the output must get the failed run's or the stale one's, and never both.
         boolean mayFallBack = policy.staleIfError && staleExists;
-        explanation.decided(false, step);
+        reporter.decided(false, step);
         OutputAudit audit = turn == null ? null : beginAudit();
         Execution ran = new Execution(step, workspace, mayFallBack);
         int code = ran.run(audit != null && !policy.allowDaemons);
@@ -170,7 +170,7 @@ final class Runner {
         return !written.get().outcome().refusesInsert();
     }
 
-    /** Returns why it cannot, or null. */
+    /** Writes the archive. Returns null on success, and otherwise why the result cannot be cached. */
     private @Nullable String pack(CommandOutput printed, OutputAudit audit, Path archive) throws InterruptedException {
         try {
             List<String> drift = step.drift(fingerprint);
@@ -187,19 +187,19 @@ final class Runner {
     }
 
     /** Returns whether it was a hit, which ends the run. */
-    private boolean replay(Optional<StepCache.Found> found) throws IOException {
+    private boolean replay(Optional<StepCache.LookupResult> found) throws IOException {
         CommandOutput printed = restore(found);
         if (printed != null) {
-            explanation.decided(true, step);
+            reporter.decided(true, step);
             printed.replay(terminal);
-            explanation.ended(Result.HIT, Exit.OK, printed);
+            reporter.ended(Result.HIT, Exit.OK, printed);
         }
         return printed != null;
     }
 
     /** Returns null if nothing was restored. */
-    private @Nullable CommandOutput restore(Optional<StepCache.Found> found) {
-        Path archive = found.map(StepCache.Found::archive).orElse(null);
+    private @Nullable CommandOutput restore(Optional<StepCache.LookupResult> found) {
+        Path archive = found.map(StepCache.LookupResult::archive).orElse(null);
         if (archive == null) {
             return null;
         }
@@ -221,7 +221,7 @@ final class Runner {
     }
 
     private int end(Result result, int code, CommandOutput printed) throws IOException {
-        explanation.ended(result, code, printed);
+        reporter.ended(result, code, printed);
         return code;
     }
 }

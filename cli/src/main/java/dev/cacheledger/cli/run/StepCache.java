@@ -44,13 +44,13 @@ final class StepCache {
      *
      * @param archive the value, if one was served
      */
-    record Found(
+    record LookupResult(
             Status status,
             @Nullable Reason reason,
             @Nullable Path archive) {}
 
     /** A cached run of the same command. */
-    record Earlier(EntryView entry, ClaimView claim) {}
+    record PreviousRun(EntryView entry, ClaimView claim) {}
 
     private interface Request<T> {
         @Nullable
@@ -83,7 +83,7 @@ final class StepCache {
         this.workspace = workspace;
     }
 
-    Optional<Found> lookUp(boolean allowStale) {
+    Optional<LookupResult> lookUp(boolean allowStale) {
         return ask("running without the cache", () -> download(key, attributes, allowStale));
     }
 
@@ -96,15 +96,15 @@ final class StepCache {
     }
 
     /** The newest run that still stands, expired or not. */
-    Optional<Earlier> lastRun() {
+    Optional<PreviousRun> lastRun() {
         Selector sameCommand = Selector.ANY.withParts(
                 Map.of("tool", "run", "command", requireNonNull(key.parts().get("command"))));
         return ask("running without the cache", () -> {
             for (Duration window : WINDOWS) {
-                Optional<Earlier> newest = quick.list(
+                Optional<PreviousRun> newest = quick.list(
                                 sameCommand.withTimes(Instant.now().minus(window), null))
                         .limit(MAX_RUNS_SEARCHED)
-                        .flatMap(entry -> entry.claims().stream().map(claim -> new Earlier(entry, claim)))
+                        .flatMap(entry -> entry.claims().stream().map(claim -> new PreviousRun(entry, claim)))
                         .filter(run -> run.claim.withdrawal() == null)
                         .max(Comparator.comparing(run -> run.claim.createdAt()));
                 if (newest.isPresent()) {
@@ -115,7 +115,7 @@ final class StepCache {
         });
     }
 
-    Optional<Path> archiveOf(Earlier run) {
+    Optional<Path> archiveOf(PreviousRun run) {
         return ask("running without the cache", () -> download(run.entry.id(), run.claim.attributes(), true).archive);
     }
 
@@ -132,17 +132,17 @@ final class StepCache {
         warned = true;
     }
 
-    private Found download(KeyRef ref, Map<String, String> wanted, boolean allowStale) throws IOException {
+    private LookupResult download(KeyRef ref, Map<String, String> wanted, boolean allowStale) throws IOException {
         ReadOptions options = ReadOptions.DEFAULT.withAttributes(wanted).withAllowStale(allowStale);
         try (Download download = quick.download(ref, options)) {
             if (!download.served()) {
-                return new Found(download.status(), download.reason(), null);
+                return new LookupResult(download.status(), download.reason(), null);
             }
             Path archive = workspace.file("download");
             try (OutputStream out = Files.newOutputStream(archive)) {
                 download.writeTo(out);
             }
-            return new Found(download.status(), null, archive);
+            return new LookupResult(download.status(), null, archive);
         }
     }
 

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** A run's temporary files. They are removed at the end, even if a signal brings that about. */
 final class Workspace implements AutoCloseable {
     /** Work on files that must not be left half done. */
-    interface Whole {
+    interface FileAction {
         void run() throws IOException;
     }
 
@@ -58,7 +58,7 @@ final class Workspace implements AutoCloseable {
         return made;
     }
 
-    /** Spares a folder that holds something of the user's. */
+    /** Exempts a temporary folder from cleanup, because it holds files of the user's. */
     synchronized void keep(Path made) {
         temporary.remove(made);
     }
@@ -69,8 +69,8 @@ final class Workspace implements AutoCloseable {
         }
     }
 
-    /** A signal that comes meanwhile ends the process only afterwards. */
-    synchronized void undisturbed(Whole work) throws IOException {
+    /** Runs {@code work} to its end: the cleanup after a signal waits for it. */
+    synchronized void undisturbed(FileAction work) throws IOException {
         if (cleared) {
             throw new InterruptedIOException("the run is ending");
         }

@@ -16,8 +16,8 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** A value to put, as a file. What can be read only once is copied to a temporary one, since a retry reads it again. */
-record Source(Path file, boolean temporary) implements Closeable {
-    static Source of(Terminal terminal, @Nullable String text, @Nullable String name) throws IOException {
+record ValueFile(Path file, boolean temporary) implements Closeable {
+    static ValueFile of(Terminal terminal, @Nullable String text, @Nullable String name) throws IOException {
         if (text != null) {
             return copyOf(new ByteArrayInputStream(text.getBytes(UTF_8)));
         } else if (name == null || name.equals("-")) {
@@ -27,15 +27,15 @@ record Source(Path file, boolean temporary) implements Closeable {
         if (Files.isDirectory(file) || !Files.isReadable(file)) {
             throw new BadInput("file", Text.quote(name) + " is not a file that can be read");
         } else if (Files.isRegularFile(file)) {
-            return new Source(file, false);
+            return new ValueFile(file, false);
         }
         try (InputStream pipe = new FileInputStream(file.toFile())) {
             return copyOf(pipe);
         }
     }
 
-    private static Source copyOf(InputStream in) throws IOException {
-        Source source = new Source(Files.createTempFile("cacheledger-", ".value"), true);
+    private static ValueFile copyOf(InputStream in) throws IOException {
+        ValueFile source = new ValueFile(Files.createTempFile("cacheledger-", ".value"), true);
         try (OutputStream out = Files.newOutputStream(source.file)) {
             in.transferTo(out);
             return source;

@@ -11,13 +11,13 @@ import java.time.Duration;
 
 /** Inserts a result under its lease, and ends that lease whatever happens. */
 @SuppressWarnings("ArrayRecordComponent") // Saves are never compared.
-record Save(Definition<?> definition, Key key, byte[] value, Turn turn, boolean replacing) implements Runnable {
+record SaveTask(Definition<?> definition, Key key, byte[] value, Turn turn, boolean replacing) implements Runnable {
     /** An upload has this long on top of the timeout, which allows for a megabyte a second. */
     private static final Duration TIME_PER_BYTE = Duration.ofNanos(1000);
 
     @Override
     public void run() {
-        Link link = definition.memoizer().link;
+        CircuitBreaker breaker = definition.memoizer().breaker;
         MemoOptions options = definition.options();
         PutOptions terms = PutOptions.DEFAULT
                 .withTtl(options.ttl)
@@ -25,16 +25,16 @@ record Save(Definition<?> definition, Key key, byte[] value, Turn turn, boolean 
                 .withMode(replacing ? Mode.REPLACE : null);
         try {
             Duration limit = options.timeout.plus(TIME_PER_BYTE.multipliedBy(value.length));
-            Written written = link.ask(limit, () -> link.client.put(key, value, terms));
+            Written written = breaker.ask(limit, () -> breaker.client.put(key, value, terms));
             turn.fulfilled();
             if (written.outcome() == Outcome.FENCED) {
                 definition.report(
                         Trouble.FENCED,
                         new IllegalStateException("the lease on " + key.id() + " passed on, or it was invalidated"));
             }
-        } catch (Link.Down | RuntimeException e) {
-            link.release(turn, options.timeout);
-            if (e instanceof Link.Down) {
+        } catch (CircuitBreaker.Outage | RuntimeException e) {
+            breaker.release(turn, options.timeout);
+            if (e instanceof CircuitBreaker.Outage) {
                 definition.failed(e);
             }
             definition.report(Trouble.UNSAVED, e);

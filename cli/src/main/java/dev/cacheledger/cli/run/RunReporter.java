@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What {@code run} says about a step, with or without {@code --explain} and {@code --json}. It goes to standard error, since the output is the command's. */
-final class Explanation {
+final class RunReporter {
     private static final int MAX_LINES = 50;
 
     /** How a run ended, for scripts. */
@@ -37,7 +37,7 @@ final class Explanation {
     private boolean missExplained;
     private List<String> differences = List.of();
 
-    Explanation(
+    RunReporter(
             Terminal terminal, StepCache cache, Fingerprint fingerprint, boolean explain, boolean json, boolean quiet) {
         this.terminal = terminal;
         this.cache = cache;
@@ -62,7 +62,7 @@ final class Explanation {
         cache.attributes.forEach((name, value) -> say("  attr " + name + "=" + value));
     }
 
-    void lookedUp(StepCache.Found found) {
+    void lookedUp(StepCache.LookupResult found) {
         if (explain && found.status() != Status.HIT) {
             missExplained = true;
             say("miss: " + (found.reason() == null ? "expired" : Words.of(found.reason())));
@@ -92,7 +92,7 @@ final class Explanation {
         }
     }
 
-    private void compare(StepCache.Earlier run) {
+    private void compare(StepCache.PreviousRun run) {
         Stream<String> attributes = Difference.between(run.claim().attributes(), cache.attributes).stream()
                 .map(difference -> "attr " + difference.describe());
         differences = Stream.concat(facts(run).stream().map(Difference::describe), attributes)
@@ -104,7 +104,7 @@ final class Explanation {
     }
 
     /** If the earlier run's facts cannot be read, its parts still tell which group differs. */
-    private List<Difference> facts(StepCache.Earlier run) {
+    private List<Difference> facts(StepCache.PreviousRun run) {
         List<Difference> parts =
                 Difference.between(requireNonNullElse(run.entry().parts(), Map.of()), cache.key.parts());
         Optional<Path> archive = parts.isEmpty() ? Optional.empty() : cache.archiveOf(run);

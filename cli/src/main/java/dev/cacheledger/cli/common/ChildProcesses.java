@@ -3,9 +3,9 @@ package dev.cacheledger.cli.common;
 import java.util.List;
 import java.util.Map;
 
-/** Starts other programs in the surroundings that cacheledger itself was started in. */
-public final class Children {
-    private Children() {}
+/** Starts other programs in the folder and environment that cacheledger itself was started in. */
+public final class ChildProcesses {
+    private ChildProcesses() {}
 
     /** A program with the terminal's folder and variables. Its streams are pipes until redirected. */
     public static ProcessBuilder of(Terminal terminal, List<String> command) {

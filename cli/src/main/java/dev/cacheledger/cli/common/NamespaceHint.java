@@ -18,26 +18,27 @@ import org.jspecify.annotations.Nullable;
  *
  * @param complete false if there may be more
  */
-public record Elsewhere(List<Namespace> namespaces, boolean complete) {
-    public static final Elsewhere NOWHERE = new Elsewhere(List.of(), true);
-    private static final Elsewhere UNKNOWN = new Elsewhere(List.of(), false);
+public record NamespaceHint(List<Namespace> namespaces, boolean complete) {
+    public static final NamespaceHint NOWHERE = new NamespaceHint(List.of(), true);
+    private static final NamespaceHint UNKNOWN = new NamespaceHint(List.of(), false);
     private static final int MAX_NAMED = 20;
 
     /** Where a claim or a redirect matches, even a withdrawn one. */
-    public static Elsewhere written(LedgerClient client, @Nullable KeyRef key, Selector selector) {
+    public static NamespaceHint written(LedgerClient client, @Nullable KeyRef key, Selector selector) {
         return search(client, key, selector, false);
     }
 
     /** Where an invalidation would withdraw something. */
-    public static Elsewhere standing(LedgerClient client, @Nullable KeyRef key, Selector selector) {
+    public static NamespaceHint standing(LedgerClient client, @Nullable KeyRef key, Selector selector) {
         return search(client, key, selector, true);
     }
 
-    /** It is only a hint, so its failure is never the command's. */
-    private static Elsewhere search(LedgerClient client, @Nullable KeyRef key, Selector selector, boolean standing) {
+    /** Asks the server. The result is only a hint, so a failed search does not fail the command. */
+    private static NamespaceHint search(
+            LedgerClient client, @Nullable KeyRef key, Selector selector, boolean standing) {
         try {
             AuditClient audit = new AuditClient(client);
-            Elsewhere found = besides(client.namespace(), audit.search(key, selector, standing));
+            NamespaceHint found = besides(client.namespace(), audit.search(key, selector, standing));
             // An id or a shortcode of another namespace is unknown in this one, so it was taken for a bare key.
             KeyRef reference = key instanceof Key bare ? KeyOptions.asReference(bare) : null;
             return reference == null || !found.namespaces.isEmpty()
@@ -48,11 +49,11 @@ public record Elsewhere(List<Namespace> namespaces, boolean complete) {
         }
     }
 
-    private static Elsewhere besides(Namespace own, Namespaces answer) {
+    private static NamespaceHint besides(Namespace own, Namespaces answer) {
         Namespaces.Search search = answer.search();
         return search == null
                 ? UNKNOWN
-                : new Elsewhere(
+                : new NamespaceHint(
                         search.matching().stream()
                                 .filter(name -> !name.equals(own))
                                 .toList(),

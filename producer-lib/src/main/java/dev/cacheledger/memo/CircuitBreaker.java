@@ -17,22 +17,22 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
- * The way to a ledger that may be down. A request has a deadline whatever the client's own settings are. After one
+ * Guards requests to a ledger that may be down. A request has a deadline whatever the client's own settings are. After one
  * goes unanswered the rest fail at once, until a probe that no caller waits for gets through.
  */
-final class Link {
+final class CircuitBreaker {
     private static final Duration PROBE_INTERVAL = Duration.ofSeconds(1);
 
     /** The ledger did not answer. */
-    static final class Down extends Exception {
+    static final class Outage extends Exception {
         private static final long serialVersionUID = 1;
 
-        /** Whether this request is the one that found out. */
-        final boolean news;
+        /** Whether this is the first request to fail in this outage. */
+        final boolean first;
 
-        Down(String message, boolean news) {
+        Outage(String message, boolean first) {
             super(message, null, false, false);
-            this.news = news;
+            this.first = first;
         }
     }
 
@@ -42,11 +42,11 @@ final class Link {
     private final AtomicBoolean probing = new AtomicBoolean();
     private volatile long lastTried;
 
-    Link(LedgerClient client) {
+    CircuitBreaker(LedgerClient client) {
         this.client = client;
     }
 
-    <T> T ask(Duration limit, Supplier<T> request) throws Down {
+    <T> T ask(Duration limit, Supplier<T> request) throws Outage {
         return ask(limit, request, unused -> {});
     }
 
@@ -55,10 +55,10 @@ final class Link {
      *
      * @param discard is given an answer that comes after the caller has left
      */
-    <T> T ask(Duration limit, Supplier<T> request, Consumer<T> discard) throws Down {
+    <T> T ask(Duration limit, Supplier<T> request, Consumer<T> discard) throws Outage {
         if (down.get()) {
             probe();
-            throw new Down("the ledger is unreachable", false);
+            throw new Outage("the ledger is unreachable", false);
         }
         CompletableFuture<T> answer = CompletableFuture.supplyAsync(request, Background.REQUESTS);
         try {
@@ -74,7 +74,7 @@ final class Link {
             if (e.getCause() instanceof LedgerException failure && isOutage(failure)) {
                 throw lost(String.valueOf(failure.getMessage()));
             }
-            throw Flights.rethrow(e);
+            throw SingleFlight.rethrow(e);
         }
     }
 
@@ -85,7 +85,7 @@ final class Link {
                 turn.close();
                 return turn;
             });
-        } catch (Down e) {
+        } catch (Outage e) {
             turn.fulfilled();
         } catch (CancellationException interrupted) {
             // The request is on its way regardless.
@@ -96,9 +96,9 @@ final class Link {
         return failure.status() == 0 || failure.status() == 429 || (failure.status() >= 502 && failure.status() <= 504);
     }
 
-    private Down lost(String why) {
+    private Outage lost(String why) {
         lastTried = System.nanoTime();
-        return new Down(why, !down.getAndSet(true));
+        return new Outage(why, !down.getAndSet(true));
     }
 
     private void probe() {

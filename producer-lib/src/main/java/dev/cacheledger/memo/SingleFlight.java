@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** The calls under way in this process, so that threads that want the same key share one. */
-final class Flights {
+final class SingleFlight {
     private record Flight(Thread leader, CompletableFuture<Object> result) {}
 
     private final Map<KeyId, Flight> flights = new ConcurrentHashMap<>();

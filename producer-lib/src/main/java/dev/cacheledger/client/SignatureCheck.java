@@ -18,8 +18,8 @@ import java.util.List;
 import java.util.Map;
 
 /** Checks the server's choice of a winner on the client, so that the server need not be trusted. */
-final class Vouched {
-    private Vouched() {}
+final class SignatureCheck {
+    private SignatureCheck() {}
 
     /** Whether enough of the reader's signers vouch that the key which it {@code asked} for has the value {@code served}. */
     static boolean holds(Namespace namespace, KeyRef asked, EntryView entry, Digest served, ReadOptions options) {
