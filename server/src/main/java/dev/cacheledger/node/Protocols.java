@@ -46,7 +46,7 @@ final class Protocols {
                                 new NamespaceQueries(catalog, audit),
                                 new Curation(ledger),
                                 new Leasing(leases)),
-                        new BazelRoutes(new Cas(ledger), new ActionCache(ledger), ledger.blobs()).routes(),
+                        new BazelRoutes(new Cas(ledger), new ActionCache(ledger)).routes(),
                         CcacheRoutes.of(ToolCache.forCcache(ledger)),
                         GradleRoutes.of(ArchiveCache.forGradle(ledger)),
                         MavenRoutes.of(new MavenCache(ledger)),

@@ -7,7 +7,6 @@ import dev.cacheledger.access.Permit;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Value;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
@@ -25,7 +24,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Paths of the form {@code [INSTANCE/]ac/HASH} and {@code [INSTANCE/]cas/HASH}. Instances share their blobs. */
-public record BazelRoutes(Cas cas, ActionCache actions, Blobs blobs) {
+public record BazelRoutes(Cas cas, ActionCache actions) {
     private static final String PATH = "/bazel/{namespace}/{path...}";
     private static final String JSON = "application/json";
     private static final Pattern FORM = Pattern.compile("(?:(.+)/)?(ac|cas)/([^/]+)");
@@ -59,7 +58,7 @@ public record BazelRoutes(Cas cas, ActionCache actions, Blobs blobs) {
         return ToolReplies.download(
                         cas.get(permit, target.digest),
                         value -> packed && value instanceof Value.InBlob
-                                ? Reply.chunks(Reply.BINARY, new ZstdChunks(blobs, value))
+                                ? Reply.chunks(Reply.BINARY, new ZstdChunks(value))
                                         .header("Content-Encoding", "zstd")
                                 : Reply.value(value))
                 .map(reply -> reply.header("Vary", "Accept-Encoding"));

@@ -6,9 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Chunks;
-import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Value;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class ZstdChunks implements Chunks {
     private static final int CHUNK_BYTES = 512 * 1024;
 
-    private final Blobs blobs;
+    private final Context context = Vertx.currentContext();
     private final Value value;
     private final InputStream in;
     private final ByteArrayOutputStream packed = new ByteArrayOutputStream();
@@ -31,8 +32,7 @@ final class ZstdChunks implements Chunks {
     private boolean ended;
 
     /** Takes over {@code value}. */
-    ZstdChunks(Blobs blobs, Value value) {
-        this.blobs = blobs;
+    ZstdChunks(Value value) {
         this.value = value;
         this.in = value.stream();
     }
@@ -46,7 +46,7 @@ final class ZstdChunks implements Chunks {
 
     @Override
     public Future<Optional<byte[]>> next() {
-        return ended ? succeededFuture(Optional.empty()) : blobs.blocking(() -> Optional.of(pack()));
+        return ended ? succeededFuture(Optional.empty()) : context.executeBlocking(() -> Optional.of(pack()), false);
     }
 
     private byte[] pack() throws IOException {
