@@ -196,18 +196,18 @@ class IncidentIT extends NodeTest {
 
     @Test
     void aPurgeAlsoAsksAboutBytesThatNoStandingClaimHas() {
-        as(bad).put(client.key("k"), Scratch.bytes(1, 9000));
+        as(bad).put(client.key(bad), Scratch.bytes(1, 9000));
         client.invalidate(Invalidation.all());
-        assertThat(cli.runAtTerminal("invalidate", "k", "--purge").exiting(1).err())
+        assertThat(cli.runAtTerminal("invalidate", bad, "--purge").exiting(1).err())
                 .contains("the bytes of 1 value");
-        assertThat(cli.run("invalidate", "k", "--purge", "--dry-run").ok().out())
+        assertThat(cli.run("invalidate", bad, "--purge", "--dry-run").ok().out())
                 .contains("Would delete the bytes of 1 value.");
         assertThat(cli.runAtTerminal(
                                 "invalidate", "--digest", Digest.of(utf8(bad)).toString(), "--purge")
                         .exiting(1)
                         .err())
                 .contains("any other blob with that digest");
-        assertThat(cli.run("invalidate", "k", "--purge").ok().out())
+        assertThat(cli.run("invalidate", bad, "--purge").ok().out())
                 .isEqualTo("No standing claim matched in " + ns + ". Deleted 1 blob.\n");
     }
 
