@@ -3,7 +3,6 @@ package dev.cacheledger.cluster;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNullElse;
 
-import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
@@ -12,6 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.apache.commons.codec.digest.HmacUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The secret that a ledger's nodes share. It is never sent: each message carries a code made with it. */
@@ -55,13 +55,8 @@ public final class ClusterKey {
     }
 
     private String code(String context, byte[] body) {
-        try {
-            Mac mac = Mac.getInstance(key.getAlgorithm());
-            mac.init(key);
-            mac.update((context + "\n").getBytes(US_ASCII));
-            return HexFormat.of().formatHex(mac.doFinal(body));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException(e);
-        }
+        Mac mac = HmacUtils.getInitializedMac(key.getAlgorithm(), key.getEncoded());
+        mac.update((context + "\n").getBytes(US_ASCII));
+        return HexFormat.of().formatHex(mac.doFinal(body));
     }
 }

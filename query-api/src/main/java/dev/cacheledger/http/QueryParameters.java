@@ -18,14 +18,10 @@ public final class QueryParameters {
     private final Map<String, String> values = new LinkedHashMap<>();
 
     public QueryParameters(@Nullable String query) {
-        int start = 0;
-        while (query != null && start < query.length()) {
-            int amp = query.indexOf('&', start);
-            int end = amp < 0 ? query.length() : amp;
-            if (end > start) {
-                add(query.substring(start, end));
+        for (String pair : requireNonNullElse(query, "").split("&", -1)) {
+            if (!pair.isEmpty()) {
+                add(pair);
             }
-            start = end + 1;
         }
     }
 

@@ -3,11 +3,8 @@ package dev.cacheledger.triggers;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.cacheledger.model.Bytes;
-import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
-import java.util.HexFormat;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
+import org.apache.commons.codec.digest.HmacUtils;
 
 /** Who sends a webhook, and how it shows that it knows the secret. */
 public enum Provider {
@@ -43,12 +40,7 @@ public enum Provider {
     }
 
     private static byte[] signature(Bytes secret, byte[] body) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(secret.toArray(), "HmacSHA256"));
-            return ("sha256=" + HexFormat.of().formatHex(mac.doFinal(body))).getBytes(ISO_8859_1);
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("this JVM lacks HmacSHA256", e);
-        }
+        String hex = new HmacUtils("HmacSHA256", secret.toArray()).hmacHex(body);
+        return ("sha256=" + hex).getBytes(ISO_8859_1);
     }
 }

@@ -21,6 +21,7 @@ import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.io.function.IOConsumer;
 
 /** Reads an export from start to end, as a stream. */
 final class ArchiveFile {
@@ -29,10 +30,6 @@ final class ArchiveFile {
 
     /** {@code offset} is where its bytes start in the file. */
     record Member(String name, long size, long offset, InputStream bytes) {}
-
-    interface Visitor {
-        void visit(Member member) throws IOException;
-    }
 
     private ArchiveFile() {}
 
@@ -66,12 +63,12 @@ final class ArchiveFile {
     }
 
     /** Visits the members of a checked archive whose names start with {@code prefix}. */
-    static void each(Path file, String prefix, Visitor visitor) throws IOException {
+    static void each(Path file, String prefix, IOConsumer<Member> visitor) throws IOException {
         try (FileChannel channel = FileChannel.open(file);
                 TarArchiveInputStream tar = new TarArchiveInputStream(Channels.newInputStream(channel))) {
             for (TarArchiveEntry member = tar.getNextEntry(); member != null; member = tar.getNextEntry()) {
                 if (member.getName().startsWith(prefix)) {
-                    visitor.visit(new Member(member.getName(), member.getSize(), channel.position(), tar));
+                    visitor.accept(new Member(member.getName(), member.getSize(), channel.position(), tar));
                 }
             }
         }

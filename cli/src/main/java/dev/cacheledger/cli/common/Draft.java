@@ -11,19 +11,17 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.UUID;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Output that reaches its destination only when it is whole. Closing an unfinished draft removes it. */
 public final class Draft implements Closeable {
-    private interface Delivery {
-        void of(Path draft) throws IOException;
-    }
 
     private final Path file;
-    private final Delivery delivery;
+    private final IOConsumer<Path> delivery;
     private @Nullable OutputStream out;
 
-    private Draft(Path file, Delivery delivery) {
+    private Draft(Path file, IOConsumer<Path> delivery) {
         this.file = file;
         this.delivery = delivery;
     }
@@ -77,7 +75,7 @@ public final class Draft implements Closeable {
         if (out != null) {
             out.close();
         }
-        delivery.of(file);
+        delivery.accept(file);
     }
 
     @Override

@@ -24,13 +24,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOFunction;
 
 /** Reads an {@link Archive}, and trusts nothing in it. A fault in it is {@link Archive.Damaged}. */
 final class ArchiveReader {
-    private interface Reading<T> {
-        T from(ArchiveReader reader) throws IOException;
-    }
-
     /** @param links the symbolic links that were made */
     record Contents(Archive.Version version, CommandOutput printed, List<Path> links) {}
 
@@ -71,7 +69,7 @@ final class ArchiveReader {
         });
     }
 
-    private static <T> T read(Path archive, Reading<T> reading) throws IOException {
+    private static <T> T read(Path archive, IOFunction<ArchiveReader, T> reading) throws IOException {
         try (InputStream file = Files.newInputStream(archive)) {
             String magic = new String(file.readNBytes(Archive.Version.V1.magic.length()), UTF_8);
             Archive.Version version = Arrays.stream(Archive.Version.values())
@@ -80,7 +78,7 @@ final class ArchiveReader {
                     .orElseThrow(() -> new Archive.Damaged("it is not in a format of `run` that this version knows"));
             try (DataInputStream in =
                     new DataInputStream(new BufferedInputStream(new GZIPInputStream(file, Archive.BUFFER_BYTES)))) {
-                return reading.from(new ArchiveReader(in, version));
+                return reading.apply(new ArchiveReader(in, version));
             }
         } catch (EOFException | ZipException | InvalidPathException e) {
             throw new Archive.Damaged("it is cut short or damaged");
@@ -148,16 +146,13 @@ final class ArchiveReader {
     }
 
     private void content(Path file) throws IOException {
-        long left = in.readLong();
-        if (left < 0) {
+        long size = in.readLong();
+        if (size < 0) {
             throw new Archive.Damaged("it holds a file of a negative size");
         }
         try (OutputStream out = Files.newOutputStream(file)) {
-            while (left > 0) {
-                int n = (int) Math.min(left, buffer.length);
-                in.readFully(buffer, 0, n);
-                out.write(buffer, 0, n);
-                left -= n;
+            if (IOUtils.copyLarge(in, out, 0, size, buffer) < size) {
+                throw new EOFException();
             }
         }
     }

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.IOUtils;
 
 /** The order in which a command's stdout and stderr arrived: the lengths of their turns, of which stdout has the first. */
 final class Interleaving {
@@ -52,10 +53,7 @@ final class Interleaving {
     }
 
     private static void copy(InputStream from, PrintStream to, long most, byte[] buffer) throws IOException {
-        long left = most;
-        for (int n; (n = from.readNBytes(buffer, 0, (int) Math.min(left, buffer.length))) > 0; left -= n) {
-            to.write(buffer, 0, n);
-        }
+        IOUtils.copyLarge(from, to, 0, most, buffer);
         to.flush();
     }
 }

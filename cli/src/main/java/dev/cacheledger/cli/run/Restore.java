@@ -22,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IORunnable;
 
 /**
  * Puts a stored run's outputs in place, all or none. Each is unpacked beside its place first. Then they are swapped in
@@ -41,7 +42,7 @@ final class Restore {
 
     private final Workspace workspace;
     private final List<Swap> swaps = new ArrayList<>();
-    private final Deque<Workspace.FileAction> undo = new ArrayDeque<>();
+    private final Deque<IORunnable> undo = new ArrayDeque<>();
 
     private Restore(Workspace workspace) {
         this.workspace = workspace;

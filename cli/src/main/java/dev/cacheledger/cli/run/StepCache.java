@@ -29,6 +29,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One step's place in the ledger. Of the requests that fail, only the first is warned of. */
@@ -51,11 +52,6 @@ final class StepCache {
 
     /** A cached run of the same command. */
     record PreviousRun(EntryView entry, ClaimView claim) {}
-
-    private interface Request<T> {
-        @Nullable
-        T send() throws IOException;
-    }
 
     final Key key;
     final Map<String, String> attributes;
@@ -146,9 +142,9 @@ final class StepCache {
         }
     }
 
-    private <T> Optional<T> ask(String consequence, Request<T> request) {
+    private <T> Optional<T> ask(String consequence, IOSupplier<@Nullable T> request) {
         try {
-            return givenUp ? Optional.empty() : Optional.ofNullable(request.send());
+            return givenUp ? Optional.empty() : Optional.ofNullable(request.get());
         } catch (LedgerException e) {
             warnOnce(e.getMessage() + "; " + consequence);
             // A token that may not write may still read a stale result.

@@ -15,13 +15,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IORunnable;
 
 /** A run's temporary files. They are removed at the end, even if a signal brings that about. */
 final class Workspace implements AutoCloseable {
-    /** Work on files that must not be left half done. */
-    interface FileAction {
-        void run() throws IOException;
-    }
 
     private static final String PREFIX = ".cacheledger-";
     private static final Pattern NAME = Pattern.compile(Pattern.quote(PREFIX) + "\\d+");
@@ -70,7 +67,7 @@ final class Workspace implements AutoCloseable {
     }
 
     /** Runs {@code work} to its end: the cleanup after a signal waits for it. */
-    synchronized void undisturbed(FileAction work) throws IOException {
+    synchronized void undisturbed(IORunnable work) throws IOException {
         if (cleared) {
             throw new InterruptedIOException("the run is ending");
         }

@@ -2,14 +2,11 @@ package dev.cacheledger.tools.maven;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.security.DigestInputStream;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.Set;
 import net.jpountz.xxhash.StreamingXXHash64;
 import net.jpountz.xxhash.XXHashFactory;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** The hash functions by which a {@link BuildInfo} names files. */
 final class FileHashes {
@@ -22,11 +19,9 @@ final class FileHashes {
         return XX.contains(function) || SHA.contains(function);
     }
 
-    static String hash(String function, InputStream in) throws IOException, NoSuchAlgorithmException {
+    static String hash(String function, InputStream in) throws IOException {
         if (SHA.contains(function)) {
-            MessageDigest hash = MessageDigest.getInstance(function);
-            new DigestInputStream(in, hash).transferTo(OutputStream.nullOutputStream());
-            return HexFormat.of().formatHex(hash.digest());
+            return new DigestUtils(function).digestAsHex(in);
         }
         try (StreamingXXHash64 hash = XXHashFactory.safeInstance().newStreamingHash64(0)) {
             byte[] buffer = new byte[64 * 1024];
