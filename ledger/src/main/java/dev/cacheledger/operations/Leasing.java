@@ -29,9 +29,10 @@ public record Leasing(LeaseQueue queue) {
                 new Key(permit.namespace(), BadInput.ifMissing("parts", request.parts())),
                 requireNonNullElse(request.attributes(), Map.of()),
                 action(request),
-                atMost("ttl", requireNonNullElse(request.ttl(), DEFAULT_TTL), LONGEST_TTL),
+                Times.checkAtMost("ttl", requireNonNullElse(request.ttl(), DEFAULT_TTL), LONGEST_TTL),
                 request.lease());
-        Duration wait = atMost("wait", requireNonNullElse(request.patience(), Duration.ZERO), LeaseQueue.LONGEST_WAIT);
+        Duration wait = requireNonNullElse(request.patience(), Duration.ZERO);
+        Times.checkAtMost("wait", wait, LeaseQueue.LONGEST_WAIT);
         return queue.request(permit.event(lease), wait, abandoned).map(answer -> view(lease.id(), answer));
     }
 
@@ -42,13 +43,6 @@ public record Leasing(LeaseQueue queue) {
         return request.lease() != null
                 ? Lease.Action.RENEW
                 : request.refresh() ? Lease.Action.REFRESH : Lease.Action.ACQUIRE;
-    }
-
-    private static Duration atMost(String field, Duration duration, Duration limit) {
-        if (duration.compareTo(limit) > 0) {
-            throw new BadInput(field, "is longer than the limit of " + Times.format(limit));
-        }
-        return duration;
     }
 
     private static LeaseView view(KeyId id, LeaseQueue.Answer answer) {

@@ -1,8 +1,7 @@
 package dev.cacheledger.http;
 
+import dev.cacheledger.ledger.Futures;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.Optional;
@@ -16,23 +15,11 @@ public interface Chunks {
     void close();
 
     static Future<Void> send(Chunks chunks, HttpServerResponse response) {
-        Promise<Void> done = Promise.promise();
-        pump(chunks, response.setChunked(true), done);
-        return done.future();
-    }
-
-    private static void pump(Chunks chunks, HttpServerResponse response, Promise<Void> done) {
-        chunks.next()
-                .compose(chunk -> chunk.isEmpty()
-                        ? response.end().map(false)
-                        : response.write(Buffer.buffer(chunk.get())).map(true))
-                .onFailure(done::fail)
-                .onSuccess(more -> {
-                    if (more) {
-                        Vertx.currentContext().runOnContext(unused -> pump(chunks, response, done));
-                    } else {
-                        done.complete();
-                    }
-                });
+        response.setChunked(true);
+        return Futures.repeat(() -> chunks.next()
+                        .compose(chunk -> chunk.isEmpty()
+                                ? response.end().map(false)
+                                : response.write(Buffer.buffer(chunk.get())).map(true)))
+                .mapEmpty();
     }
 }

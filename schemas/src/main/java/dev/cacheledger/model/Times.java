@@ -56,7 +56,7 @@ public final class Times {
                     total = total.plus(Duration.ofMillis(unit.millis).multipliedBy(Long.parseLong(term.group(1))));
                 }
             }
-            checkNotTooLong(field, total);
+            checkAtMost(field, total, LONGEST);
             at = term.end();
         } while (at < text.length());
         return total;
@@ -64,7 +64,7 @@ public final class Times {
 
     /** Accepts a life of one millisecond to a century. */
     public static Duration checkTtl(String field, Duration ttl) {
-        checkNotTooLong(field, ttl);
+        checkAtMost(field, ttl, LONGEST);
         if (ttl.isNegative() || ttl.toMillis() == 0) {
             throw new BadInput(field, "must be at least 1ms");
         }
@@ -79,9 +79,10 @@ public final class Times {
         return millis == 0 ? "0s" : millis / unit.millis + unit.suffix;
     }
 
-    private static void checkNotTooLong(String field, Duration duration) {
-        if (duration.compareTo(LONGEST) > 0) {
-            throw new BadInput(field, "is longer than the limit of " + format(LONGEST));
+    public static Duration checkAtMost(String field, Duration duration, Duration limit) {
+        if (duration.compareTo(limit) > 0) {
+            throw new BadInput(field, "is longer than the limit of " + format(limit));
         }
+        return duration;
     }
 }

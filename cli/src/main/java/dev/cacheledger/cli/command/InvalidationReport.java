@@ -142,11 +142,7 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
     }
 
     private void print(ObjectNode document, String line) {
-        if (json) {
-            terminal.json(document);
-        } else {
-            terminal.say(line);
-        }
+        terminal.report(json, document, line);
     }
 
     private Namespace namespace() {

@@ -100,11 +100,7 @@ public abstract class ClientCommand implements Callable<Integer> {
 
     /** Prints {@code document} with {@code --json}, and else {@code line}. */
     protected final void report(Object document, String line) {
-        if (json) {
-            terminal().json(document);
-        } else {
-            terminal().say(line);
-        }
+        terminal().report(json, document, line);
     }
 
     /** Prints {@code {"NAME": [...]}} as the items come, so that a list of any length needs no memory. Returns whether there were any. */

@@ -68,6 +68,15 @@ public record Terminal(
         out.println();
     }
 
+    /** Prints {@code document} for a script, or else {@code line} for a person. */
+    public void report(boolean asJson, Object document, String line) {
+        if (asJson) {
+            json(document);
+        } else {
+            say(line);
+        }
+    }
+
     /** Asks a question. Anything but a yes, the end of input included, is a no. */
     public boolean confirm(String question) throws IOException {
         out.flush();

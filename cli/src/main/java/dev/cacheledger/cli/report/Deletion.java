@@ -38,11 +38,7 @@ record Deletion(Terminal terminal, LedgerClient client, boolean json) {
             return Exit.NO;
         }
         client.invalidate(reports.because(REASON));
-        if (json) {
-            terminal.json(new Output(preview.matched()));
-        } else {
-            terminal.say("Deleted " + count + ".");
-        }
+        terminal.report(json, new Output(preview.matched()), "Deleted " + count + ".");
         if (none) {
             terminal.warn(NamespaceHint.standing(client, id, selector).nothingMatched(client.namespace()));
         }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -61,7 +60,7 @@ final class OutputAudit {
         List<Path> places = outputs.places();
         for (int i = 0; i < places.size(); i++) {
             if (!places.get(i).equals(placesBefore.get(i))) {
-                throw refusal(outputs.paths().get(i), "it lies below a link that the command made or changed");
+                throw outputs.refusal(outputs.paths().get(i), "it lies below a link that the command made or changed");
             }
         }
         OutputLinks links = new OutputLinks(outputs, inputs, path -> path);
@@ -82,7 +81,7 @@ final class OutputAudit {
                     && Files.exists(input)
                     && !outputs.contain(input.toRealPath())
                     && sharedInodes.contains(Stamp.of(input.toRealPath()).inode)) {
-                throw refusal(input, "an output is a hard link to this input");
+                throw outputs.refusal(input, "an output is a hard link to this input");
             }
         }
         return linked;
@@ -94,7 +93,7 @@ final class OutputAudit {
             return;
         }
         if (!Files.isDirectory(path, NOFOLLOW_LINKS) || (!outputs.includes(path) && Inputs.isEmptyFolder(path))) {
-            throw refusal(
+            throw outputs.refusal(
                     path,
                     "it was there before and the command did not write it; remove it, or declare it as an --input");
         }
@@ -105,7 +104,7 @@ final class OutputAudit {
                 ? Stamp.of(requireNonNull(path.getParent()).toRealPath()).mode & SET_GROUP_ID
                 : 0;
         if ((now.mode & SPECIAL_BITS & ~inherited) != 0) {
-            throw refusal(path, "it has a set-id or sticky bit");
+            throw outputs.refusal(path, "it has a set-id or sticky bit");
         }
     }
 
@@ -122,9 +121,5 @@ final class OutputAudit {
             }
         }
         return files;
-    }
-
-    private IOException refusal(Path path, String reason) {
-        return new FileSystemException(outputs.folder().relativize(path).toString(), null, reason);
     }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.FileSystemException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -182,6 +181,6 @@ final class OutputLinks {
     }
 
     private IOException refusal(Path link, String reason) {
-        return new FileSystemException(folder.relativize(link).toString(), null, "the link " + reason);
+        return outputs.refusal(link, "the link " + reason);
     }
 }

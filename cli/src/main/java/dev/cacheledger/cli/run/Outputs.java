@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,6 +60,10 @@ record Outputs(Path folder, List<String> names) {
     static Path existingFolderAbove(Path path) {
         Path parent = requireNonNull(path.getParent());
         return Files.isDirectory(parent) ? parent : existingFolderAbove(parent);
+    }
+
+    IOException refusal(Path path, String reason) {
+        return new FileSystemException(folder.relativize(path).toString(), null, reason);
     }
 
     /** Whether a normal, absolute path is an output itself. */

@@ -92,9 +92,8 @@ public final class RunCommand extends ClientCommand {
     protected int run(LedgerClient retrying) throws IOException, InterruptedException {
         if (command.isEmpty()) {
             throw new BadInput("command", "is missing; write cacheledger run [OPTIONS] -- COMMAND...");
-        } else if (leaseTtl.compareTo(LONGEST_LEASE) > 0) {
-            throw new BadInput("--lease-ttl", "is longer than the limit of " + Times.format(LONGEST_LEASE));
         }
+        Times.checkAtMost("--lease-ttl", leaseTtl, LONGEST_LEASE);
         LeaseOptions lease = LeaseOptions.DEFAULT.withTtl(Times.checkTtl("--lease-ttl", leaseTtl));
         PutOptions put = PutOptions.DEFAULT.withTtl(ttl == null ? null : Times.checkTtl("--ttl", ttl));
         LedgerClient quick = client().attempts(ATTEMPTS).timeout(TIMEOUT).build();
