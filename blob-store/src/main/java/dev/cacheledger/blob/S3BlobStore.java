@@ -10,16 +10,8 @@ import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
 /** One object per blob. Opening one downloads whatever is there to a temporary file; {@link CachedBlobStore} checks it. */
-public final class S3BlobStore implements BlobStore {
+public record S3BlobStore(Bucket bucket, Staging staging) implements BlobStore {
     static final String FOLDER = "blobs/";
-
-    private final Bucket bucket;
-    private final Staging staging;
-
-    public S3BlobStore(Bucket bucket, Staging staging) {
-        this.bucket = bucket;
-        this.staging = staging;
-    }
 
     /** Nodes that race past the check write bytes of the same digest, and S3 swaps objects whole. */
     @Override

@@ -38,6 +38,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import org.apache.commons.io.function.IOConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -70,11 +71,6 @@ public final class Blobs {
         return maxBytes;
     }
 
-    /** Writes the bytes of an upload. It may block. */
-    public interface Filling {
-        void into(Upload upload) throws IOException;
-    }
-
     /** Takes in a value, named by its SHA-256, and lends the finished upload to {@code use}. */
     public <T> Future<T> receive(Body body, Function<Upload, Future<T>> use) {
         return receive(body, Digest.Algorithm.SHA256, maxBytes, use);
@@ -86,17 +82,18 @@ public final class Blobs {
         Upload upload = staging.begin(algorithm);
         return new UploadWriter(this, upload, limit, stream)
                 .drain()
-                .compose(unused -> body.isZstd()
+                .compose(unused -> body instanceof Body.Zstd
                         ? receive(algorithm, plain -> unpack(upload, plain, limit), use)
                         : use.apply(upload))
                 .eventually(() -> discard(upload));
     }
 
-    /** Likewise, for bytes that the server makes itself. */
-    public <T> Future<T> receive(Digest.Algorithm algorithm, Filling filling, Function<Upload, Future<T>> use) {
+    /** Likewise, for bytes that the server makes itself. {@code filling} writes them, and may block. */
+    public <T> Future<T> receive(
+            Digest.Algorithm algorithm, IOConsumer<Upload> filling, Function<Upload, Future<T>> use) {
         Upload upload = staging.begin(algorithm);
         return blocking(() -> {
-                    filling.into(upload);
+                    filling.accept(upload);
                     return upload;
                 })
                 .compose(use)
@@ -129,9 +126,10 @@ public final class Blobs {
     }
 
     public Future<Optional<Blob>> open(BlobKey key) {
+        ClaimBlobs.Probe<Blob> opening = store::open;
         try {
             Optional<Blob> blob = store.openAtOnce(key);
-            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> openEither(key));
+            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> opening.ofEither(key));
         } catch (IOException e) {
             return Future.failedFuture(e);
         }
@@ -213,11 +211,6 @@ public final class Blobs {
         } catch (ZstdIOException e) {
             throw new BadInput("body", "is not valid zstd: " + e.getMessage());
         }
-    }
-
-    private Optional<Blob> openEither(BlobKey key) throws IOException {
-        Optional<Blob> own = store.open(key);
-        return own.isPresent() || key.scope() == null ? own : store.open(key.unscoped());
     }
 
     private Future<Boolean> discard(Upload upload) {

@@ -8,8 +8,11 @@ public interface Body {
     /** The stream, paused. A body that says it is longer than {@code limit} is refused here. */
     ReadStream<Buffer> open(long limit);
 
-    /** Whether the stream is the value compressed with zstd. */
-    default boolean isZstd() {
-        return false;
+    /** A body whose stream is the value compressed with zstd. */
+    record Zstd(Body packed) implements Body {
+        @Override
+        public ReadStream<Buffer> open(long limit) {
+            return packed.open(limit);
+        }
     }
 }

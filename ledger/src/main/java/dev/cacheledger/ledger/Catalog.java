@@ -31,12 +31,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Finds keys, and reads their records. Nothing here hands out a value. */
-public final class Catalog {
-    private final StateReader state;
-
-    public Catalog(StateReader state) {
-        this.state = state;
-    }
+public record Catalog(StateReader state) {
 
     public Future<KeyId> idOf(Namespace namespace, KeyRef ref) {
         return ref instanceof KeyId id

@@ -5,7 +5,6 @@ import static io.vertx.core.Future.succeededFuture;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
-import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Upload;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.model.Bytes;
@@ -22,14 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The blobs of a claim, taken together: its value, unless that is inline, and all that it needs. */
-public final class ClaimBlobs {
-    private final Blobs blobs;
-    private final BlobStore store;
-
-    ClaimBlobs(Blobs blobs) {
-        this.blobs = blobs;
-        this.store = blobs.store;
-    }
+public record ClaimBlobs(Blobs blobs) {
 
     /** Every place where a claim's blobs may be. */
     public static Set<BlobKey> keysOf(Namespace namespace, @Nullable String scope, Content content) {
@@ -45,7 +37,7 @@ public final class ClaimBlobs {
         Bytes inline = content.inline();
         Future<Boolean> needs = content.needs().isEmpty()
                 ? succeededFuture(true)
-                : blobs.blocking(() -> hasNeeds(value, content, store::promise));
+                : blobs.blocking(() -> hasNeeds(value, content, blobs.store::promise));
         return needs.compose(present -> !present || inline != null
                 ? succeededFuture(Optional.ofNullable(present ? inline : null).<Value>map(Value.InMemory::new))
                 : blobs.open(value).map(blob -> {
@@ -60,7 +52,7 @@ public final class ClaimBlobs {
     /** Whether all of the winner's blobs are there. This does not count as a use. */
     Future<Boolean> findAll(Resolution.Found found, Content content) {
         return content.usesBlobs()
-                ? blobs.blocking(() -> hasAll(valueKey(found, content), content, store::find))
+                ? blobs.blocking(() -> hasAll(valueKey(found, content), content, blobs.store::find))
                 : succeededFuture(true);
     }
 
@@ -71,19 +63,19 @@ public final class ClaimBlobs {
 
     Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {
         return blobs.blocking(
-                () -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, store::promise));
+                () -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, blobs.store::promise));
     }
 
     /** Copies those of {@code keys} that are in a scope to where every reader finds them. */
     Future<Boolean> unscope(Set<BlobKey> keys) {
         return blobs.blocking(() -> {
             for (BlobKey key : keys) {
-                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : store.open(key);
+                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : blobs.store.open(key);
                 if (scoped.isPresent()) {
                     try (Blob blob = scoped.get();
                             Upload copy = blobs.staging.begin(key.digest().algorithm())) {
                         copy.copy(blob.stream(), Long.MAX_VALUE);
-                        store.put(key.unscoped(), copy);
+                        blobs.store.put(key.unscoped(), copy);
                     }
                 }
             }
@@ -91,16 +83,16 @@ public final class ClaimBlobs {
         });
     }
 
-    interface Probe {
-        Optional<BlobInfo> of(BlobKey key) throws IOException;
+    interface Probe<T> {
+        Optional<T> of(BlobKey key) throws IOException;
 
-        default Optional<BlobInfo> ofEither(BlobKey key) throws IOException {
-            Optional<BlobInfo> own = of(key);
+        default Optional<T> ofEither(BlobKey key) throws IOException {
+            Optional<T> own = of(key);
             return own.isPresent() || key.scope() == null ? own : of(key.unscoped());
         }
     }
 
-    private static boolean hasAll(BlobKey value, Content content, Probe probe) throws IOException {
+    private static boolean hasAll(BlobKey value, Content content, Probe<BlobInfo> probe) throws IOException {
         return (content.inline() != null
                         || probe.ofEither(value)
                                 .filter(info -> info.size() == content.size())
@@ -108,12 +100,12 @@ public final class ClaimBlobs {
                 && hasNeeds(value, content, probe);
     }
 
-    private static boolean hasNeeds(BlobKey value, Content content, Probe probe) throws IOException {
+    private static boolean hasNeeds(BlobKey value, Content content, Probe<BlobInfo> probe) throws IOException {
         return hasAll(
                 content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
     }
 
-    static boolean hasAll(Stream<BlobKey> keys, Probe probe) throws IOException {
+    static boolean hasAll(Stream<BlobKey> keys, Probe<BlobInfo> probe) throws IOException {
         for (Iterator<BlobKey> all = keys.iterator(); all.hasNext(); ) {
             if (probe.ofEither(all.next()).isEmpty()) {
                 return false;

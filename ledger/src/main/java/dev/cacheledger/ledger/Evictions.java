@@ -34,17 +34,14 @@ record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
         if (insert.terms().mode() == Mode.REPLACE && insert.terms().expect() == null) {
             return succeededFuture();
         }
-        return state.recentEntry(insert.namespace(), insert.id()).compose(found -> {
-            List<Claim> rivals = found.map(Entry::claims).orElse(List.of()).stream()
-                    .filter(claim -> claim.stands()
-                            && claim.latest().usesBlobs()
-                            && claim.visibleIn(author.scope())
-                            && claim.attributes().equals(insert.terms().attributes()))
-                    .toList();
-            return Futures.all(rivals.stream()
-                    .map(claim -> check(found.orElseThrow(), claim))
-                    .toList());
-        });
+        return state.recentEntry(insert.namespace(), insert.id())
+                .compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
+                        .filter(claim -> claim.stands()
+                                && claim.latest().usesBlobs()
+                                && claim.visibleIn(author.scope())
+                                && claim.attributes().equals(insert.terms().attributes()))
+                        .map(rival -> check(found.orElseThrow(), rival))
+                        .toList()));
     }
 
     /** Promises the blobs of the claims that a review is about to pin, so that a sweep under way leaves them alone. A scope's blobs are copied out of it, since every reader will now need them. */

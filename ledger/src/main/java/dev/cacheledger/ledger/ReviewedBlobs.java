@@ -10,19 +10,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The blobs of reviewed claims, which no budget may evict. It blocks, so it is not for an event loop. */
-public final class ReviewedBlobs implements Budget.Pins {
+public record ReviewedBlobs(StateReader state) implements Budget.Pins {
     private static final int PAGE = 1000;
-
-    private final StateReader state;
-    private final Catalog catalog;
-
-    public ReviewedBlobs(StateReader state) {
-        this.state = state;
-        this.catalog = new Catalog(state);
-    }
 
     @Override
     public Set<BlobKey> current() {
+        Catalog catalog = new Catalog(state);
         Set<BlobKey> pinned = ConcurrentHashMap.newKeySet();
         for (Namespace namespace : catalog.namespaces().await()) {
             ScanEntries reviewed = new ScanEntries(namespace, Selector.ANY, IndexTerm.REVIEWED, null, PAGE);

@@ -25,12 +25,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Puts queries to the partition of a key, or to all of them. */
-public final class StateReader {
-    private final Partitions partitions;
-
-    public StateReader(Partitions partitions) {
-        this.partitions = partitions;
-    }
+public record StateReader(Partitions partitions) {
 
     public <R> Future<R> ask(KeyId id, Query<R> query) {
         return Futures.here(partitions.ask(id.partition(partitions.count()), Position.End.CURRENT, query));

@@ -11,25 +11,22 @@ import io.vertx.core.Future;
 import java.util.Optional;
 
 /** Blobs by their own hash, which need no event. */
-public final class BlobCache {
-    private final Blobs blobs;
-
-    public BlobCache(Ledger ledger) {
-        this.blobs = ledger.blobs();
-    }
+public record BlobCache(Ledger ledger) {
 
     public static BlobKey keyOf(Permit.Read permit, Digest digest) {
         return new BlobKey(permit.namespace(), permit.author().scope(), digest);
     }
 
     public Future<Optional<Value>> get(Permit.Read permit, Digest digest) {
-        return blobs.open(keyOf(permit, digest))
+        return ledger.blobs()
+                .open(keyOf(permit, digest))
                 .map(found -> found.<Value>map(Value.InBlob::new))
                 .recover(ToolCache::missIfUnavailable);
     }
 
     /** Stores a body under its hash, and gives that. */
     public Future<Digest> put(Permit.Write permit, Digest.Algorithm algorithm, Body body) {
+        Blobs blobs = ledger.blobs();
         return blobs.receive(
                 body,
                 algorithm,

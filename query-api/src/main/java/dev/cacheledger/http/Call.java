@@ -97,17 +97,7 @@ public final class Call {
             requireUnencoded("zstd");
             return body();
         }
-        return new Body() {
-            @Override
-            public ReadStream<Buffer> open(long limit) {
-                return body(limit, BodyBudget.STREAM_BYTES);
-            }
-
-            @Override
-            public boolean isZstd() {
-                return true;
-            }
-        };
+        return new Body.Zstd(limit -> body(limit, BodyBudget.STREAM_BYTES));
     }
 
     /** An encoded body would be stored as it came. {@code accepted} is the coding to suggest. */

@@ -12,16 +12,8 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.regex.Pattern;
 
 /** Finds out who sent a request, and turns away what a web page could have made a browser send. */
-final class RequestGuard {
+record RequestGuard(Authenticator authenticator, ListenSettings listening) {
     private static final Pattern LOOPBACK_HOST = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
-
-    private final Authenticator authenticator;
-    private final boolean loopback;
-
-    RequestGuard(Authenticator authenticator, ListenSettings listening) {
-        this.authenticator = authenticator;
-        this.loopback = listening.isLoopback();
-    }
 
     Future<Caller> admit(HttpServerRequest request, Route route) {
         return authenticator.authenticate(new HttpCredentials(request)).map(caller -> {
@@ -39,7 +31,7 @@ final class RequestGuard {
         boolean tokenless = open || (!caller.identified() && !route.isPublic());
         String host = request.getHeader(HttpHeaders.HOST);
         if (tokenless
-                && loopback
+                && listening.isLoopback()
                 && host != null
                 && !LOOPBACK_HOST.matcher(host).matches()) {
             throw new Denied(
