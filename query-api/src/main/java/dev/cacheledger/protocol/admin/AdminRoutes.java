@@ -52,10 +52,9 @@ public record AdminRoutes(Administration admin) {
     private Future<Reply> importEvents(Call call) {
         Permit.Admin permit = everywhere(call);
         QueryParameters query = call.query();
-        boolean check = query.flag("check");
-        query.done();
+        boolean check = query.last(query.flag("check"));
         return call.bytes(Archive.MAX_EVENTS_BYTES)
-                .compose(file -> check ? admin.checkImport(permit, file) : admin.importEvents(permit, file))
+                .compose(file -> admin.importEvents(permit, file, check))
                 .map(appended -> Reply.json(new Imported(appended)));
     }
 }

@@ -13,6 +13,7 @@ import dev.cacheledger.model.Text;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -38,14 +39,10 @@ public final class ConsoleRoutes {
     private ConsoleRoutes() {}
 
     public static List<Route> of() {
-        Asset page = Asset.read("index.html");
-        Map<String, Asset> assets =
-                Stream.of(FILES.split("\\s+")).collect(Collectors.toUnmodifiableMap(name -> name, Asset::read));
-        return Stream.of(
-                        Route.get("/", page::answer),
-                        Route.get(
-                                "/console/{file}",
-                                call -> find(assets, call.path("file")).answer(call)))
+        Map<String, Function<Call, Future<Reply>>> assets = Stream.of(FILES.split("\\s+"))
+                .collect(Collectors.toUnmodifiableMap(name -> name, ConsoleRoutes::asset));
+
+        return Stream.of(Route.get("/", asset("index.html")), Route.get("/console/{file}", call -> serve(assets, call)))
                 .map(route -> route.asPublic()
                         .always("Content-Security-Policy", POLICY)
                         .always("Referrer-Policy", "same-origin")
@@ -53,33 +50,22 @@ public final class ConsoleRoutes {
                 .toList();
     }
 
-    private static Asset find(Map<String, Asset> assets, String name) {
-        Asset asset = assets.get(name);
-        if (asset == null) {
+    private static Future<Reply> serve(Map<String, Function<Call, Future<Reply>>> assets, Call call) {
+        String name = call.path("file");
+        if (!assets.containsKey(name)) {
             throw new HttpRefusal(404, "the console has no file " + Text.quote(name) + "; it is at /", Map.of());
         }
-        return asset;
+        return assets.get(name).apply(call);
     }
 
-    private static final class Asset {
-        private final String type;
-        private final byte[] bytes;
-        private final String tag;
-
-        private Asset(String type, byte[] bytes) {
-            this.type = type;
-            this.bytes = bytes;
-            this.tag = '"' + Digest.of(bytes).hex() + '"';
-        }
-
-        static Asset read(String name) {
-            String type = requireNonNull(TYPES.get(name.substring(name.lastIndexOf('.') + 1)), name);
-            return new Asset(type, Resources.read(ConsoleRoutes.class, name));
-        }
-
-        Future<Reply> answer(Call call) {
+    /** Reads a file now, and gives the handler that serves it. */
+    private static Function<Call, Future<Reply>> asset(String name) {
+        String type = requireNonNull(TYPES.get(name.substring(name.lastIndexOf('.') + 1)), name);
+        byte[] bytes = Resources.read(ConsoleRoutes.class, name);
+        String tag = '"' + Digest.of(bytes).hex() + '"';
+        return call -> {
             Reply reply = tag.equals(call.header("If-None-Match")) ? Reply.empty(304) : Reply.bytes(200, type, bytes);
             return succeededFuture(reply.header("ETag", tag));
-        }
+        };
     }
 }

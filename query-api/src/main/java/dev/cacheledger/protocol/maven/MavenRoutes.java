@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.protocol.ToolReplies;
 import dev.cacheledger.tools.maven.MavenCache;
@@ -36,17 +37,13 @@ public final class MavenRoutes {
                 Route.get(
                         PATH,
                         call -> ToolReplies.download(
-                                cache.get(call.reader(), key(call), servedBuild(call)),
-                                served -> Reply.value(served.value())
-                                        .header(
-                                                "Set-Cookie",
-                                                MavenCache.isBuildInfo(key(call))
-                                                        ? COOKIE
-                                                                + served.claim()
-                                                                        .digest()
-                                                                        .hex()
-                                                        : null))),
+                                cache.get(call.reader(), key(call), servedBuild(call)), served -> hit(call, served))),
                 Route.put(PATH, call -> ToolReplies.upload(cache.put(call.writer(), key(call), call.body()))));
+    }
+
+    private static Reply hit(Call call, Served served) {
+        String cookie = COOKIE + served.claim().digest().hex();
+        return Reply.value(served.value()).header("Set-Cookie", MavenCache.isBuildInfo(key(call)) ? cookie : null);
     }
 
     private static @Nullable Digest servedBuild(Call call) {

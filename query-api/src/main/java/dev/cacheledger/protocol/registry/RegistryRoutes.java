@@ -34,6 +34,7 @@ public final class RegistryRoutes {
     }
 
     public List<Route> routes() {
+        Function<Call, Future<Reply>> notFound = call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"));
         return Stream.of(
                         Route.get("/registry/subjects", call -> succeededFuture(ok(subjects.keySet()))),
                         Route.get("/registry/schemas/ids/{id}", call -> succeededFuture(byId(call.path("id")))),
@@ -48,10 +49,8 @@ public final class RegistryRoutes {
                                 call -> inSubject(call, all -> find(call, all, true))),
                         Route.post(
                                 "/registry/subjects/{subject}", call -> inSubject(call, all -> find(call, all, false))),
-                        Route.get(
-                                "/registry/{other...}", call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"))),
-                        Route.post(
-                                "/registry/{other...}", call -> succeededFuture(error(404, 404, "HTTP 404 Not Found"))))
+                        Route.get("/registry/{other...}", notFound),
+                        Route.post("/registry/{other...}", notFound))
                 .map(Route::asPublic)
                 .toList();
     }

@@ -152,9 +152,7 @@ public final class NativeRoutes {
         boolean withValues = query.flag("values");
         LookupOptions options = query.last(lookup(query));
         return call.json(LookupsRequest.class)
-                .compose(keys -> withValues
-                        ? entries.lookUpWithValues(permit, keys, options)
-                        : entries.lookUp(permit, keys, options))
+                .compose(keys -> entries.lookUp(permit, keys, options, withValues))
                 .map(Reply::json);
     }
 

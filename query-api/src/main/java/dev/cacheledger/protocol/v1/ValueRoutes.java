@@ -22,6 +22,7 @@ import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.model.Mode;
+import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.model.Verdict;
 import dev.cacheledger.model.Words;
@@ -60,20 +61,14 @@ record ValueRoutes(Values values) {
     private static Reply reply(LookupResult result) {
         Resolution resolution = result.resolution();
         KeyId id = resolution.trace().id();
+        Reason reason = resolution.missReason().orElse(null);
         Reply reply = result instanceof Served served
                 ? Reply.value(served.value())
                         .header(Headers.DIGEST, served.claim().digest())
                         .header(Headers.EXPIRES, served.claim().latest().expiresAt())
                         .header(Headers.ALERT, served.resolution().winner().alert() ? true : null)
-                : Reply.json(
-                                404,
-                                new Miss(
-                                        id,
-                                        resolution.status(),
-                                        resolution.missReason().orElse(null)))
-                        .header(
-                                Headers.REASON,
-                                resolution.missReason().map(Words::of).orElse(null));
+                : Reply.json(404, new Miss(id, resolution.status(), reason))
+                        .header(Headers.REASON, reason == null ? null : Words.of(reason));
         return reply.header(Headers.ID, id).header(Headers.STATUS, Words.of(resolution.status()));
     }
 
