@@ -7,6 +7,7 @@ import dev.cacheledger.audit.Exporter;
 import dev.cacheledger.audit.Importer;
 import dev.cacheledger.audit.Verifier;
 import dev.cacheledger.blob.BlobKey;
+import dev.cacheledger.event.Event;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Body;
 import dev.cacheledger.model.BadInput;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks, exports and imports. A check or an export is a job that blocks, for a thread of its own. */
@@ -44,19 +46,24 @@ public record Administration(Verifier verifier, Exporter exporter, Importer impo
         return out -> exporter.export(new ExportFilter(permit.namespace(), until, withoutWriter), out);
     }
 
-    /**
-     * Gives how many of the file's events were new. With {@code checkOnly} it appends none, and refuses unless an import
-     * whose first file of events is this one may begin.
-     */
-    public Future<Integer> importEvents(Permit.Admin permit, byte[] file, boolean checkOnly) {
-        permit.requireEveryNamespace();
-        return blobs.blocking(() -> EventFiles.read(file))
-                .compose(events -> checkOnly ? importer.checkStart(events).map(0) : importer.append(events));
+    /** Refuses unless an import whose first file of events is this one may begin. */
+    public Future<Integer> checkImport(Permit.Admin permit, byte[] file) {
+        return events(permit, file).compose(importer::checkStart).map(0);
+    }
+
+    /** Gives how many of the file's events were new. */
+    public Future<Integer> importEvents(Permit.Admin permit, byte[] file) {
+        return events(permit, file).compose(importer::append);
     }
 
     public Future<?> importBlob(Permit.Admin permit, String path, Body body) {
         permit.requireEveryNamespace();
         BlobKey key = BlobKey.fromPath(path).orElseThrow(() -> new BadInput("path", "is not that of a blob"));
         return blobs.receive(body, key.digest().algorithm(), blobs.maxBytes(), upload -> blobs.put(key, upload));
+    }
+
+    private Future<List<Event>> events(Permit.Admin permit, byte[] file) {
+        permit.requireEveryNamespace();
+        return blobs.blocking(() -> EventFiles.read(file));
     }
 }

@@ -45,12 +45,16 @@ public record EntryQueries(Ledger ledger) {
                                 views, page.next() == null ? null : page.next().hex())));
     }
 
-    public Future<Entries> lookUp(
-            Permit.Read permit, LookupsRequest request, LookupOptions options, boolean withValues) {
-        EntryViews views = new EntryViews(ledger);
-        List<KeyRef> keys = keys(permit, request);
-        return (withValues ? views.describeWithValues(permit, keys, options) : views.describe(permit, keys, options))
-                .map(found -> new Entries(found, null));
+    public Future<Entries> lookUp(Permit.Read permit, LookupsRequest request, LookupOptions options) {
+        return new EntryViews(ledger)
+                .describe(permit, keys(permit, request), options)
+                .map(views -> new Entries(views, null));
+    }
+
+    public Future<Entries> lookUpWithValues(Permit.Read permit, LookupsRequest request, LookupOptions options) {
+        return new EntryViews(ledger)
+                .describeWithValues(permit, keys(permit, request), options)
+                .map(views -> new Entries(views, null));
     }
 
     public Future<Events> history(Permit.Read permit, KeyRef key, long after, int limit) {

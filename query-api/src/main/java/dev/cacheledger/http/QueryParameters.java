@@ -18,10 +18,14 @@ public final class QueryParameters {
     private final Map<String, String> values = new LinkedHashMap<>();
 
     public QueryParameters(@Nullable String query) {
-        for (String pair : requireNonNullElse(query, "").split("&", -1)) {
-            if (!pair.isEmpty()) {
-                add(pair);
+        int start = 0;
+        while (query != null && start < query.length()) {
+            int amp = query.indexOf('&', start);
+            int end = amp < 0 ? query.length() : amp;
+            if (end > start) {
+                add(query.substring(start, end));
             }
+            start = end + 1;
         }
     }
 

@@ -2,7 +2,6 @@ package dev.cacheledger.http;
 
 import dev.cacheledger.model.Text;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,8 +81,16 @@ final class Router {
     }
 
     private static List<String> split(String path) {
-        List<String> segments = new ArrayList<>(Arrays.asList(path.split("/", -1)));
-        segments.removeIf(String::isEmpty);
+        List<String> segments = new ArrayList<>(8);
+        int start = 0;
+        while (start < path.length()) {
+            int slash = path.indexOf('/', start);
+            int end = slash < 0 ? path.length() : slash;
+            if (end > start) {
+                segments.add(path.substring(start, end));
+            }
+            start = end + 1;
+        }
         return segments;
     }
 }

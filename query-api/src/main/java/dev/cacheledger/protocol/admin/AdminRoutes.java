@@ -52,9 +52,10 @@ public record AdminRoutes(Administration admin) {
     private Future<Reply> importEvents(Call call) {
         Permit.Admin permit = everywhere(call);
         QueryParameters query = call.query();
-        boolean check = query.last(query.flag("check"));
+        boolean check = query.flag("check");
+        query.done();
         return call.bytes(Archive.MAX_EVENTS_BYTES)
-                .compose(file -> admin.importEvents(permit, file, check))
+                .compose(file -> check ? admin.checkImport(permit, file) : admin.importEvents(permit, file))
                 .map(appended -> Reply.json(new Imported(appended)));
     }
 }

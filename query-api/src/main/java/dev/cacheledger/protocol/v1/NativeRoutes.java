@@ -152,7 +152,9 @@ public final class NativeRoutes {
         boolean withValues = query.flag("values");
         LookupOptions options = query.last(lookup(query));
         return call.json(LookupsRequest.class)
-                .compose(keys -> entries.lookUp(permit, keys, options, withValues))
+                .compose(keys -> withValues
+                        ? entries.lookUpWithValues(permit, keys, options)
+                        : entries.lookUp(permit, keys, options))
                 .map(Reply::json);
     }
 
