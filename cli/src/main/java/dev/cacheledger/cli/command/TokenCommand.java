@@ -2,15 +2,14 @@ package dev.cacheledger.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cacheledger.access.Role;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Pairs;
 import dev.cacheledger.cli.common.Terminal;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
-import dev.cacheledger.model.Words;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -29,6 +28,7 @@ import picocli.CommandLine.Parameters;
         description = "Mint a token, and print its stanza for the server's configuration.")
 public final class TokenCommand implements Callable<Integer> {
     private static final int RANDOM_BYTES = 32;
+    private static final List<String> ROLES = List.of("read", "write", "review", "admin");
 
     private record Output(String name, String token, String sha256, String stanza) {}
 
@@ -78,7 +78,9 @@ public final class TokenCommand implements Callable<Integer> {
         StringJoiner roles = new StringJoiner(", ", "{", "}");
         Pairs.parse("--grant", grants.isEmpty() ? List.of("default=write") : grants)
                 .forEach((namespace, role) -> {
-                    Words.parse("--grant", role, Role.class);
+                    if (!ROLES.contains(role)) {
+                        throw new BadInput("--grant", Text.quote(role) + " is not one of " + String.join(", ", ROLES));
+                    }
                     roles.add(scalar(namespace.equals("*") ? namespace : Namespace.checkName("--grant", namespace))
                             + ": " + role);
                 });
