@@ -17,11 +17,13 @@ import java.net.URLEncoder;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** The two calls that cacheledger makes to a Confluent Schema Registry. Answers are cached, and failures retried. */
+/** The calls that cacheledger makes to a Confluent Schema Registry. Answers are cached, and failures retried. */
 public final class RegistryClient implements SchemaIds {
     public static final String MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
 
@@ -37,6 +39,7 @@ public final class RegistryClient implements SchemaIds {
 
     private final String base;
     private final @Nullable String credentials;
+    private final Set<String> subjects = ConcurrentHashMap.newKeySet();
     private final Map<String, Integer> ids = new ConcurrentHashMap<>();
     private final Map<Integer, Optional<Schema>> schemas = new ConcurrentHashMap<>();
 
@@ -57,7 +60,8 @@ public final class RegistryClient implements SchemaIds {
             String body = JSON.createObjectNode()
                     .put("schema", version.schema().toString())
                     .toString();
-            Answer answer = call("/subjects/" + URLEncoder.encode(subjectName, UTF_8) + "/versions", body);
+            subjects.add(subjectName);
+            Answer answer = call(versionsOf(subjectName), body);
             if (answer.status != 200 || !answer.body.path("id").isInt()) {
                 throw refusal("register the schema of " + subjectName, answer);
             }
@@ -79,7 +83,7 @@ public final class RegistryClient implements SchemaIds {
 
     private Optional<Schema> fetch(int id) {
         Answer answer = call("/schemas/ids/" + id, null);
-        if (answer.body.path("error_code").intValue() == SCHEMA_NOT_FOUND) {
+        if (answer.body.path("error_code").intValue() == SCHEMA_NOT_FOUND || (answer.status == 403 && isForeign(id))) {
             return Optional.empty();
         }
         if (answer.status != 200 || !answer.body.path("schema").isTextual()) {
@@ -91,6 +95,35 @@ public final class RegistryClient implements SchemaIds {
         } catch (RuntimeException notAvro) {
             return Optional.empty();
         }
+    }
+
+    /** Some registries answer 403 for an unknown id, as they do to a caller without the right. Our subjects tell which. */
+    private boolean isForeign(int id) {
+        for (String subject : subjects) {
+            for (JsonNode version : read(versionsOf(subject), JsonNode::isArray)) {
+                if (read(
+                                        versionsOf(subject) + "/" + version.asInt(),
+                                        body -> body.path("id").isInt())
+                                .path("id")
+                                .intValue()
+                        == id) {
+                    return false;
+                }
+            }
+        }
+        return !subjects.isEmpty();
+    }
+
+    private JsonNode read(String path, Predicate<JsonNode> expected) {
+        Answer answer = call(path, null);
+        if (answer.status != 200 || !expected.test(answer.body)) {
+            throw refusal("answer " + path, answer);
+        }
+        return answer.body;
+    }
+
+    private static String versionsOf(String subject) {
+        return "/subjects/" + URLEncoder.encode(subject, UTF_8) + "/versions";
     }
 
     private Answer call(String path, @Nullable String body) {

@@ -82,4 +82,19 @@ class RegistryClientTest {
         assertThatThrownBy(() -> wire.decode(new byte[] {0, 0, 0, 0, 2}, null)).isInstanceOf(NewerSchema.class);
         assertThatThrownBy(() -> wire.decode(new byte[] {0, 0, 0, 0, 3}, null)).isInstanceOf(Undecodable.class);
     }
+
+    @Test
+    void a403MeansNoSchemaOnlyIfOurSubjectDoesNotHaveTheId() {
+        answers.add(new Answer(200, "{\"id\":42}"));
+        client.idOf("t-value", Subject.EVENTS.current());
+        List<Answer> forbiddenThenListed =
+                List.of(new Answer(403, "{}"), new Answer(200, "[1]"), new Answer(200, "{\"id\":42}"));
+
+        answers.addAll(forbiddenThenListed);
+        assertThat(client.schemaOf(7)).isEmpty();
+        answers.addAll(forbiddenThenListed);
+        assertThatThrownBy(() -> client.schemaOf(42)).hasMessageContaining("HTTP 403");
+        answers.addAll(List.of(new Answer(403, "{}"), new Answer(403, "{}")));
+        assertThatThrownBy(() -> client.schemaOf(7)).hasMessageContaining("HTTP 403");
+    }
 }
