@@ -90,9 +90,21 @@ final class Broadcaster {
             }
             return new Appended(events.get(events.size() - 1).eventId(), Map.copyOf(offsets));
         } catch (KafkaException | ExecutionException | InterruptedException e) {
-            // Whatever state the transaction is in, the next producer with this id, or the timeout, ends it.
+            abort();
             discardProducer();
             throw new KafkaException("the transaction failed: " + e.getMessage(), e);
+        }
+    }
+
+    /** Reads wait for as long as a transaction is open. */
+    private void abort() {
+        Producer<byte[], byte[]> open = producer;
+        try {
+            if (open != null) {
+                open.abortTransaction();
+            }
+        } catch (KafkaException | IllegalStateException e) {
+            // The next producer with this id ends it, or else the timeout does.
         }
     }
 
