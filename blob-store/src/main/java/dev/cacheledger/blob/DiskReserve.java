@@ -14,8 +14,14 @@ import org.jspecify.annotations.Nullable;
 public final class DiskReserve {
     private static final long DEFAULT_BYTES = 512L * 1024 * 1024;
 
+    /** No disk takes in this much in this time, so it need not be asked again. */
+    private static final long AMPLE_BYTES = 1024L * 1024 * 1024;
+
+    private static final long AMPLE_NANOS = 10_000_000;
+
     private final FileStore disk;
     private final long reserve;
+    private volatile long ampleUntil = System.nanoTime();
 
     /** Without {@code bytes}, the reserve is 512 MiB, or a tenth of a smaller disk. */
     public DiskReserve(Path folder, @Nullable Long bytes) throws IOException {
@@ -23,10 +29,17 @@ public final class DiskReserve {
         this.reserve = bytes != null ? bytes : Math.min(DEFAULT_BYTES, disk.getTotalSpace() / 10);
     }
 
-    /** One system call, which does not wait for the disk. */
+    /** At most one system call, which does not wait for the disk. */
     public void check(long bytesToWrite) throws IOException {
-        if (disk.getUsableSpace() - bytesToWrite < reserve) {
+        long now = System.nanoTime();
+        if (now - ampleUntil < 0 && bytesToWrite < AMPLE_BYTES / 2) {
+            return;
+        }
+        long spare = disk.getUsableSpace() - reserve;
+        if (spare < bytesToWrite) {
             throw new NoRoom("the disk is down to its reserve of " + Sizes.format(reserve));
+        } else if (spare > AMPLE_BYTES) {
+            ampleUntil = now + AMPLE_NANOS;
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.cacheledger.tools;
 
+import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
 import com.github.benmanes.caffeine.cache.Cache;
@@ -40,6 +41,7 @@ public final class ArchiveCache {
     private static final String CHECKED = "checked";
 
     private static final int LOOKUPS_AT_ONCE = 64;
+    private static final int SMALL_GZIP_BYTES = 2048;
 
     private final Ledger ledger;
     private final Blobs blobs;
@@ -91,9 +93,18 @@ public final class ArchiveCache {
         Map<String, String> marked = new HashMap<>(metadata);
         marked.put(CHECKED, Words.of(format));
         return blobs.receive(
-                body,
-                upload -> blobs.blocking(() -> requireWhole(upload))
-                        .compose(whole -> cache.insert(permit, key, whole, List.of(), marked)));
+                body, upload -> check(upload).compose(whole -> cache.insert(permit, key, whole, List.of(), marked)));
+    }
+
+    /** Gzip inflates a thousandfold at most, so checking a small one costs less than the way to a worker and back. */
+    private Future<Upload> check(Upload upload) {
+        try {
+            return format == ArchiveFormat.GZIP && upload.size() <= SMALL_GZIP_BYTES
+                    ? succeededFuture(requireWhole(upload))
+                    : blobs.blocking(() -> requireWhole(upload));
+        } catch (IOException | Refusal e) {
+            return failedFuture(e);
+        }
     }
 
     private Upload requireWhole(Upload upload) throws IOException {
