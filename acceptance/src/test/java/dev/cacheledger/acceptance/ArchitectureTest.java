@@ -122,15 +122,19 @@ class ArchitectureTest {
                 .allMatch(method -> method.getRawParameterTypes().get(0).isAssignableTo(Permit.class));
     }
 
+    private static final String INTERNAL = String.join(
+            "|",
+            "(kafka|scala|sun)\\..*",
+            ".*\\.(internal|internals|impl)\\..*",
+            "org\\.apache\\.kafka\\.(controller|server|common\\.(requests|message|protocol))\\..*");
+
     /** An upgrade of a library may move any of these, so the page lists each as a row of a table. */
     @Test
     void theUsesOfOtherLibrariesInternalsAreTheDocumentedOnes() throws IOException {
         Stream<String> uses = CODE.stream()
                 .filter(type -> !type.getPackageName().endsWith(".reapi"))
                 .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
-                .filter(use -> use.getTargetClass()
-                        .getName()
-                        .matches("(kafka|scala|sun)\\..*|.*\\.(internal|internals|impl)\\..*"))
+                .filter(use -> use.getTargetClass().getName().matches(INTERNAL))
                 .map(use -> topLevelName(use.getOriginClass()) + " " + topLevelName(use.getTargetClass()))
                 .distinct();
         Stream<String> documented = Files.readString(Path.of("../docs/architecture.md"))

@@ -18,10 +18,11 @@ import dev.cacheledger.model.Outcome;
 import dev.cacheledger.query.ReadReceipt;
 import dev.cacheledger.replay.LogSource;
 import dev.cacheledger.replay.MergedLog;
-import dev.cacheledger.replay.ScratchTables;
+import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Receipt;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
+import dev.cacheledger.store.ScratchTables;
 import dev.cacheledger.wire.EventFiles;
 import dev.cacheledger.wire.Subject;
 import java.io.ByteArrayInputStream;
@@ -48,7 +49,7 @@ public record Exporter(LogSource source, StateReader state, BlobStore store) {
 
     public void export(ExportFilter filter, OutputStream out) throws IOException {
         try (ScratchTables wanted = new ScratchTables(source.scratch())) {
-            new Run(filter, out, wanted).write();
+            new Run(filter, out, new Batch(wanted.tables())).write();
         }
     }
 
@@ -62,13 +63,13 @@ public record Exporter(LogSource source, StateReader state, BlobStore store) {
     private final class Run {
         private final ExportFilter filter;
         private final TarArchiveOutputStream tar;
-        private final Tables wanted;
+        private final Batch wanted;
         private final MessageDigest checksum = Digest.Algorithm.SHA256.start();
         private long files;
         private long events;
         private long blobs;
 
-        Run(ExportFilter filter, OutputStream out, Tables wanted) {
+        Run(ExportFilter filter, OutputStream out, Batch wanted) {
             this.filter = filter;
             this.wanted = wanted;
             this.tar = new TarArchiveOutputStream(out);
@@ -128,12 +129,13 @@ public record Exporter(LogSource source, StateReader state, BlobStore store) {
         private void want(BlobKey key) {
             if (filter.covers(key.namespace())) {
                 wanted.put(Table.INDEX, key.path().getBytes(US_ASCII), new byte[0]);
+                wanted.commit();
             }
         }
 
         /** One that has been evicted or purged is left out, and its claims come back as evicted. */
         private void writeBlobs() throws IOException {
-            try (Tables.Rows paths = wanted.scan(Table.INDEX)) {
+            try (Tables.Rows paths = wanted.tables().scan(Table.INDEX)) {
                 while (paths.hasNext()) {
                     BlobKey key = BlobKey.fromPath(new String(paths.next().key(), US_ASCII))
                             .orElseThrow();

@@ -28,7 +28,7 @@ import org.apache.kafka.common.KafkaException;
 /** Appends an event, and waits until it is applied. */
 public final class LogWriter {
     /** How long the batching producer waits for more events. */
-    public static final Duration LINGER = Duration.ofMillis(3);
+    public static final Duration LINGER = Duration.ofMillis(1);
 
     private static final int MAX_IN_FLIGHT = 20_000;
     private static final int MAX_EVENTS_AT_ONE_TIME = 1000;

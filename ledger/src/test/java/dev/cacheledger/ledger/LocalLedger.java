@@ -19,8 +19,9 @@ import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.replay.ScratchTables;
+import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Fold;
+import dev.cacheledger.store.ScratchTables;
 import dev.cacheledger.wire.Undecodable;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -58,7 +59,7 @@ public final class LocalLedger implements Partitions, AutoCloseable {
 
     public LocalLedger(Path folder) throws IOException {
         tables = new ScratchTables(folder);
-        fold = new Fold(tables, 0, 1, 0);
+        fold = new Fold(new Batch(tables.tables()), 0, 1, 0);
         store = new FolderBlobStore(folder.resolve("blobs"));
         DiskReserve reserve = new DiskReserve(folder, 0L);
         LogWriter log = new LogWriter(
@@ -132,6 +133,7 @@ public final class LocalLedger implements Partitions, AutoCloseable {
     private synchronized CompletableFuture<Appended> append(Event event) {
         try {
             fold.apply(() -> event, Instant.now().truncatedTo(ChronoUnit.MILLIS));
+            fold.commit();
         } catch (Undecodable e) {
             return CompletableFuture.failedFuture(e);
         }

@@ -1,17 +1,12 @@
 package dev.cacheledger.replay;
 
-import dev.cacheledger.event.Event;
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.wire.Undecodable;
-import dev.cacheledger.wire.WireFormat;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -24,47 +19,15 @@ public final class LogReader implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(200);
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(60);
 
-    /** A record, still to be decoded. */
-    public static final class Item {
-        private final WireFormat<Event> wire;
-        private final ConsumerRecord<byte[], byte[]> record;
-
-        private Item(WireFormat<Event> wire, ConsumerRecord<byte[], byte[]> record) {
-            this.wire = wire;
-            this.record = record;
-        }
-
-        public Event decode() throws Undecodable {
-            return wire.decode(record.value(), SchemaHeader.in(record.headers()));
-        }
-
-        public Instant appendTime() {
-            return Instant.ofEpochMilli(record.timestamp());
-        }
-
-        public OptionalInt foreignId() {
-            return wire.foreignId(record.value(), SchemaHeader.in(record.headers()));
-        }
-    }
-
     private final LogSource source;
     private final Consumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, Long> ends;
-    private final Map<Integer, Deque<Item>> fetched = new HashMap<>();
+    private final Map<Integer, Deque<LogRecord>> fetched = new HashMap<>();
 
     public LogReader(LogSource source, List<Integer> partitions) {
         this.source = source;
-        Map<String, Object> config = new HashMap<>(source.kafka());
-        config.putAll(Map.of(
-                "isolation.level",
-                "read_committed",
-                "enable.auto.commit",
-                false,
-                "max.poll.records",
-                2000,
-                "fetch.max.wait.ms",
-                10));
-        this.consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        this.consumer = consumer(source.kafka());
+
         List<TopicPartition> assigned = partitions.stream()
                 .map(p -> new TopicPartition(source.topic(), p))
                 .toList();
@@ -78,10 +41,22 @@ public final class LogReader implements AutoCloseable {
         }
     }
 
+    /** A consumer of committed records, which belongs to no group and never skips ahead by itself. */
+    public static Consumer<byte[], byte[]> consumer(Map<String, Object> kafka) {
+        Map<String, Object> config = new HashMap<>(kafka);
+        config.put("isolation.level", "read_committed");
+        config.put("enable.auto.commit", false);
+        config.put("auto.offset.reset", "none");
+        config.put("allow.auto.create.topics", false);
+        config.put("max.poll.records", 2000);
+        config.put("fetch.max.wait.ms", 10);
+        return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
     /** A partition's next record, or null at its end. Only that partition is fetched, so memory stays bounded. */
-    public @Nullable Item next(int partition) {
+    public @Nullable LogRecord next(int partition) {
         TopicPartition wanted = new TopicPartition(source.topic(), partition);
-        Deque<Item> items = fetched.computeIfAbsent(partition, unused -> new ArrayDeque<>());
+        Deque<LogRecord> items = fetched.computeIfAbsent(partition, unused -> new ArrayDeque<>());
         long start = System.nanoTime();
         while (items.isEmpty() && consumer.position(wanted) < ends.getOrDefault(wanted, 0L)) {
             if (System.nanoTime() - start > LONGEST_SILENCE.toNanos()) {
@@ -91,7 +66,7 @@ public final class LogReader implements AutoCloseable {
             consumer.resume(List.of(wanted));
             for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
                 if (record.offset() < ends.getOrDefault(wanted, 0L)) {
-                    items.add(new Item(source.wire(), record));
+                    items.add(LogRecord.of(record));
                 }
             }
         }

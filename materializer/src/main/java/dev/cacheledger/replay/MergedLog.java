@@ -8,6 +8,7 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.wire.Undecodable;
+import dev.cacheledger.wire.WireFormat;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Optional;
@@ -25,6 +26,7 @@ public final class MergedLog implements AutoCloseable {
     }
 
     private final int partitions;
+    private final WireFormat<Event> wire;
     private final LogReader reader;
     private final Queue<Head> heads =
             new PriorityQueue<>(Comparator.comparing(Head::time).thenComparing(Head::partition));
@@ -32,6 +34,7 @@ public final class MergedLog implements AutoCloseable {
 
     public MergedLog(LogSource source) {
         this.partitions = source.partitions();
+        this.wire = source.wire();
         this.reader =
                 new LogReader(source, IntStream.range(0, partitions).boxed().toList());
     }
@@ -57,8 +60,8 @@ public final class MergedLog implements AutoCloseable {
 
     private void advance(int partition, Instant previous) {
         Instant time = previous;
-        for (LogReader.Item item = reader.next(partition); item != null; item = reader.next(partition)) {
-            time = item.appendTime().isAfter(time) ? item.appendTime() : time;
+        for (LogRecord item = reader.next(partition); item != null; item = reader.next(partition)) {
+            time = item.time().isAfter(time) ? item.time() : time;
             Optional<Event> event = usable(item, partition);
             if (event.isPresent()) {
                 heads.add(new Head(partition, time, portable(event.get(), partition, time)));
@@ -67,9 +70,9 @@ public final class MergedLog implements AutoCloseable {
         }
     }
 
-    private Optional<Event> usable(LogReader.Item item, int partition) {
+    private Optional<Event> usable(LogRecord item, int partition) {
         try {
-            return Optional.of(Fold.checkPartition(item.decode(), partition, partitions));
+            return Optional.of(Fold.checkPartition(item.decode(wire), partition, partitions));
         } catch (Undecodable skipped) {
             return Optional.empty();
         }

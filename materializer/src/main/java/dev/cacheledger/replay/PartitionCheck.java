@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.query.Verify;
+import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.ContentDigest;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.state.Snapshot;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import dev.cacheledger.state.View;
+import dev.cacheledger.store.ScratchTables;
 import dev.cacheledger.wire.Undecodable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -43,7 +45,8 @@ public final class PartitionCheck {
     /** Blocks until it is done. The live fold goes on meanwhile. */
     public Verify.Progress run(View live) {
         try (Snapshot snapshot = live.snapshot();
-                ScratchTables fresh = new ScratchTables(source.scratch())) {
+                ScratchTables scratch = new ScratchTables(source.scratch())) {
+            Tables fresh = scratch.tables();
             total = snapshot.cursor().records();
             View refolded = refold(fresh);
             Digest digest = compare(snapshot, fresh);
@@ -55,22 +58,27 @@ public final class PartitionCheck {
     }
 
     private View refold(Tables fresh) {
-        Fold fold = new Fold(fresh, partition, source.partitions(), 0);
+        Batch batch = new Batch(fresh);
+        Fold fold = new Fold(batch, partition, source.partitions(), 0);
         try (LogReader reader = new LogReader(source, List.of(partition))) {
             for (long count = 1; count <= total && !Thread.currentThread().isInterrupted(); count++) {
-                LogReader.Item item = reader.next(partition);
+                LogRecord item = reader.next(partition);
                 if (item == null) {
                     differs("the state has folded " + total + " records, and the log has only " + done);
                     break;
                 }
                 try {
-                    fold.apply(item::decode, item.appendTime());
+                    fold.apply(() -> item.decode(source.wire()), item.time());
                 } catch (Undecodable skipped) {
                     // It is counted in the cursor, which is compared like any other row.
+                }
+                if (batch.isFull()) {
+                    fold.commit();
                 }
                 done = count;
             }
         }
+        fold.commit();
         return fold.view();
     }
 

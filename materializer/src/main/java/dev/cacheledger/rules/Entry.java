@@ -88,7 +88,7 @@ public record Entry(
         return new Entry(key, sequence, time, claims, redirects, leases, leasesGranted, winnerContent);
     }
 
-    Entry withWinnerContent(@Nullable WinnerContent winnerContent) {
+    public Entry withWinnerContent(@Nullable WinnerContent winnerContent) {
         return new Entry(key, sequence, time, claims, redirects, leases, leasesGranted, winnerContent);
     }
 

@@ -54,7 +54,7 @@ public final class ContentDigest {
             History history = null;
             while (rows.hasNext()) {
                 Tables.Row row = rows.next();
-                HistoryRow recorded = HistoryRow.fromBytes(row.value());
+                HistoryRow recorded = view.row(row.value());
                 Namespace namespace = recorded.logged().event().change().namespace();
                 KeyId id = RowKeys.idInHistory(row.key());
                 if (history == null || !history.id.equals(id) || !history.namespace.equals(namespace)) {

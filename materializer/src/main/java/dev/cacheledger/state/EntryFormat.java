@@ -14,7 +14,7 @@ import dev.cacheledger.rules.Stamp;
 import dev.cacheledger.rules.StoredRedirect;
 import dev.cacheledger.rules.Withdrawal;
 
-/** An entry as bytes. Each pair of methods writes and reads the same fields in the same order. */
+/** An entry as bytes, without its inline value. Each pair of methods writes and reads the same fields in the same order. */
 final class EntryFormat {
     private EntryFormat() {}
 
@@ -125,14 +125,12 @@ final class EntryFormat {
     private static void content(Packer out, Content content) {
         out.digest(content.digest())
                 .number(content.size())
-                .optional(content.inline(), (unused, inline) -> out.bytes(inline.toArray()))
                 .list(content.needs(), Packer::digest)
                 .pairs(content.metadata());
     }
 
     private static Content content(Unpacker in) {
-        return new Content(
-                in.digest(), in.number(), in.optional(Unpacker::bytes), in.list(Unpacker::digest), in.pairs());
+        return new Content(in.digest(), in.number(), null, in.list(Unpacker::digest), in.pairs());
     }
 
     private static void withdrawal(Packer out, Withdrawal withdrawal) {

@@ -14,6 +14,7 @@ import dev.cacheledger.rules.Rules;
 import dev.cacheledger.rules.SelectorIndex;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -25,21 +26,22 @@ import org.jspecify.annotations.Nullable;
 public final class Fold {
     private static final byte[] NOTHING = {};
 
-    private final Tables tables;
+    private final Batch batch;
     private final int partition;
     private final int partitions;
     private final SelectorIndex selectors = new SelectorIndex();
     private final View view;
+    private final List<KeyId> changed = new ArrayList<>();
     private Cursor cursor;
 
-    /** Takes up where {@code tables} left off. */
-    public Fold(Tables tables, int partition, int partitions, long cacheBytes) {
-        this.tables = tables;
+    /** Takes up where the tables of {@code batch} left off. */
+    public Fold(Batch batch, int partition, int partitions, long cacheBytes) {
+        this.batch = batch;
         this.partition = partition;
         this.partitions = partitions;
-        this.view = new View(tables, selectors, cacheBytes);
+        this.view = new View(batch.tables(), selectors, partitions, cacheBytes);
         this.cursor = view.cursor();
-        try (Tables.Rows rows = tables.scan(Table.RULES)) {
+        try (Tables.Rows rows = batch.tables().scan(Table.RULES)) {
             rows.forEachRemaining(
                     row -> selectors.add(HistoryRow.fromBytes(row.value()).logged()));
         }
@@ -55,7 +57,7 @@ public final class Fold {
     }
 
     /**
-     * Folds the next record.
+     * Folds the next record. The view shows it after the next {@link #commit} at the latest.
      *
      * @return what its event did, or null if that event had already taken effect
      * @throws Undecodable after the record has been counted as skipped
@@ -65,36 +67,46 @@ public final class Fold {
         try {
             event = checkPartition(record.decode(), partition, partitions);
         } catch (Undecodable e) {
-            synchronized (view.betweenEvents) {
-                advance(cursor.afterSkipping(appendTime));
-            }
+            advance(cursor.afterSkipping(appendTime));
             throw e;
         }
-        synchronized (view.betweenEvents) {
-            advance(cursor.after(appendTime));
-            return applyOnce(event);
+        advance(cursor.after(appendTime));
+        return applyOnce(event);
+    }
+
+    /** Writes the batch. */
+    public void commit() {
+        synchronized (view.betweenBatches) {
+            batch.commit();
         }
+        changed.forEach(view::forget);
+        changed.clear();
     }
 
     private @Nullable HistoryRow applyOnce(Event event) {
         byte[] identity = Receipt.identityOf(event).toArray();
-        if (tables.get(Table.RECEIPTS, identity) != null) {
+        KeyId id = event.change().id();
+        if ((id == null || !view.known.lacks(id)) && batch.get(Table.RECEIPTS, identity) != null) {
             return null;
         }
         LoggedEvent logged =
                 new LoggedEvent(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
-        KeyId id = event.change().id();
         RuleResult result = switch (event.change().kind()) {
             case INVALIDATE -> id == null ? addSelector(logged) : applyToEntry(id, logged);
             case INSERT, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> applyToEntry(requireNonNull(id), logged);
         };
-        tables.put(
+        batch.put(
                 Table.TIMELINE,
                 RowKeys.timeline(event.change().namespace(), Place.of(logged)),
                 id == null ? NOTHING : id.bytes());
         Receipt receipt =
                 new Receipt(result.outcome(), logged.time(), Receipt.changeHashOf(event.change()), result.leaseState());
-        tables.put(Table.RECEIPTS, identity, receipt.toBytes());
+        batch.put(Table.RECEIPTS, identity, receipt.toBytes());
+        if (id == null) {
+            // Readers apply a selector as soon as it is in the index, so all that precedes it must be in the tables.
+            commit();
+            selectors.add(logged);
+        }
         return new HistoryRow(logged, result.outcome());
     }
 
@@ -110,19 +122,20 @@ public final class Fold {
 
     private void advance(Cursor next) {
         cursor = next;
-        tables.put(Table.CURSOR, RowKeys.cursor(), cursor.toBytes());
+        batch.put(Table.CURSOR, RowKeys.cursor(), cursor.toBytes());
     }
 
     private RuleResult addSelector(LoggedEvent logged) {
-        tables.put(Table.RULES, RowKeys.selector(logged.sequence()), new HistoryRow(logged, Outcome.APPLIED).toBytes());
-        selectors.add(logged);
+        batch.put(Table.RULES, RowKeys.sequence(logged.sequence()), new HistoryRow(logged, Outcome.APPLIED).toBytes());
         return new RuleResult(null, Outcome.APPLIED, null);
     }
 
-    /** The entry is written last, so a reader that sees it also finds the history that it refers to. */
     private RuleResult applyToEntry(KeyId id, LoggedEvent logged) {
         Namespace namespace = logged.event().change().namespace();
-        Entry stored = view.stored(namespace, id);
+        byte[] entryKey = RowKeys.entry(namespace, id);
+        byte[] before = view.known.lacks(id) ? null : batch.get(Table.ENTRIES, entryKey);
+        view.known.add(id);
+        Entry stored = before == null ? null : EntryFormat.read(namespace, before);
         Entry entry = stored;
         for (LoggedEvent selector : stored == null ? List.<LoggedEvent>of() : selectors.pending(stored)) {
             entry = record(id, entry, selector).entry();
@@ -132,13 +145,13 @@ public final class Fold {
         if (next != null) {
             Set<IndexTerm> added = IndexTerm.of(next);
             added.removeAll(IndexTerm.of(stored));
-            added.forEach(term -> tables.put(Table.INDEX, RowKeys.index(namespace, term, id), NOTHING));
+            added.forEach(term -> batch.put(Table.INDEX, RowKeys.index(namespace, term, id), NOTHING));
             byte[] bytes = EntryFormat.write(next);
             if (stored != null) {
-                Past.note(tables, id, logged, bytes);
+                Past.note(batch, id, logged, bytes);
             }
-            tables.put(Table.ENTRIES, RowKeys.entry(namespace, id), bytes);
-            view.forget(id);
+            batch.put(Table.ENTRIES, entryKey, bytes);
+            changed.add(id);
         }
         return result;
     }
@@ -146,7 +159,10 @@ public final class Fold {
     private RuleResult record(KeyId id, @Nullable Entry entry, LoggedEvent logged) {
         RuleResult result = Rules.apply(entry, logged);
         byte[] key = RowKeys.history(logged.event().change().namespace(), id, logged.sequence());
-        tables.put(Table.HISTORY, key, new HistoryRow(logged, result.outcome()).toBytes());
+        batch.put(
+                Table.HISTORY,
+                key,
+                new HistoryRow(InlineValues.detach(batch, entry, logged), result.outcome()).toBytes());
         return result;
     }
 }

@@ -34,20 +34,20 @@ final class Past {
         byte[] last = RowKeys.checkpoint(key.namespace(), key.id(), new Place(at, Long.MAX_VALUE));
         try (Tables.Rows rows = tables.scan(Table.PAST, first, last, Direction.BACKWARD)) {
             this.entry = rows.hasNext()
-                    ? EntryFormat.read(key.namespace(), rows.next().value())
+                    ? View.withoutContent(key.namespace(), rows.next().value())
                     : null;
         }
     }
 
     /** Stores what later reads will need of an event, which has left its key with the entry {@code after}. */
-    static void note(Tables tables, KeyId id, LoggedEvent logged, byte[] after) {
+    static void note(Batch batch, KeyId id, LoggedEvent logged, byte[] after) {
         Change change = logged.event().change();
         if (isCheckpoint(logged.sequence())) {
-            tables.put(Table.PAST, RowKeys.checkpoint(change.namespace(), id, Place.of(logged)), after);
+            batch.put(Table.PAST, RowKeys.checkpoint(change.namespace(), id, Place.of(logged)), after);
         }
         if (change instanceof Invalidate invalidate && invalidate.purge()) {
             byte[] purge = new HistoryRow(logged, Outcome.APPLIED).toBytes();
-            tables.put(Table.PAST, RowKeys.purge(change.namespace(), id, logged.sequence()), purge);
+            batch.put(Table.PAST, RowKeys.purge(change.namespace(), id, logged.sequence()), purge);
         }
     }
 

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /** The keys of the tables. Each ends in fixed-width fields, so that byte order is the order of ids and sequences. */
 final class RowKeys {
@@ -55,7 +57,7 @@ final class RowKeys {
         return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
     }
 
-    static byte[] selector(long sequence) {
+    static byte[] sequence(long sequence) {
         return ByteBuffer.allocate(Long.BYTES).putLong(sequence).array();
     }
 
@@ -80,14 +82,30 @@ final class RowKeys {
         return idIn(Arrays.copyOf(key, key.length - Long.BYTES));
     }
 
-    /** The namespace in the key of an entry. */
-    static Namespace namespaceIn(byte[] key) {
-        return new Namespace(new String(key, 0, key.length - KeyId.BYTES - 1, US_ASCII));
+    /** The first {@code limit} namespaces of a table whose keys start with one, found by one seek each. */
+    static List<Namespace> namespaces(Tables tables, Table table, int limit) {
+        List<Namespace> found = new ArrayList<>();
+        byte[] from = {0};
+        while (found.size() < limit) {
+            try (Tables.Rows rows = tables.scan(table, from, new byte[] {(byte) 0xff})) {
+                if (!rows.hasNext()) {
+                    break;
+                }
+                String key = new String(rows.next().key(), US_ASCII);
+                String name = key.substring(0, key.indexOf('\0'));
+                found.add(new Namespace(name));
+                from = (name + '\1').getBytes(US_ASCII);
+            }
+        }
+        return found;
     }
 
-    /** The first key after those of {@code namespace}'s entries. */
-    static byte[] beyond(Namespace namespace) {
-        return (namespace.name() + '\1').getBytes(US_ASCII);
+    /** The key of a row of the access trail, or of its counts. */
+    static byte[] timed(Namespace namespace, long millis, byte[] rest) {
+        return named(namespace, Long.BYTES + rest.length)
+                .putLong(millis)
+                .put(rest)
+                .array();
     }
 
     private static ByteBuffer named(Namespace namespace, int more) {

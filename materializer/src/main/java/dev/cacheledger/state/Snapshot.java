@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** The folded tables between two events. It can be read once, and must be closed. */
+/** The folded tables between two batches. It can be read once, and must be closed. */
 public final class Snapshot implements AutoCloseable {
     private final Cursor cursor;
     private final Map<Table, Tables.Rows> tables = new EnumMap<>(Table.class);

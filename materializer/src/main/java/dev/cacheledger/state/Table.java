@@ -4,29 +4,39 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** The tables of a partition. Each is a RocksDB store with a changelog topic, and a constant's name names both. */
+/** The tables of a partition. Each has a tag, which starts its keys in RocksDB and so is part of the format. */
 public enum Table {
-    /** Namespace and id to the entry. */
-    ENTRIES,
-    /** Namespace, id and sequence to the event and its outcome. */
-    HISTORY,
+    /** Namespace and id to the entry, without its value. */
+    ENTRIES('e'),
+    /** Namespace, id and sequence to the event and its outcome, without its value. */
+    HISTORY('h'),
+    /** Sequence to the bytes of an inline value; see {@link InlineValues}. */
+    VALUES('v'),
     /** Sequence to a range selector. */
-    RULES,
+    RULES('s'),
     /** The hash of an {@link IndexTerm}, and an id, to nothing. */
-    INDEX,
+    INDEX('i'),
     /** The hash of an event's identity to its receipt. */
-    RECEIPTS,
+    RECEIPTS('r'),
     /** One row: how many records were folded, and the time of the last. */
-    CURSOR,
+    CURSOR('c'),
     /** Namespace, time and sequence to the event's id, or to nothing for a range selector. */
-    TIMELINE,
+    TIMELINE('t'),
     /** For reads of the past: a key's entry as it stood after one event in 64, and each purge that named the key. */
-    PAST,
-    /** Time, namespace and offset to a record of the access trail. */
-    TRAIL,
-    /** Minute, namespace and tool to the counts of their lookups. */
-    COUNTS;
+    PAST('p'),
+    /** Namespace, time and offset to a record of the access trail. */
+    TRAIL('a'),
+    /** Namespace, minute and tool to the counts of their lookups. */
+    COUNTS('n'),
+    /** One row: the format, the log that the other tables come from, and how far into it they reach. */
+    CHECKPOINT('@');
 
     /** The tables that are a function of the events alone. */
     public static final Set<Table> FOLDED = Collections.unmodifiableSet(EnumSet.range(ENTRIES, PAST));
+
+    public final byte tag;
+
+    Table(char tag) {
+        this.tag = (byte) tag;
+    }
 }

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
-/** Sorted maps of bytes. One thread writes; any number read, and see each write at once. */
+/** Sorted maps of bytes. One thread writes, a batch at a time. Any number read, and never see part of a batch. */
 public interface Tables {
     /** A key and its value. */
     @SuppressWarnings("ArrayRecordComponent") // Rows are never compared.
@@ -18,9 +18,10 @@ public interface Tables {
 
     byte @Nullable [] get(Table table, byte[] key);
 
-    void put(Table table, byte[] key, byte[] value);
+    void write(Batch batch);
 
-    void delete(Table table, byte[] key);
+    /** Deletes the rows from {@code first} up to, and not including, {@code end}. */
+    void delete(Table table, byte[] first, byte[] end);
 
     /** The rows from {@code first} to {@code last}, both included. */
     Rows scan(Table table, byte[] first, byte[] last, Direction direction);

@@ -1,7 +1,6 @@
 package dev.cacheledger.state;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.event.Access;
@@ -10,11 +9,8 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Undecodable;
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,12 +19,11 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
- * One partition of the access trail. Its records are stored whole, in the order of their times, and counted by the
+ * One partition of the access trail. Its records are stored whole, by namespace and time, and counted by the
  * minute. An index by reader would cost more than the lookups that it records; a search scans a span of time instead.
  */
 public final class Trail {
-    private static final long MINUTE_MILLIS = 60_000;
-    private static final int MAX_EXPIRED_AT_ONCE = 5000;
+    private static final byte[] NOTHING = {};
 
     /**
      * What one tool's lookups came to in one minute.
@@ -43,23 +38,20 @@ public final class Trail {
         }
     }
 
-    private final Tables tables;
+    private final Batch batch;
 
-    public Trail(Tables tables) {
-        this.tables = tables;
+    public Trail(Batch batch) {
+        this.batch = batch;
     }
 
-    /** {@code offset} only keeps rows apart. */
+    /** Readers see it once the batch is committed. {@code offset} only keeps rows apart. */
     public void add(Access access, long offset) {
         ByteArrayOutputStream avro = new ByteArrayOutputStream();
         avro.write(Subject.ACCESS.versions().size());
         Subject.ACCESS.write(access, avro);
-        tables.put(
+        batch.put(
                 Table.TRAIL,
-                key(
-                        access.time().toEpochMilli(),
-                        access.namespace(),
-                        ByteBuffer.allocate(Long.BYTES).putLong(offset).array()),
+                RowKeys.timed(access.namespace(), access.time().toEpochMilli(), RowKeys.sequence(offset)),
                 avro.toByteArray());
 
         Instant minute = access.time().truncatedTo(ChronoUnit.MINUTES);
@@ -80,17 +72,20 @@ public final class Trail {
                 count(access.namespace(), new Counts(minute, tool, counted, bytes.getOrDefault(tool, 0L))));
     }
 
-    /** Deletes some of what is older than {@code cutoff}. */
+    /** Deletes the minutes before that of {@code cutoff}. */
     public void expire(Instant cutoff) {
+        Tables tables = batch.tables();
+        long millis = Math.max(0, cutoff.truncatedTo(ChronoUnit.MINUTES).toEpochMilli());
         for (Table table : List.of(Table.TRAIL, Table.COUNTS)) {
-            List<byte[]> old = new ArrayList<>();
-            try (Tables.Rows rows =
-                    tables.scan(table, time(0), time(Math.max(0, cutoff.toEpochMilli() - MINUTE_MILLIS)))) {
-                while (rows.hasNext() && old.size() < MAX_EXPIRED_AT_ONCE) {
-                    old.add(rows.next().key());
+            for (Namespace namespace : RowKeys.namespaces(tables, table, Integer.MAX_VALUE)) {
+                byte[] first = RowKeys.timed(namespace, 0, NOTHING);
+                byte[] end = RowKeys.timed(namespace, millis, NOTHING);
+                try (Tables.Rows old = tables.scan(table, first, end)) {
+                    if (old.hasNext()) {
+                        tables.delete(table, first, end);
+                    }
                 }
             }
-            old.forEach(key -> tables.delete(table, key));
         }
     }
 
@@ -119,22 +114,20 @@ public final class Trail {
     }
 
     private void rows(Table table, Namespace namespace, Instant since, Instant until, Consumer<Tables.Row> visitor) {
-        byte[] name = key(0, namespace, new byte[0]);
-        try (Tables.Rows rows = tables.scan(table, time(since.toEpochMilli()), time(until.toEpochMilli() + 1))) {
-            rows.forEachRemaining(row -> {
-                if (row.key().length >= name.length
-                        && Arrays.equals(row.key(), Long.BYTES, name.length, name, Long.BYTES, name.length)) {
-                    visitor.accept(row);
-                }
-            });
+        try (Tables.Rows rows = batch.tables()
+                .scan(
+                        table,
+                        RowKeys.timed(namespace, since.toEpochMilli(), NOTHING),
+                        RowKeys.timed(namespace, until.toEpochMilli() + 1, NOTHING))) {
+            rows.forEachRemaining(visitor);
         }
     }
 
     private void count(Namespace namespace, Counts more) {
-        byte[] key = key(more.minute.toEpochMilli(), namespace, more.tool.getBytes(UTF_8));
-        byte[] before = tables.get(Table.COUNTS, key);
+        byte[] key = RowKeys.timed(namespace, more.minute.toEpochMilli(), more.tool.getBytes(UTF_8));
+        byte[] before = batch.get(Table.COUNTS, key);
         Counts sum = before == null ? more : read(before).plus(more);
-        tables.put(
+        batch.put(
                 Table.COUNTS,
                 key,
                 new Packer()
@@ -155,18 +148,5 @@ public final class Trail {
                 in.list(unused -> Map.entry(in.text(), in.number())).stream()
                         .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
                 in.number());
-    }
-
-    private static byte[] time(long millis) {
-        return ByteBuffer.allocate(Long.BYTES).putLong(millis).array();
-    }
-
-    private static byte[] key(long millis, Namespace namespace, byte[] rest) {
-        byte[] name = (namespace.name() + '\0').getBytes(US_ASCII);
-        return ByteBuffer.allocate(Long.BYTES + name.length + rest.length)
-                .putLong(millis)
-                .put(name)
-                .put(rest)
-                .array();
     }
 }

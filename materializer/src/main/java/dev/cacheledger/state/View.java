@@ -13,7 +13,6 @@ import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.Rules;
 import dev.cacheledger.rules.SelectorIndex;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
@@ -21,17 +20,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one partition's tables while they are being folded. Every entry that it gives has all selectors applied. */
 public final class View {
-    /** Held while an event is applied. */
-    final Object betweenEvents = new Object();
+    /** Held while a batch is written. */
+    final Object betweenBatches = new Object();
+
+    final KnownIds known;
 
     private final Tables tables;
     private final SelectorIndex selectors;
     private final EntryCache cache;
 
-    View(Tables tables, SelectorIndex selectors, long cacheBytes) {
+    View(Tables tables, SelectorIndex selectors, int partitions, long cacheBytes) {
         this.tables = tables;
         this.selectors = selectors;
         this.cache = new EntryCache(cacheBytes);
+        this.known = new KnownIds(partitions, cursor());
+    }
+
+    /** Reads the whole history, after which new keys cost less. Any thread may call it, and none has to. */
+    public void learnIds() {
+        known.learn(tables, cursor());
     }
 
     public Cursor cursor() {
@@ -46,20 +53,20 @@ public final class View {
 
     public @Nullable Entry entry(Namespace namespace, KeyId id) {
         EntryCache.Slot slot = cache.get(id, () -> {
-            byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
-            return bytes == null ? null : new EntryCache.Slot(EntryFormat.read(namespace, bytes), bytes.length);
+            byte[] bytes = known.lacks(id) ? null : tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
+            return bytes == null ? null : load(namespace, bytes);
         });
         if (slot == null) {
             return null;
         }
         long latest = selectors.latest(namespace);
-        EntryCache.Settled known = slot.settled;
-        if (!known.entry().key().namespace().equals(namespace)) {
+        EntryCache.Settled settled = slot.settled;
+        if (!settled.entry().key().namespace().equals(namespace)) {
             return null;
-        } else if (known.through() >= latest) {
-            return known.entry();
+        } else if (settled.through() >= latest) {
+            return settled.entry();
         }
-        Entry entry = settle(known.entry());
+        Entry entry = settle(settled.entry());
         slot.settled = new EntryCache.Settled(entry, latest);
         return entry;
     }
@@ -78,7 +85,7 @@ public final class View {
     /** The content of the insert at {@code sequence} under a key. */
     public Content content(Namespace namespace, KeyId id, long sequence) {
         byte[] bytes = requireNonNull(tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence)));
-        return ((Insert) HistoryRow.fromBytes(bytes).logged().event().change()).content();
+        return ((Insert) row(bytes).logged().event().change()).content();
     }
 
     /** Visits a key's events after {@code sequence}, with the selectors that hit it, until the visitor says no more. */
@@ -93,7 +100,7 @@ public final class View {
                     RowKeys.history(namespace, id, sequence + 1),
                     RowKeys.history(namespace, id, last))) {
                 while (rows.hasNext()) {
-                    if (!visitor.test(HistoryRow.fromBytes(rows.next().value()))) {
+                    if (!visitor.test(row(rows.next().value()))) {
                         return;
                     }
                 }
@@ -116,7 +123,7 @@ public final class View {
             while (rows.hasNext()) {
                 Tables.Row row = rows.next();
                 Entry entry = term == null
-                        ? EntryFormat.read(namespace, row.value())
+                        ? withoutContent(namespace, row.value())
                         : stored(namespace, RowKeys.idIn(row.key()));
                 if (entry != null && !visitor.test(settle(entry))) {
                     return;
@@ -138,9 +145,9 @@ public final class View {
                 Tables.Row row = rows.next();
                 long sequence = RowKeys.sequenceIn(row.key());
                 byte[] event = row.value().length == 0
-                        ? tables.get(Table.RULES, RowKeys.selector(sequence))
+                        ? tables.get(Table.RULES, RowKeys.sequence(sequence))
                         : tables.get(Table.HISTORY, RowKeys.history(namespace, KeyId.of(row.value()), sequence));
-                if (!visitor.test(HistoryRow.fromBytes(requireNonNull(event)))) {
+                if (!visitor.test(row(requireNonNull(event)))) {
                     return false;
                 }
             }
@@ -150,36 +157,45 @@ public final class View {
 
     /** Holds the fold up only for as long as it takes to open a scan of each table. */
     public Snapshot snapshot() {
-        synchronized (betweenEvents) {
+        synchronized (betweenBatches) {
             return new Snapshot(tables, cursor());
         }
     }
 
-    /** The first {@code limit} namespaces that have an entry, found by one seek each. */
+    /** The first {@code limit} namespaces that have an entry. */
     public List<Namespace> namespaces(int limit) {
-        List<Namespace> found = new ArrayList<>();
-        byte[] from = {0};
-        while (found.size() < limit) {
-            try (Tables.Rows rows = tables.scan(Table.ENTRIES, from, new byte[] {(byte) 0xff})) {
-                if (!rows.hasNext()) {
-                    break;
-                }
-                found.add(RowKeys.namespaceIn(rows.next().key()));
-            }
-            from = RowKeys.beyond(found.get(found.size() - 1));
-        }
-        return found;
+        return RowKeys.namespaces(tables, Table.ENTRIES, limit);
     }
 
-    /** The entry as it was last written, past the cache, which scans and the fold would only churn. */
-    @Nullable
-    Entry stored(Namespace namespace, KeyId id) {
+    /** The entry as it was last written, past the cache, which scans would only churn. */
+    private @Nullable Entry stored(Namespace namespace, KeyId id) {
         byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
-        return bytes == null ? null : EntryFormat.read(namespace, bytes);
+        return bytes == null ? null : withoutContent(namespace, bytes);
     }
 
     void forget(KeyId id) {
         cache.forget(id);
+    }
+
+    /** An entry with no content at hand, since what it stores of one lacks the inline bytes. */
+    static Entry withoutContent(Namespace namespace, byte[] bytes) {
+        return EntryFormat.read(namespace, bytes).withWinnerContent(null);
+    }
+
+    HistoryRow row(byte[] bytes) {
+        return InlineValues.attach(tables, HistoryRow.fromBytes(bytes));
+    }
+
+    private EntryCache.Slot load(Namespace namespace, byte[] bytes) {
+        Entry entry = EntryFormat.read(namespace, bytes);
+        Entry.WinnerContent winner = entry.winnerContent();
+        if (winner == null) {
+            return new EntryCache.Slot(entry, bytes.length);
+        }
+        Content whole = InlineValues.attach(tables, winner.sequence(), winner.content());
+        return new EntryCache.Slot(
+                entry.withWinnerContent(new Entry.WinnerContent(winner.sequence(), whole)),
+                bytes.length + (whole.inline() == null ? 0 : (int) whole.size()));
     }
 
     private Entry settle(Entry stored) {

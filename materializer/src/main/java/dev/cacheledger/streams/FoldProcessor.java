@@ -1,95 +1,99 @@
 package dev.cacheledger.streams;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.cacheledger.event.Event;
-import dev.cacheledger.replay.SchemaHeader;
-import dev.cacheledger.state.Fold;
-import dev.cacheledger.state.HistoryRow;
-import dev.cacheledger.state.View;
-import dev.cacheledger.wire.Undecodable;
-import dev.cacheledger.wire.WireFormat;
+import dev.cacheledger.replay.LogRecord;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
-import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** Feeds one partition to its {@link Fold}. All that it forwards is dead letters. */
-final class FoldProcessor implements Processor<byte[], byte[], byte[], byte[]> {
-    /** For decoded entries, shared out among the partitions. */
-    private static final long CACHE_BYTES = 48L * 1024 * 1024;
-    /** A dead letter must fit its topic whatever the record was. The log keeps the whole. */
-    private static final int DEAD_LETTER_BYTES = 256 * 1024;
+/** Folds a partition that this node owns, and opens it to readers. */
+final class FoldProcessor<V> implements Processor<byte[], byte[], Void, Void> {
+    /** Writing a poll in parts lets the first writers be answered while the rest is folded. */
+    private static final int RECORDS_PER_WRITE = 8;
 
-    private record Task(
-            ProcessorContext<byte[], byte[]> context, StoreTables tables, Fold fold, Replica<View> replica) {}
+    private static final Duration TENDING_PAUSE = Duration.ofSeconds(1);
+    private static final Duration OPENING_PAUSE = Duration.ofMillis(50);
 
-    private final WireFormat<Event> wire;
-    private final List<Replica<View>> replicas;
-    private final Materializer.Observer observer;
-    private @Nullable Task task;
+    private record Task<V>(ProcessorContext<Void, Void> context, LogStore<V> store, Replica<V> replica) {}
 
-    FoldProcessor(WireFormat<Event> wire, List<Replica<View>> replicas, Materializer.Observer observer) {
-        this.wire = wire;
-        this.replicas = replicas;
-        this.observer = observer;
+    private final FoldedTopic<V> topic;
+    private final List<Runnable> afterWrite = new ArrayList<>();
+    private @Nullable Task<V> task;
+    private @Nullable CompletableFuture<Long> end;
+    private @Nullable Cancellable opening;
+
+    FoldProcessor(FoldedTopic<V> topic) {
+        this.topic = topic;
     }
 
     @Override
-    public void init(ProcessorContext<byte[], byte[]> context) {
+    public void init(ProcessorContext<Void, Void> context) {
+        LogStore<V> store = context.getStateStore(Log.STORE);
         int partition = context.taskId().partition();
-        StoreTables tables = new StoreTables(context);
-        Fold fold = new Fold(tables, partition, replicas.size(), CACHE_BYTES / replicas.size());
-        task = new Task(context, tables, fold, replicas.get(partition));
-        task.replica.open(fold.view());
+        Task<V> current = new Task<>(context, store, topic.replica(partition));
+        task = current;
+        end = topic.log().end().of(partition);
+        opening = context.schedule(OPENING_PAUSE, PunctuationType.WALL_CLOCK_TIME, now -> openOnceLed(current));
+        context.schedule(TENDING_PAUSE, PunctuationType.WALL_CLOCK_TIME, now -> store.tend());
+        openOnceLed(current);
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
-        Task current = requireNonNull(task);
+        Task<V> current = requireNonNull(task);
         RecordMetadata origin = current.context.recordMetadata().orElseThrow();
-        try {
-            HistoryRow row = current.fold.apply(
-                    () -> wire.decode(record.value(), SchemaHeader.in(record.headers())),
-                    Instant.ofEpochMilli(record.timestamp()));
-            if (row != null) {
-                observer.applied(row);
-                current.replica.watchers.wake(row.logged().event().change().id());
-            }
-        } catch (Undecodable e) {
-            String reason = String.valueOf(e.getMessage());
-            current.context.forward(deadLetter(record, origin, reason));
-            observer.skipped(origin.partition(), origin.offset(), reason);
+        afterWrite.add(current.store.apply(new LogRecord(
+                origin.partition(),
+                origin.offset(),
+                Instant.ofEpochMilli(record.timestamp()),
+                record.key(),
+                record.value(),
+                LogRecord.schemaIn(record.headers()))));
+        if (current.replica.endsPoll(origin.offset())
+                || current.store.isFull()
+                || afterWrite.size() >= RECORDS_PER_WRITE) {
+            write(current);
         }
-        current.replica.folded(origin.offset());
     }
 
     @Override
     public void close() {
-        if (task != null) {
-            task.replica.close();
-            task.tables.close();
-            task = null;
+        Task<V> current = task;
+        task = null;
+        if (current != null && current.replica.isOpen()) {
+            try {
+                write(current);
+            } finally {
+                current.replica.close();
+            }
         }
     }
 
-    private static Record<byte[], byte[]> deadLetter(
-            Record<byte[], byte[]> record, RecordMetadata origin, String reason) {
-        Headers headers = new RecordHeaders()
-                .add("cacheledger.reason", reason.getBytes(UTF_8))
-                .add("cacheledger.partition", String.valueOf(origin.partition()).getBytes(UTF_8))
-                .add("cacheledger.offset", String.valueOf(origin.offset()).getBytes(UTF_8));
-        return new Record<>(cut(record.key()), cut(record.value()), record.timestamp(), headers);
+    /** Opening asks the partition's leader. While there is none, that would block the thread that folds all the others. */
+    private void openOnceLed(Task<V> current) {
+        if (requireNonNull(end).isCompletedExceptionally()) {
+            end = topic.log().end().of(current.context.taskId().partition());
+        } else if (end.isDone()) {
+            current.replica.open(current.store.projection().view(), current.store.next());
+            requireNonNull(opening).cancel();
+        }
     }
 
-    private static byte @Nullable [] cut(byte @Nullable [] bytes) {
-        return bytes == null || bytes.length <= DEAD_LETTER_BYTES ? bytes : Arrays.copyOf(bytes, DEAD_LETTER_BYTES);
+    private void write(Task<V> current) {
+        if (current.store.write()) {
+            afterWrite.forEach(Runnable::run);
+            current.replica.folded(current.store.next());
+        }
+        afterWrite.clear();
     }
 }

@@ -1,7 +1,6 @@
 package dev.cacheledger.streams;
 
 import dev.cacheledger.query.Ownership;
-import dev.cacheledger.state.View;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -21,24 +20,24 @@ final class GroupOwnership implements Ownership {
     private record Sample(List<Member> members, long at) {}
 
     private final KafkaStreams streams;
-    private final FoldedTopic<View> events;
+    private final FoldedTopic<?> topic;
     private final @Nullable String self;
     private volatile Sample last = new Sample(List.of(), System.nanoTime() - FRESH.toNanos());
 
-    GroupOwnership(KafkaStreams streams, FoldedTopic<View> events, @Nullable String self) {
+    GroupOwnership(KafkaStreams streams, FoldedTopic<?> topic, @Nullable String self) {
         this.streams = streams;
-        this.events = events;
+        this.topic = topic;
         this.self = self;
     }
 
     @Override
     public boolean isHere(int partition) {
-        return events.replicas().get(partition).isOpen();
+        return topic.replica(partition).isOpen();
     }
 
     @Override
     public List<String> candidates(int partition) {
-        TopicPartition wanted = new TopicPartition(events.topic(), partition);
+        TopicPartition wanted = new TopicPartition(topic.log().topic(), partition);
         refresh();
         return last.members.stream()
                 .filter(member -> !member.address.equals(self))

@@ -19,7 +19,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.apache.kafka.streams.errors.InvalidStateStoreException;
 
 /**
  * Answers queries from this node's replicas. A query waits until the replica has reached the end that the log had when
@@ -66,9 +65,9 @@ final class LocalPartitions implements Partitions, AutoCloseable {
         } else if (query instanceof StateQuery<R> state) {
             return askState(partition, position, state);
         } else if (query instanceof TrailQuery<R> reads) {
-            return run(trail.replicas().get(partition), through(trail, partition, position), reads, reads::answer);
+            return run(trail.replica(partition), through(trail, partition, position), reads, reads::answer);
         }
-        Replica<View> replica = events.replicas().get(partition);
+        Replica<View> replica = events.replica(partition);
         return (CompletableFuture<R>) through(events, partition, position)
                 .thenCompose(
                         view -> verifications.ask(partition, (Verify) query, check -> answer(replica, view, check)));
@@ -82,8 +81,7 @@ final class LocalPartitions implements Partitions, AutoCloseable {
 
     /** Subscribes to the key's next event before it reads, so that none is missed in between. */
     private <R> CompletableFuture<R> hold(int partition, Watch<R> watch) {
-        CompletableFuture<Boolean> event =
-                events.replicas().get(partition).watchers.next(watch.id());
+        CompletableFuture<Boolean> event = events.replica(partition).watchers.next(watch.id());
         return askState(partition, Position.End.CURRENT, watch)
                 .thenCompose(answer -> watch.isNews(answer)
                         ? CompletableFuture.completedFuture(answer)
@@ -93,16 +91,25 @@ final class LocalPartitions implements Partitions, AutoCloseable {
     }
 
     private <R> CompletableFuture<R> askState(int partition, Position position, StateQuery<R> query) {
-        return run(events.replicas().get(partition), through(events, partition, position), query, query::answer);
+        return run(events.replica(partition), through(events, partition, position), query, query::answer);
     }
 
     private static <V> CompletableFuture<V> through(FoldedTopic<V> topic, int partition, Position position) {
-        Replica<V> replica = topic.replicas().get(partition);
+        Replica<V> replica = topic.replica(partition);
         if (position instanceof Position.Through record) {
             return replica.await(record.offset() + 1, TIMEOUT);
         }
-        LogEnd ends = position == Position.End.RECENT ? topic.recentEnd() : topic.end();
-        return ends.of(partition).thenCompose(end -> replica.await(end, TIMEOUT));
+        if (position == Position.End.RECENT) {
+            return topic.recentEnd().of(partition).thenCompose(end -> replica.await(end, TIMEOUT));
+        }
+        long stored = replica.stored();
+        return topic.log()
+                .end()
+                .of(partition)
+                .thenCompose(end -> end < stored
+                        ? CompletableFuture.failedFuture(
+                                new Unavailable("the state of partition " + partition + " is ahead of the log"))
+                        : replica.await(end, TIMEOUT));
     }
 
     private <V, R> CompletableFuture<R> run(
@@ -119,7 +126,7 @@ final class LocalPartitions implements Partitions, AutoCloseable {
                 return answer;
             }
         } catch (RuntimeException e) {
-            if (replica.serves(view) && !(e instanceof InvalidStateStoreException)) {
+            if (replica.serves(view)) {
                 throw e;
             }
         }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -27,11 +28,17 @@ final class Replica<V> {
     private final Queue<Waiter<V>> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
     private volatile @Nullable Session<V> session;
 
-    /** One stretch of owning the partition. What an earlier one folded may have been rolled back. */
+    /** The offset before which the store holds every record, whether this node owns the partition or stands by. */
+    private volatile long stored;
+
+    /** One stretch of owning the partition. */
     private static final class Session<V> {
         final V view;
         /** Everything before this offset is in the view. */
         volatile long folded = -1;
+
+        /** Whether the consumer has been moved to where the view ends. */
+        boolean positioned;
         /** The offset after the last record that the consumer handed over. */
         long delivered = -1;
         /** The consumer's position, which is past {@code delivered} when markers or aborted records follow. */
@@ -46,8 +53,32 @@ final class Replica<V> {
         this.partition = partition;
     }
 
-    void open(V view) {
+    void open(V view, long next) {
         session = new Session<>(view);
+        advance(session, next);
+    }
+
+    /** Where the consumer must go before its next poll, once in each session. */
+    OptionalLong takeStart() {
+        Session<V> current = session;
+        if (current == null || current.positioned) {
+            return OptionalLong.empty();
+        }
+        current.positioned = true;
+        return OptionalLong.of(current.folded);
+    }
+
+    /** Whether the consumer has handed over no record after this one. */
+    boolean endsPoll(long offset) {
+        return offset + 1 >= requireNonNull(session).delivered;
+    }
+
+    long stored() {
+        return stored;
+    }
+
+    void stored(long next) {
+        stored = next;
     }
 
     void close() {
@@ -74,8 +105,8 @@ final class Replica<V> {
         }
     }
 
-    void folded(long offset) {
-        advance(requireNonNull(session), offset + 1);
+    void folded(long next) {
+        advance(requireNonNull(session), next);
     }
 
     /** The view, if it holds everything before {@code end} already. */

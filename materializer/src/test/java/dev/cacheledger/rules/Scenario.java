@@ -17,6 +17,7 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Words;
+import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.MemoryTables;
@@ -31,12 +32,13 @@ final class Scenario {
     static final Key KEY = Key.of(NS, "k");
 
     final MemoryTables tables = new MemoryTables();
-    final Fold fold = new Fold(tables, 0, 1, 1 << 20);
+    final Fold fold = new Fold(new Batch(tables), 0, 1, 1 << 20);
     Instant now = Instant.parse("2026-01-01T00:00:00Z");
 
     Outcome apply(Event event) {
         try {
             HistoryRow row = fold.apply(() -> event, now);
+            fold.commit();
             return row == null ? null : row.outcome();
         } catch (Undecodable e) {
             throw new AssertionError(e);

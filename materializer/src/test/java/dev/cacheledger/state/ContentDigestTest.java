@@ -75,12 +75,13 @@ class ContentDigestTest {
         ContentDigest whole = new ContentDigest();
         for (int partition = 0; partition < partitions; partition++) {
             Tables tables = new MemoryTables();
-            Fold fold = new Fold(tables, partition, partitions, 0);
+            Fold fold = new Fold(new Batch(tables), partition, partitions, 0);
             for (Event event : log) {
                 if (event.change().id() == null || event.change().id().partition(partitions) == partition) {
                     fold.apply(() -> event, TIME);
                 }
             }
+            fold.commit();
             whole.add(ContentDigest.of(tables, fold.view(), partition));
         }
         return whole.digest();

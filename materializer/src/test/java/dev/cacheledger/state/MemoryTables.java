@@ -33,13 +33,13 @@ public final class MemoryTables implements Tables {
     }
 
     @Override
-    public void put(Table table, byte[] key, byte[] value) {
-        tables.get(table).put(key, value);
+    public void write(Batch batch) {
+        batch.forEach((table, key, value) -> tables.get(table).put(key, value));
     }
 
     @Override
-    public void delete(Table table, byte[] key) {
-        tables.get(table).remove(key);
+    public void delete(Table table, byte[] first, byte[] end) {
+        tables.get(table).subMap(first, end).clear();
     }
 
     @Override

@@ -17,13 +17,15 @@ class TrailTest {
 
     @Test
     void whatIsPastItsRetentionIsForgotten() {
-        Trail trail = new Trail(new MemoryTables());
+        Batch batch = new Batch(new MemoryTables());
+        Trail trail = new Trail(batch);
         Decision miss =
                 new Decision("a", null, "nx", Key.of(Namespace.DEFAULT, "k").id(), "absent", null);
         for (int day = 0; day < 3; day++) {
             Instant time = START.plus(Duration.ofDays(day));
             trail.add(new Access(Namespace.DEFAULT, time, List.of(new Access.Tally(miss, 2, time))), day);
         }
+        batch.commit();
         trail.expire(START.plus(Duration.ofDays(1)));
         List<Instant> kept = new ArrayList<>();
         Instant end = START.plus(Duration.ofDays(9));

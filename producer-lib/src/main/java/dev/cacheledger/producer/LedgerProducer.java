@@ -69,6 +69,7 @@ public final class LedgerProducer implements AutoCloseable {
             kafka.put(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
             kafka.put(ProducerConfig.BATCH_SIZE_CONFIG, 256 * 1024);
             kafka.put(ProducerConfig.LINGER_MS_CONFIG, 0);
+            kafka.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
             kafka.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Limits.RECORD_BYTES);
         }
 

@@ -9,7 +9,9 @@ import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
+import dev.cacheledger.query.Query;
 import java.util.List;
+import java.util.function.Function;
 
 /** Answers other nodes' queries, for the partitions that are here. It never passes one on. */
 public final class PeerRoutes {
@@ -21,7 +23,7 @@ public final class PeerRoutes {
 
     private PeerRoutes() {}
 
-    public static List<Route> of(ClusterKey key, Partitions local, Ownership ownership) {
+    public static List<Route> of(ClusterKey key, Partitions local, Function<Query<?>, Ownership> owners) {
         return List.of(Route.post(PATH, call -> {
                     String stamp = requireNonNullElse(call.header(ClusterKey.HEADER), "");
                     if (!ClusterKey.isFresh(stamp)) {
@@ -32,7 +34,7 @@ public final class PeerRoutes {
                             throw notANode();
                         }
                         PeerMessages.Request asked = PeerMessages.readRequest(body);
-                        return !ownership.isHere(asked.partition())
+                        return !owners.apply(asked.query()).isHere(asked.partition())
                                 ? succeededFuture(Reply.empty(NOT_HERE))
                                 : Futures.here(local.ask(asked.partition(), asked.position(), asked.query()))
                                         .map(PeerMessages::write)

@@ -21,6 +21,7 @@ import io.vertx.core.net.TrustOptions;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +38,7 @@ public final class RoutedPartitions implements Partitions {
     private static final int MAX_QUEUED = 10_000;
 
     private final Partitions local;
-    private final Ownership ownership;
+    private final Function<Query<?>, Ownership> owners;
     private final ClusterKey key;
     private final String scheme;
     private final HttpClient queries;
@@ -48,12 +49,12 @@ public final class RoutedPartitions implements Partitions {
     public RoutedPartitions(
             Vertx vertx,
             Partitions local,
-            Ownership ownership,
+            Function<Query<?>, Ownership> owners,
             ClusterKey key,
             String scheme,
             @Nullable TrustManagerFactory trust) {
         this.local = local;
-        this.ownership = ownership;
+        this.owners = owners;
         this.key = key;
         this.scheme = scheme;
         HttpClientOptions options = new HttpClientOptions()
@@ -75,6 +76,7 @@ public final class RoutedPartitions implements Partitions {
 
     @Override
     public <R> CompletableFuture<R> ask(int partition, Position position, Query<R> query) {
+        Ownership ownership = owners.apply(query);
         List<String> candidates = ownership.isHere(partition) ? List.of() : ownership.candidates(partition);
         if (candidates.isEmpty()) {
             return local.ask(partition, position, query);

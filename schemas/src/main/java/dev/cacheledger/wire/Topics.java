@@ -18,10 +18,6 @@ public record Topics(String prefix) {
         return prefix + ".access";
     }
 
-    public String changelog(String store) {
-        return application() + "-" + store + "-changelog";
-    }
-
     /** What the nodes of a cluster agree on. */
     public String nodes() {
         return prefix + ".nodes";
@@ -31,8 +27,12 @@ public record Topics(String prefix) {
         return prefix + ".dead-letters";
     }
 
-    /** The Kafka Streams application, whose name also starts those of its changelog topics. */
-    public String application() {
-        return prefix + ".state";
+    /** The Kafka Streams application, and so the consumer group, that folds the events. */
+    public String eventsGroup() {
+        return prefix + ".fold";
+    }
+
+    public String accessGroup() {
+        return prefix + ".trail";
     }
 }

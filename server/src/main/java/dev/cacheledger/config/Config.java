@@ -48,6 +48,8 @@ public record Config(
         @Nullable S3Config s3,
         @Nullable TrailConfig accessTrail,
         @Nullable Duration slowTimeout,
+        @Nullable String stateCache,
+        @Nullable Integer replicas,
         @Nullable Map<String, String> kafka) {
     /** The access trail's settings. */
     public record TrailConfig(
@@ -61,6 +63,9 @@ public record Config(
 
     private static final String ANY = Grants.ANY;
     private static final long DEFAULT_MAX_VALUE_BYTES = 16L << 30;
+    private static final long DEFAULT_STATE_CACHE_BYTES = 128L << 20;
+    private static final long LEAST_STATE_CACHE_BYTES = 8L << 20;
+    private static final int MAX_REPLICAS = 99;
 
     public Config {
         if (namespaces != null) {
@@ -87,6 +92,12 @@ public record Config(
         }
         if (diskReserve != null) {
             Sizes.parse("diskReserve", diskReserve);
+        }
+        if (stateCache != null && Sizes.parse("stateCache", stateCache) < LEAST_STATE_CACHE_BYTES) {
+            throw new BadInput("stateCache", "must be at least 8MiB");
+        }
+        if (replicas != null && (replicas < 1 || replicas > MAX_REPLICAS)) {
+            throw new BadInput("replicas", "must be from 1 to " + MAX_REPLICAS);
         }
         if (maxValueSize != null) {
             Sizes.parse("maxValueSize", maxValueSize);
@@ -168,6 +179,10 @@ public record Config(
 
     public @Nullable Long diskReserveBytes() {
         return diskReserve == null ? null : Sizes.parse("diskReserve", diskReserve);
+    }
+
+    public long stateCacheBytes() {
+        return stateCache == null ? DEFAULT_STATE_CACHE_BYTES : Sizes.parse("stateCache", stateCache);
     }
 
     public long maxValueBytes() {

@@ -3,13 +3,16 @@ package dev.cacheledger.node;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.files.Folders;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A node's folder, which it holds locked. */
@@ -58,9 +61,18 @@ public final class DataFolder implements AutoCloseable {
         return root.resolve("scratch");
     }
 
-    /** A file that is there while a rebuild drops the state. */
-    Path dropping() {
-        return root.resolve("dropping-state");
+    /** Deletes what the state's folder holds, except these names. The folder itself may be a link or a mount point. */
+    void dropStateExcept(Set<String> kept) throws IOException {
+        Path dropped = Files.createDirectories(state()).resolve("dropped");
+        Folders.delete(dropped);
+        try (Stream<Path> all = Files.list(state())) {
+            for (Path folder : all.filter(
+                            each -> !kept.contains(each.getFileName().toString()))
+                    .toList()) {
+                // After a crash, it is all there or none of it is.
+                Folders.delete(Files.move(folder, dropped));
+            }
+        }
     }
 
     /** Derived from the log, and safe to delete. */

@@ -15,20 +15,32 @@ import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import kafka.server.BrokerServer;
+import kafka.server.ControllerServer;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import kafka.server.ReplicaManager;
 import kafka.tools.StorageTool;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
+import org.apache.kafka.common.message.RequestHeaderData;
+import org.apache.kafka.common.security.auth.KafkaPrincipal;
 import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.controller.Controller;
+import org.apache.kafka.controller.ControllerRequestContext;
 import org.apache.kafka.storage.internals.log.UnifiedLog;
 
 /** A real Kafka broker and KRaft controller, in this process and on loopback only. */
 public final class EmbeddedBroker implements AutoCloseable {
+    private static final int BROKER_ID = 1;
+
     private final KafkaRaftServer server;
     private final String bootstrapServers;
 
@@ -40,6 +52,7 @@ public final class EmbeddedBroker implements AutoCloseable {
             format(folder, config);
         }
         this.server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
+        endOldSession();
         server.startup();
     }
 
@@ -48,11 +61,16 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
 
     /** Reads the high watermark from the broker's memory, so that being current costs a lookup next to nothing. */
-    LogEnd logEnd(String topic) {
-        ReplicaManager replicas = broker().replicaManager();
+    LogEnd logEnd(TopicDescription topic, Runnable replaced) {
+        ReplicaManager replicas = part("broker", BrokerServer.class).replicaManager();
+        Optional<Uuid> id = Optional.of(topic.topicId());
         return partition -> {
-            scala.Option<UnifiedLog> log = replicas.localLog(new TopicPartition(topic, partition));
-            return log.isDefined()
+            scala.Option<UnifiedLog> log = replicas.localLog(new TopicPartition(topic.name(), partition));
+            boolean ours = log.isDefined() && log.get().topicId().equals(id);
+            if (log.isDefined() && !ours) {
+                replaced.run();
+            }
+            return ours
                     ? CompletableFuture.completedFuture(log.get().highWatermark())
                     : CompletableFuture.failedFuture(new Unavailable("the embedded broker does not have the log open"));
         };
@@ -100,14 +118,35 @@ public final class EmbeddedBroker implements AutoCloseable {
         }
     }
 
-    /** Kafka offers no accessor. Every test that starts a node goes through here, so an upgrade cannot break it unseen. */
-    private BrokerServer broker() {
+    /**
+     * The broker's session is long, so that a starved machine does not end it. After a crash the new broker would have to
+     * wait that out. But the folder is locked, so the old one is known to be gone, and the controller can be told.
+     */
+    private void endOldSession() {
+        ControllerServer controllerServer = part("controller", ControllerServer.class);
+        controllerServer.startup();
+        Controller controller = controllerServer.controller();
+        Polling.until(Duration.ofMinutes(5), "the embedded broker's controller did not start", controller::isActive);
         try {
-            Method broker = KafkaRaftServer.class.getDeclaredMethod("broker");
-            broker.setAccessible(true);
-            return (BrokerServer) ((scala.Option<?>) broker.invoke(server)).get();
+            TopicSetup.await(controller.unregisterBroker(
+                    new ControllerRequestContext(
+                            new RequestHeaderData(), KafkaPrincipal.ANONYMOUS, OptionalLong.empty()),
+                    BROKER_ID));
+        } catch (CannotStart e) {
+            if (!(e.getCause() instanceof BrokerIdNotRegisteredException)) {
+                throw e;
+            }
+        }
+    }
+
+    /** Kafka offers no accessor. Every test that starts a node goes through here, so an upgrade cannot break it unseen. */
+    private <T> T part(String name, Class<T> type) {
+        try {
+            Method part = KafkaRaftServer.class.getDeclaredMethod(name);
+            part.setAccessible(true);
+            return type.cast(((scala.Option<?>) part.invoke(server)).get());
         } catch (ReflectiveOperationException e) {
-            throw new LinkageError("this version of Kafka hides its broker elsewhere", e);
+            throw new LinkageError("this version of Kafka hides its " + name + " elsewhere", e);
         }
     }
 }

@@ -62,6 +62,9 @@ public final class Node implements AutoCloseable {
     private final List<Route> routes = new ArrayList<>();
     private final URI url;
 
+    /** How many records this node has folded, of those that the log had when it started. */
+    public record Progress(long done, long total) {}
+
     /** Returns once the node listens, which may be before it {@link #isReady is ready}. It takes over {@code data}. */
     public static Node start(NodeSettings settings, DataFolder data) {
         Cleanup cleanup = new Cleanup();
@@ -91,9 +94,9 @@ public final class Node implements AutoCloseable {
         Vertx vertx = newVertx(cleanup);
 
         kafka = KafkaConnection.connect(settings, data, cleanup);
-        Rebuild.finishInterruptedDrop(kafka, data, settings);
+
         fold = new RunningFold(settings, data, kafka, metrics, cleanup, routing(settings, data, vertx));
-        Ownership ownership = fold.materializer.ownership();
+        Ownership ownership = fold.materializer.ownership(new ReadCursor());
         Gauge.builder(
                         "cacheledger.partitions.owned",
                         () -> IntStream.range(0, kafka.partitions())
@@ -184,9 +187,18 @@ public final class Node implements AutoCloseable {
         return fold.isCurrent();
     }
 
+    /** Whether an earlier release's state is being replaced, which takes a fold of the whole log. */
+    public boolean isUpgrading() {
+        return fold.upgrading;
+    }
+
+    public Progress progress() {
+        return fold.progress();
+    }
+
     /** Completes, with the reason, if the node has to stop serving. */
     public CompletableFuture<String> stopped() {
-        return fold.stopped;
+        return kafka.stopped();
     }
 
     /** Finishes the requests in flight, then stops everything. */
@@ -205,11 +217,11 @@ public final class Node implements AutoCloseable {
         }
         ClusterKey key = Membership.join(kafka, Storage.identity(settings, data));
         return local -> {
-            routes.addAll(PeerRoutes.of(key, local.partitions(), local.ownership()));
+            routes.addAll(PeerRoutes.of(key, local.partitions(), local::ownership));
             return new RoutedPartitions(
                     vertx,
                     local.partitions(),
-                    local.ownership(),
+                    local::ownership,
                     key,
                     advertised.url().getScheme(),
                     advertised.trust());

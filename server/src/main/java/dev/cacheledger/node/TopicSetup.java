@@ -1,13 +1,9 @@
 package dev.cacheledger.node;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Limits;
-import dev.cacheledger.model.Words;
-import dev.cacheledger.state.Table;
 import dev.cacheledger.wire.Topics;
 import java.time.Duration;
 import java.util.HashMap;
@@ -18,11 +14,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
@@ -30,12 +24,13 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.InvalidMetadataException;
 import org.apache.kafka.common.errors.TimeoutException;
-import org.apache.kafka.common.errors.TopicExistsException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Creates the ledger's topics, and refuses ones whose settings would break its guarantees. */
 final class TopicSetup {
-    private static final int MAX_REPLICAS = 3;
+    private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int DESCRIBE_ATTEMPTS = 100;
 
     /** A setting that the log must have, and what goes wrong without it. */
@@ -46,17 +41,16 @@ final class TopicSetup {
             new Demand("retention.bytes", "-1", "old events would be deleted"),
             new Demand("cleanup.policy", "delete", "compaction would keep only each key's last event"),
             new Demand("message.timestamp.type", "LogAppendTime", "writers would choose their events' times"),
-            new Demand("unclean.leader.election.enable", "false", "acknowledged events could be lost"));
+            new Demand(TopicCreator.UNCLEAN_ELECTION, "false", "acknowledged events could be lost"));
 
     private final Admin admin;
     private final Topics topics;
-    private final short replicas;
+    private final TopicCreator creator;
 
-    TopicSetup(Admin admin, Topics topics) {
+    TopicSetup(Admin admin, Topics topics, @Nullable Integer replicas) {
         this.admin = admin;
         this.topics = topics;
-        this.replicas = (short)
-                Math.min(MAX_REPLICAS, await(admin.describeCluster().nodes()).size());
+        this.creator = new TopicCreator(admin, replicas);
     }
 
     /** Returns the number of partitions. */
@@ -76,7 +70,7 @@ final class TopicSetup {
         String retention = String.valueOf(trailRetention.toMillis());
         create(existing, topics.access(), partitions, Map.of("retention.ms", retention, "cleanup.policy", "delete"));
         checkUnchanged(topics.access(), partitions);
-        if (existing.contains(topics.access())) {
+        if (!retention.equals(setting(topics.access(), "retention.ms"))) {
             AlterConfigOp change =
                     new AlterConfigOp(new ConfigEntry("retention.ms", retention), AlterConfigOp.OpType.SET);
             await(admin.incrementalAlterConfigs(
@@ -88,25 +82,31 @@ final class TopicSetup {
         return partitions;
     }
 
-    /** Creates the stores' changelogs, and returns a name that changes whenever they or the log are made anew. */
-    String prepareChangelogs(int partitions) {
-        Set<String> existing = await(admin.listTopics().names());
-        Map<String, String> config = Map.of(
-                "cleanup.policy",
-                "compact",
-                "max.message.bytes",
-                String.valueOf(Limits.RECORD_BYTES),
-                "message.timestamp.type",
-                "CreateTime");
-        Stream.of(Table.values())
-                .forEach(table -> create(existing, topics.changelog(Words.of(table)), partitions, config));
-        String entries = topics.changelog(Words.of(Table.ENTRIES));
-        checkUnchanged(entries, partitions);
-        return Digest.of((describe(topics.events()).topicId() + " "
-                                + describe(entries).topicId())
-                        .getBytes(UTF_8))
-                .hex()
-                .substring(0, 16);
+    /** Warns if the log could lose acknowledged events with fewer brokers than {@code wanted}. */
+    void checkReplicas(int wanted) {
+        int replicas = describe(topics.events()).partitions().stream()
+                .mapToInt(partition -> partition.replicas().size())
+                .min()
+                .orElseThrow();
+        if (replicas < wanted) {
+            LOG.warn(
+                    "The topic {} has {} of the {} replicas that it should have. Add more with kafka-reassign-partitions, or accept this with `replicas: {}`",
+                    topics.events(),
+                    replicas,
+                    wanted,
+                    replicas);
+        } else if (minInSync(topics.events()) == 1 && replicas >= TopicCreator.DEFAULT_REPLICAS) {
+            LOG.warn(
+                    "The topic {} has {}=1, so a write can be acknowledged by one broker alone. Set it to {}",
+                    topics.events(),
+                    TopicCreator.MIN_IN_SYNC,
+                    TopicCreator.minInSync(replicas));
+        }
+    }
+
+    /** One, if the cluster does not say. */
+    int minInSync(String topic) {
+        return Integer.parseInt(requireNonNullElse(setting(topic, TopicCreator.MIN_IN_SYNC), "1"));
     }
 
     /** A key's partition follows from their number, so after a change its old events would be in the wrong one. */
@@ -133,37 +133,32 @@ final class TopicSetup {
     }
 
     private void create(Set<String> existing, String topic, int partitions, Map<String, String> settings) {
-        if (existing.contains(topic)) {
-            return;
-        }
-        Map<String, String> config = new HashMap<>(settings);
-        config.put("min.insync.replicas", replicas == MAX_REPLICAS ? "2" : "1");
-        try {
-            await(admin.createTopics(List.of(new NewTopic(topic, partitions, replicas).configs(config)))
-                    .all());
-        } catch (CannotStart e) {
-            if (!(e.getCause() instanceof TopicExistsException)) {
-                throw e;
-            }
+        if (!existing.contains(topic)) {
+            creator.create(topic, partitions, settings);
         }
     }
 
-    private TopicDescription describe(String topic) {
+    TopicDescription describe(String topic) {
         return requireNonNull(
                 awaitRetrying(() -> admin.describeTopics(List.of(topic)).allTopicNames())
                         .get(topic));
     }
 
+    private @Nullable String setting(String topic, String name) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        ConfigEntry found = requireNonNull(awaitRetrying(
+                                () -> admin.describeConfigs(List.of(resource)).all())
+                        .get(resource))
+                .get(name);
+        return found == null ? null : found.value();
+    }
+
     private void checkSettings() {
-        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topics.events());
-        var config = requireNonNull(
-                awaitRetrying(() -> admin.describeConfigs(List.of(resource)).all())
-                        .get(resource));
         for (Demand demand : DEMANDS) {
-            ConfigEntry found = config.get(demand.setting);
-            if (found != null && !demand.value.equals(found.value())) {
-                throw new CannotStart("the topic " + topics.events() + " has " + demand.setting + "=" + found.value()
-                        + ", so " + demand.otherwise + "; set " + demand.setting + "=" + demand.value);
+            String found = setting(topics.events(), demand.setting);
+            if (found != null && !demand.value.equals(found)) {
+                throw new CannotStart("the topic " + topics.events() + " has " + demand.setting + "=" + found + ", so "
+                        + demand.otherwise + "; set " + demand.setting + "=" + demand.value);
             }
         }
     }

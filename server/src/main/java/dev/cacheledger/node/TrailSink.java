@@ -43,6 +43,7 @@ final class TrailSink implements AccessTrail.Sink, AutoCloseable {
                 4000,
                 "delivery.timeout.ms",
                 8000));
+        config.put("compression.type", "lz4");
         config.putAll(kafka.client());
         this.producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
     }

@@ -8,7 +8,7 @@ import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.RandomEvents;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.ServerProcess;
-import dev.cacheledger.acceptance.fixture.TestKafka;
+import dev.cacheledger.acceptance.fixture.Tamper;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.client.AuditClient;
@@ -21,13 +21,11 @@ import dev.cacheledger.client.Turn;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Expect;
 import dev.cacheledger.model.Key;
-import dev.cacheledger.node.Ports;
 import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.wire.EventFiles;
 import dev.cacheledger.wire.Topics;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -40,11 +38,6 @@ import java.util.stream.Stream;
 import org.apache.avro.file.DataFileStream;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
-import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -55,10 +48,10 @@ class ReplayIT extends NodeTest {
     @Test
     void verifyCatchesATamperedStoreAndADamagedBlobAndRebuildGivesTheFirstDigestBack() throws Exception {
         Path data = folder.resolve("data");
-        String port = String.valueOf(Ports.claim(Ports.loopback(0), ""));
+
         Key key = client.key("k");
         String digest;
-        try (ServerProcess server = ServerProcess.start(data, "--kafka-port", port)) {
+        try (ServerProcess server = ServerProcess.start(data)) {
             server.client(ns, "a").put(key, Scratch.bytes(1, 9000));
             server.client(ns, "a").put(client.key("other"), utf8("x"));
             digest = server.cli(ns)
@@ -75,20 +68,9 @@ class ReplayIT extends NodeTest {
             assertThat(server.cli(ns).run("verify").exiting(1).out())
                     .contains(blob.getFileName() + " did not match its digest");
 
-            byte[] row = ByteBuffer.allocate(ns.length() + 33)
-                    .put(utf8(ns))
-                    .put((byte) 0)
-                    .put(key.id().bytes())
-                    .array();
-            try (Producer<byte[], byte[]> forger =
-                    TestKafka.rawProducer(Map.of("bootstrap.servers", "127.0.0.1:" + port))) {
-                Awaitility.await().until(() -> committed(port));
-                forger.send(new ProducerRecord<>(Topics.DEFAULT.changelog("entries"), row, null))
-                        .get();
-            }
             server.stop().ok();
         }
-        Scratch.delete(data.resolve("state"));
+        Tamper.deleteEntry(data, Topics.DEFAULT, key, 1);
         try (ServerProcess server = ServerProcess.start(data)) {
             assertThat(server.cli(ns).run("verify").exiting(1).out())
                     .contains("the entry " + key.id() + " in " + ns + " is missing from the state");
@@ -194,17 +176,6 @@ class ReplayIT extends NodeTest {
         Path file = Files.createTempFile(folder, "export", ".tar");
         cli.run(Program.join(List.of("export", file.toString()), options)).ok();
         return file;
-    }
-
-    /** Whether the fold has committed both events, so that nothing of its own will follow the forged row. */
-    private static boolean committed(String port) throws Exception {
-        try (Admin admin = Admin.create(Map.of("bootstrap.servers", "127.0.0.1:" + port))) {
-            var offset = admin.listConsumerGroupOffsets(Topics.DEFAULT.application())
-                    .partitionsToOffsetAndMetadata()
-                    .get()
-                    .get(new TopicPartition(Topics.DEFAULT.events(), 0));
-            return offset != null && offset.offset() == 2;
-        }
     }
 
     private static byte[] member(Path archive, String name) throws IOException {

@@ -26,7 +26,7 @@ class SaslIT {
     @Test
     void aNodeWorksOverSaslWithJustTheDocumentedAcls() throws Exception {
         try (Brokers broker = new Brokers(1, """
-                listener.security.protocol.map=MAIN:PLAINTEXT,CONTROLLER:PLAINTEXT,SIDE:SASL_PLAINTEXT
+                listener.security.protocol.map=MAIN:PLAINTEXT,C0:PLAINTEXT,SIDE:SASL_PLAINTEXT
                 listener.name.side.sasl.enabled.mechanisms=PLAIN
                 listener.name.side.plain.sasl.jaas.config=%s user_cacheledger="right-password";
                 authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer

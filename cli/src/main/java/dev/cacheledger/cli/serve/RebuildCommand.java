@@ -6,6 +6,7 @@ import dev.cacheledger.cli.common.Progress;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.node.CannotStart;
 import dev.cacheledger.node.Rebuild;
+import dev.cacheledger.streams.Refold;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -18,7 +19,7 @@ import picocli.CommandLine.Mixin;
         sortOptions = false,
         abbreviateSynopsis = true,
         description =
-                "Drop all derived state, changelogs included, and fold the log again. Stop every node first, and give the options that `serve` has.")
+                "Drop a stopped node's state, and fold the log again. Other nodes do the same at their next start. Give the options that `serve` has.")
 public final class RebuildCommand implements Callable<Integer> {
     private final Terminal terminal;
 
@@ -31,7 +32,7 @@ public final class RebuildCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Rebuild.Result result;
+        Refold.Result result;
         try (Progress progress = new Progress(terminal)) {
             result = Rebuild.run(
                     options.settings(), terminal.err(), (done, total) -> progress.show(done, total, "records"));

@@ -2,6 +2,7 @@ package dev.cacheledger.cli.serve;
 
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
+import dev.cacheledger.cli.common.Progress;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.node.DataFolder;
 import dev.cacheledger.node.Logging;
@@ -16,7 +17,7 @@ import java.util.concurrent.locks.LockSupport;
 /** The life of the {@code serve} process: start, say so, and stop on a signal or when the fold cannot go on. */
 final class ServeProcess {
     private static final Duration PAUSE = Duration.ofMillis(100);
-    private static final Duration QUIET_START = Duration.ofSeconds(20);
+    private static final Duration REPORT_EVERY = Duration.ofSeconds(15);
     private static final Duration LONGEST_STOP = Duration.ofSeconds(90);
 
     private final Terminal terminal;
@@ -59,19 +60,25 @@ final class ServeProcess {
     }
 
     private boolean awaitReady(Node node, CompletableFuture<?> end) {
-        long start = System.nanoTime();
-        boolean told = false;
-        while (!end.isDone()) {
-            if (node.isReady()) {
-                return true;
-            }
-            if (!told && System.nanoTime() - start > QUIET_START.toNanos()) {
-                terminal.warn("still catching up with the log; " + node.url() + "/readyz says when that is done");
-                told = true;
-            }
-            LockSupport.parkNanos(PAUSE.toNanos());
+        if (node.isUpgrading()) {
+            terminal.warn("upgrading the state, by folding the log's "
+                    + node.progress().total() + " records again; it is safe to interrupt this");
         }
-        return false;
+        long start = System.nanoTime();
+        long reports = 1;
+        try (Progress bar = new Progress(terminal)) {
+            while (!end.isDone() && !node.isReady()) {
+                Node.Progress folded = node.progress();
+                bar.show(folded.done(), folded.total(), "records");
+                if (!terminal.interactive() && System.nanoTime() - start > reports * REPORT_EVERY.toNanos()) {
+                    terminal.warn("still catching up with the log: " + folded.done() + " of " + folded.total()
+                            + " records; " + node.url() + "/readyz says when that is done");
+                    reports++;
+                }
+                LockSupport.parkNanos(PAUSE.toNanos());
+            }
+        }
+        return !end.isDone();
     }
 
     private void announce(Node node, NodeSettings settings, DataFolder data) {

@@ -1,4 +1,4 @@
-package dev.cacheledger.replay;
+package dev.cacheledger.store;
 
 import dev.cacheledger.files.Folders;
 import java.io.IOException;
@@ -9,12 +9,12 @@ import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.RocksDB;
 
 /** Loads RocksDB's native code. Left to itself, RocksDB leaks a copy in the temporary folder at every unclean exit. */
-public final class RocksDbLibrary {
+final class RocksDbLibrary {
     private static boolean loaded;
 
     private RocksDbLibrary() {}
 
-    public static synchronized void load() {
+    static synchronized void load() {
         if (loaded) {
             return;
         }

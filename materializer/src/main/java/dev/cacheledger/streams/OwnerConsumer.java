@@ -1,0 +1,75 @@
+package dev.cacheledger.streams;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+
+/**
+ * The consumer of the partitions that this node owns. It starts each where its store ends, and not where the group
+ * does. It also reports its position after each poll: a processor sees only records, so it could never tell that the
+ * log's last offsets are transaction markers, and that nothing is left to fold.
+ */
+final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
+    private final List<? extends Replica<?>> replicas;
+
+    OwnerConsumer(Map<String, Object> config, List<? extends Replica<?>> replicas) {
+        super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        this.replicas = replicas;
+    }
+
+    @Override
+    public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        assignment().forEach(this::place);
+        ConsumerRecords<byte[], byte[]> records;
+        try {
+            records = super.poll(timeout);
+        } catch (OffsetOutOfRangeException e) {
+            // Kafka Streams would go back to the log's start. A new thread checks the store against the log instead.
+            if (e.partitions().stream()
+                    .anyMatch(partition -> replicaOf(partition).isOpen())) {
+                throw new KafkaException("the log no longer has what follows the state", e);
+            }
+            throw e;
+        }
+        for (TopicPartition partition : assignment()) {
+            if (replicaOf(partition).isOpen()) {
+                report(partition, records.records(partition));
+            }
+        }
+        return records;
+    }
+
+    private void place(TopicPartition partition) {
+        if (!replicaOf(partition).isOpen()) {
+            pause(List.of(partition));
+        }
+        replicaOf(partition).takeStart().ifPresent(next -> {
+            seek(partition, next);
+            resume(List.of(partition));
+        });
+    }
+
+    private void report(TopicPartition partition, List<ConsumerRecord<byte[], byte[]>> records) {
+        long delivered =
+                records.isEmpty() ? -1 : records.get(records.size() - 1).offset() + 1;
+        long position;
+        try {
+            position = position(partition, Duration.ZERO);
+        } catch (TimeoutException notYetKnown) {
+            position = delivered;
+        }
+        replicaOf(partition).polled(delivered, position);
+    }
+
+    private Replica<?> replicaOf(TopicPartition partition) {
+        return replicas.get(partition.partition());
+    }
+}

@@ -1,0 +1,17 @@
+package dev.cacheledger.streams;
+
+import dev.cacheledger.replay.LogRecord;
+
+/** What one partition of a topic is folded into. Only one thread at a time calls it. */
+interface Projection<V> {
+    /** What other threads read. */
+    V view();
+
+    /** Folds a record into the batch. Returns what the partition's owner does once that has been committed. */
+    Runnable apply(LogRecord record);
+
+    void commit();
+
+    /** Called every second or so, between batches. */
+    default void expire() {}
+}
