@@ -6,12 +6,19 @@ import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
+import dev.cacheledger.wire.Topics;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.TopicPartition;
 
 /** The things that go wrong. Each holds until the others serve every partition again, and is then undone. */
 @SuppressWarnings("ImmutableEnumChecker") // The scripts capture nothing.
@@ -27,6 +34,10 @@ enum Fault {
     /** A limit of zero on the size of files fails every write to one, and needs no privilege. */
     FULL_DISK(stage -> stage.hold(() -> stage.limitFiles("0"), () -> stage.limitFiles("unlimited"))),
     DYING_PRODUCER(Stage::killAProducer),
+    CUT_FROM_CONTROLLER(stage -> stage.depose(stage.random.nextInt(Fleet.PARTITIONS), broker -> {})),
+    CUT_NODE_AND_BROKER(stage -> stage.depose(stage.fleet.partitionOf(0), stage.fleet.brokers::cutAllBut)),
+    DELETE_GROUP(Stage::deleteTheGroups),
+    TAKEOVER_AFTER_SELECTOR(Stage::killAfterASelector),
     JOIN(Stage::addAndRemoveANode),
     ROLLING_RESTART(Stage::restartEachNode);
 
@@ -39,7 +50,9 @@ enum Fault {
     /** Returns the longest time for which a partition was not served. */
     Duration inflict(Fleet fleet, Workload workload, Probe probe, Random random) {
         List<Integer> owners = fleet.owners();
-        int victim = this == CUT_FROM_KAFKA ? 0 : owners.get(random.nextInt(Fleet.NODES) % owners.size());
+        int victim = this == CUT_FROM_KAFKA || this == CUT_NODE_AND_BROKER
+                ? 0
+                : owners.get(random.nextInt(Fleet.NODES) % owners.size());
         probe.through((victim + 1) % Fleet.NODES);
         probe.reset();
         script.accept(new Stage(fleet, workload, probe, random, this == KILL_BROKER ? random.nextInt(3) : victim));
@@ -84,15 +97,83 @@ enum Fault {
         }
 
         void killAProducer() {
-            String run = Stream.generate(() -> workload.mark(random))
-                    .limit(50)
-                    .flatMap(Optional::stream)
-                    .findFirst()
-                    .orElseThrow();
+            String run = mark();
             Program.in(fleet.data(victim))
                     .run(Program.java(
                             DyingProducer.class.getName(), fleet.brokers.bootstrapServers(), Workload.NS.name(), run))
                     .exiting(9);
+        }
+
+        /** Cuts a partition's leader off from the controller, and withdraws values through the one that replaces it. */
+        void depose(int partition, IntConsumer alsoCut) {
+            String run = mark();
+            int broker = fleet.leaders(fleet.brokers.bootstrapServers()).get(partition);
+            String others = fleet.brokers.serversBesides(broker);
+            hold(
+                    () -> {
+                        alsoCut.accept(broker);
+                        fleet.depose(broker);
+                        workload.withdrawThroughKafka(others, run);
+                        workload.readEverywhere(run);
+                    },
+                    () -> {
+                        fleet.brokers.cutFromController(broker, false);
+                        fleet.brokers.cut(false);
+                    });
+        }
+
+        /** As Kafka does to a group that has been idle for a week. One node loses its state too. */
+        void deleteTheGroups() {
+            IntStream.range(0, Fleet.NODES)
+                    .forEach(node -> fleet.node(node).process().destroy());
+            IntStream.range(0, Fleet.NODES)
+                    .forEach(node -> fleet.node(node).await().ok());
+            Fleet.await(
+                    "the groups to be empty",
+                    () -> fleet
+                            .ask(admin ->
+                                    admin.describeConsumerGroups(fleet.groups()).all())
+                            .values()
+                            .stream()
+                            .allMatch(group -> group.members().isEmpty()));
+            fleet.ask(admin -> admin.deleteConsumerGroups(fleet.groups()).all());
+            Scratch.delete(fleet.data(victim).resolve("state"));
+            IntStream.range(0, Fleet.NODES).forEach(fleet::start);
+        }
+
+        /** The selector is behind the group's offsets by then, so the standby gets it from its restore or not at all. */
+        void killAfterASelector() {
+            String run = mark();
+            Fleet.await("the selector", () -> workload.invalidate(victim, null, run));
+            Map<TopicPartition, OffsetSpec> latest = IntStream.range(0, Fleet.PARTITIONS)
+                    .boxed()
+                    .collect(Collectors.toMap(
+                            partition -> new TopicPartition(Topics.DEFAULT.events(), partition),
+                            unused -> OffsetSpec.latest()));
+            var ends = fleet.ask(admin -> admin.listOffsets(latest).all());
+            Fleet.await(
+                    "the group to pass the selector",
+                    () -> fleet.groups().stream()
+                                    .flatMap(group -> fleet
+                                            .ask(admin -> admin.listConsumerGroupOffsets(group)
+                                                    .partitionsToOffsetAndMetadata())
+                                            .entrySet()
+                                            .stream())
+                                    .filter(committed -> ends.containsKey(committed.getKey())
+                                            && committed.getValue().offset()
+                                                    > ends.get(committed.getKey())
+                                                            .offset())
+                                    .count()
+                            == Fleet.PARTITIONS);
+            whileDown(() -> workload.readEverywhere(run));
+        }
+
+        private String mark() {
+            return Stream.generate(() -> workload.mark(random))
+                    .limit(50)
+                    .flatMap(Optional::stream)
+                    .findFirst()
+                    .orElseThrow();
         }
 
         void addAndRemoveANode() {

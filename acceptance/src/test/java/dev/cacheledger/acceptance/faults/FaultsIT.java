@@ -2,6 +2,7 @@ package dev.cacheledger.acceptance.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Words;
 import dev.cacheledger.wire.Topics;
@@ -17,22 +18,28 @@ import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** Each kind of fault once, or with {@code -Dfaults=N}, N of them. {@code -Dseed} picks their order and their victims. */
+/**
+ * Each kind of fault once, or with {@code -Dfaults=N}, N of them. {@code -Dseed} picks their order and their victims,
+ * {@code -Donly=delete-group,join} some kinds, and {@code -Dlauncher} another build's {@code bin/cacheledger}.
+ */
 @Tag("clients")
 class FaultsIT {
     @Test
     void nothingAcknowledgedIsLostAndNothingWithdrawnIsServed() throws IOException {
         long seed = Long.getLong("seed", 1);
-        int count = Integer.getInteger("faults", Fault.values().length);
+        List<Fault> round = new ArrayList<>(List.of(Fault.values()));
+        round.removeIf(
+                fault -> !List.of(System.getProperty("only", Words.of(fault)).split(",", -1))
+                        .contains(Words.of(fault)));
+        int count = Integer.getInteger("faults", round.size());
         Random random = new Random(seed);
         Map<Fault, List<Duration>> outages = new EnumMap<>(Fault.class);
         History history;
-        try (Fleet fleet = new Fleet()) {
+        try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER))) {
             fleet.startAll();
             assertReplicated(fleet);
             try (Workload workload = new Workload(fleet, seed);
                     Probe probe = new Probe(fleet)) {
-                List<Fault> round = new ArrayList<>(List.of(Fault.values()));
                 for (int i = 0; i < count; i++) {
                     if (i % round.size() == 0) {
                         Collections.shuffle(round, random);

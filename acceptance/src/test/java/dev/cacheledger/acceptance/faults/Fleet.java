@@ -1,8 +1,12 @@
 package dev.cacheledger.acceptance.faults;
 
+import static org.assertj.core.api.Assertions.contentOf;
+
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
+import dev.cacheledger.acceptance.fixture.TestKafka;
+import dev.cacheledger.wire.Topics;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -12,8 +16,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.GroupListing;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.awaitility.Awaitility;
 
 /** Three brokers and three nodes, as processes, with room for a fourth node. Node 0 reaches Kafka through tunnels. */
@@ -27,7 +36,64 @@ final class Fleet implements AutoCloseable {
             Stream.generate(Scratch::port).limit(NODES + 1).toList();
     private final Program.Running[] nodes = new Program.Running[NODES + 1];
 
-    Fleet() throws IOException {}
+    /** What {@link #start} runs. */
+    String launcher;
+
+    Fleet(String launcher) throws IOException {
+        this.launcher = launcher;
+    }
+
+    <T> T ask(String servers, Function<Admin, KafkaFuture<T>> call) {
+        try (Admin admin = Admin.create(Map.of("bootstrap.servers", servers))) {
+            return TestKafka.await(call.apply(admin));
+        }
+    }
+
+    <T> T ask(Function<Admin, KafkaFuture<T>> call) {
+        return ask(brokers.bootstrapServers(), call);
+    }
+
+    /** The broker that leads each partition of the events, as {@code servers} know it. */
+    List<Integer> leaders(String servers) {
+        return ask(
+                        servers,
+                        admin -> admin.describeTopics(List.of(Topics.DEFAULT.events()))
+                                .allTopicNames())
+                .get(Topics.DEFAULT.events())
+                .partitions()
+                .stream()
+                .map(partition ->
+                        partition.leader() == null ? -1 : partition.leader().id())
+                .toList();
+    }
+
+    /** Cuts a broker off from the controller, and waits until others lead its partitions. */
+    void depose(int broker) {
+        brokers.cutFromController(broker, true);
+        await(
+                "a new leader",
+                () -> leaders(brokers.serversBesides(broker)).stream()
+                        .allMatch(leader -> leader >= 0 && leader != broker));
+    }
+
+    List<String> groups() {
+        return ask(admin -> admin.listGroups().all()).stream()
+                .map(GroupListing::groupId)
+                .toList();
+    }
+
+    /** A partition of the events that the node owns, or else the first. */
+    int partitionOf(int node) {
+        String id = contentOf(data(node).resolve("node-id").toFile()).strip();
+        return ask(admin -> admin.describeConsumerGroups(groups()).all()).values().stream()
+                .flatMap(group -> group.members().stream())
+                .filter(member -> member.groupInstanceId().orElse("").startsWith(id))
+                .flatMap(member -> member.assignment().topicPartitions().stream())
+                .filter(partition -> partition.topic().equals(Topics.DEFAULT.events()))
+                .map(TopicPartition::partition)
+                .findFirst()
+                .orElse(0);
+    }
 
     void startAll() {
         await("the brokers", brokers::isWhole);
@@ -51,7 +117,7 @@ final class Fleet implements AutoCloseable {
         nodes[node] = Program.in(folder)
                 .with("CACHELEDGER_JAVA_OPTS", "-XX:TieredStopAtLevel=1")
                 .start(
-                        Program.CACHELEDGER,
+                        launcher,
                         "serve",
                         "--data",
                         data(node).toString(),

@@ -10,11 +10,13 @@ import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.PutOptions;
 import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.producer.LedgerProducer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,6 +73,29 @@ final class Workload implements AutoCloseable {
         boolean marked =
                 markers(run).stream().allMatch(key -> put(random.nextInt(Fleet.NODES), key, run, null) != null);
         return Optional.of(run).filter(unused -> marked && sweeps.add(run));
+    }
+
+    /** Withdraws a run's markers as an application would, which no node has to hear of first. */
+    void withdrawThroughKafka(String servers, String run) {
+        try (LedgerProducer producer =
+                LedgerProducer.to(servers, Author.of("direct")).connect()) {
+            for (String key : markers(run)) {
+                long start = System.nanoTime();
+                producer.invalidate(NS, Selector.ANY.withId(Key.of(NS, key).id()), null)
+                        .join();
+                history.invalidations.add(new History.Withdrawn(key, null, start, System.nanoTime()));
+            }
+        }
+    }
+
+    /** Reads each of a run's markers through each node, all at once. */
+    void readEverywhere(String run) {
+        markers(run).stream()
+                .flatMap(key -> IntStream.range(0, Fleet.NODES)
+                        .mapToObj(node ->
+                                CompletableFuture.runAsync(() -> read(node, key), task -> new Thread(task).start())))
+                .toList()
+                .forEach(CompletableFuture::join);
     }
 
     /** Stops the clients, reads every key through some node, and adds what the ledger itself has recorded. */
@@ -154,7 +179,8 @@ final class Workload implements AutoCloseable {
         return outcome;
     }
 
-    private void invalidate(int node, String key, String run) {
+    /** Returns whether it was acknowledged. */
+    boolean invalidate(int node, String key, String run) {
         long start = System.nanoTime();
         Invalidation invalidation =
                 key != null ? Invalidation.of(Key.of(NS, key)) : Invalidation.of(Selector.ANY.withRun(run));
@@ -162,6 +188,7 @@ final class Workload implements AutoCloseable {
                 attempt(() -> client(node, null).invalidate(invalidation)).isPresent();
         history.invalidations.add(
                 new History.Withdrawn(key, run, start, acknowledged ? System.nanoTime() : History.NEVER));
+        return acknowledged;
     }
 
     private void read(int node, String key) {
