@@ -46,7 +46,7 @@ def main() -> None:
             history = list(long_history(bench.ledger, options.entries // 10))
             memory = bench.ledger.peak_memory() / MIB
     print("\n| Entries | Peak memory | Restart | After kill -9 | Log "
-          "| Changelogs | State |\n|---|---|---|---|---|---|---|",
+          "| State | All |\n|---|---|---|---|---|---|---|",
           *sizes, "", *history, "",
           f"Peak memory under the reads: {memory:,.0f} MiB", sep="\n")
     if options.chart:

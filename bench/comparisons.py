@@ -69,7 +69,7 @@ class Bench:
             assert len(base64.b64decode(stored)) >= 1024
         self.insert_rate = rates[0]
         yield Row("Durable 1 KiB inserts, 64 connections", "etcd", "/s",
-                  *rates, 1)
+                  *rates, 1.3)
         yield Row("The same, one connection: median", "etcd", "ms", *waits, 2,
                   False)
 
@@ -226,4 +226,4 @@ class Bench:
         events, seconds = re.findall(r"(\d+) events in ([\d.]+) s", said)[0]
         self.ledger.start()
         yield Row("rebuild", "our own live inserts", "/s",
-                  int(events) / float(seconds), self.insert_rate, 5)
+                  int(events) / float(seconds), self.insert_rate, 3)

@@ -43,11 +43,11 @@ def size(ledger: Ledger, entries: int) -> str:
     ledger.process.wait()
     crashed = ledger.start()
     ledger.stop()
-    log, changelogs, state = (
+    log, state, whole = (
         ledger.disk(pattern) / entries for pattern in
-        ("kafka/*.events-*/*", "kafka/*-changelog-*/*", "state/**/*"))
+        ("kafka/*.events-*/*", "state/**/*", "**/*"))
     row = (f"| {entries:,} | {memory:,.0f} MiB "
            f"| {ledger.start():.1f} s | {crashed:.1f} s "
-           f"| {log:,.0f} B | {changelogs:,.0f} B | {state:,.0f} B |")
+           f"| {log:,.0f} B | {state:,.0f} B | {whole:,.0f} B |")
     print("measured", row, file=sys.stderr)
     return row
