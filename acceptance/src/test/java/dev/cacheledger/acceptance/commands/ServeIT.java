@@ -80,7 +80,8 @@ class ServeIT {
                 file.write(ByteBuffer.wrap(Scratch.bytes(at, 100)), at);
             }
         }
-        try (ServerProcess server = ServerProcess.start(folder.resolve("data"))) {
+        try (ServerProcess server =
+                ServerProcess.start(Program.in(folder), Program.CACHELEDGER, folder.resolve("data"))) {
             assertThat(server.http().metric("jvm_memory_max_bytes", "area=\"heap\""))
                     .isBetween(1.0, 512.0 * 1024 * 1024);
             Program client = server.cli("big").process().with("CACHELEDGER_JAVA_OPTS", "-Xmx64m");

@@ -2,9 +2,16 @@ package dev.cacheledger.acceptance.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Program;
+import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Words;
+import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.wire.Topics;
 import java.io.IOException;
 import java.time.Duration;
@@ -18,12 +25,13 @@ import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/**
- * Each kind of fault once, or with {@code -Dfaults=N}, N of them. {@code -Dseed} picks their order and their victims,
- * {@code -Donly=delete-group,join} some kinds, and {@code -Dlauncher} another build's {@code bin/cacheledger}.
- */
+/** Three nodes on three brokers. These tests are one class so that Maven never runs two such fleets at once. */
 @Tag("clients")
 class FaultsIT {
+    /**
+     * Each kind of fault once, or with {@code -Dfaults=N}, N of them. {@code -Dseed} picks their order and their victims,
+     * {@code -Donly=delete-group,join} some kinds, and {@code -Dlauncher} another build's {@code bin/cacheledger}.
+     */
     @Test
     void nothingAcknowledgedIsLostAndNothingWithdrawnIsServed() throws IOException {
         long seed = Long.getLong("seed", 1);
@@ -63,6 +71,77 @@ class FaultsIT {
         assertThat(history.selectors)
                 .extracting(swept -> swept.withdrawn().get(0))
                 .contains(true, false);
+    }
+
+    /** Under load, a node that is cut off falls behind and declines anyway. Here it is idle, so its state looks current. */
+    @Test
+    void aNodeThatReachesOnlyTheOldLeaderServesNothingThatTheNewOneWithdrew() throws IOException {
+        Key key = Key.of(Namespace.DEFAULT, "k");
+        String path = "/v1/ns/default/value?part.key=k";
+        try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER))) {
+            Fleet.await("the brokers", fleet.brokers::isWhole);
+            fleet.start(0);
+            fleet.awaitReady(0);
+            Http node = new Http(fleet.url(0), Map.of());
+            LedgerClient.to(fleet.url(0)).build().put(key, new byte[1]);
+            assertThat(node.get(path).status()).isEqualTo(200);
+
+            int broker =
+                    fleet.leaders(fleet.brokers.bootstrapServers()).get(key.id().partition(Fleet.PARTITIONS));
+            fleet.brokers.cutAllBut(broker);
+            fleet.depose(broker);
+            try (LedgerProducer producer = LedgerProducer.to(fleet.brokers.serversBesides(broker), Author.of("direct"))
+                    .connect()) {
+                producer.invalidate(key.namespace(), Selector.ANY.withId(key.id()), null)
+                        .join();
+            }
+            assertThat(node.get(path).status()).isEqualTo(503);
+
+            // The old leader is still cut off from the controller, and still says that it leads.
+            fleet.brokers.cut(false);
+            Fleet.await("a miss", () -> {
+                int status = node.get(path).status();
+                assertThat(status).isIn(404, 503);
+                return status == 404;
+            });
+        }
+    }
+
+    @Test
+    void aClusterRollsFromTheReleaseUnderLoadAndThenDropsItsChangelogs() throws IOException {
+        History history;
+        try (Fleet fleet = new Fleet(Program.RELEASE)) {
+            fleet.startAll();
+            try (Workload workload = new Workload(fleet, 1);
+                    Probe probe = new Probe(fleet)) {
+                Fleet.await("some history", () -> workload.history.invalidations.size() >= 10);
+                fleet.launcher = Program.CACHELEDGER;
+                for (int node = 0; node < Fleet.NODES; node++) {
+                    assertThat(changelogs(fleet))
+                            .as("while a node of the release runs")
+                            .hasSize(10);
+                    probe.through((node + 1) % Fleet.NODES);
+                    probe.awaitServed();
+                    fleet.terminate(node);
+                    fleet.start(node);
+                    fleet.awaitReady(node);
+                    int before = workload.history.invalidations.size();
+                    Fleet.await("more history", () -> workload.history.invalidations.size() >= before + 10);
+                }
+                Fleet.await("the changelogs to go", () -> changelogs(fleet).isEmpty());
+                fleet.awaitHealthy();
+                history = workload.finish();
+            }
+            assertThat(fleet.groups()).containsOnly(Topics.DEFAULT.eventsGroup(), Topics.DEFAULT.accessGroup());
+        }
+        assertThat(Checker.violations(history)).isEmpty();
+        assertThat(history.reads).anyMatch(got -> got.value() != null);
+    }
+
+    private static List<String> changelogs(Fleet fleet) {
+        return fleet.ask(admin -> admin.listTopics().names()).stream()
+                .filter(topic -> topic.endsWith("-changelog"))
+                .toList();
     }
 
     private static void assertReplicated(Fleet fleet) {

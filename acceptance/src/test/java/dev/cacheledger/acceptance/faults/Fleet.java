@@ -115,7 +115,7 @@ final class Fleet implements AutoCloseable {
 
     void start(int node) {
         nodes[node] = Program.in(folder)
-                .with("CACHELEDGER_JAVA_OPTS", "-XX:TieredStopAtLevel=1")
+                .shortLived()
                 .start(
                         launcher,
                         "serve",

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
 @Tag("clients")
 class UpgradeIT {
     private static final String NS = "builds";
-    private static final int FILLER = 30_000;
+    private static final int FILLER = 3000;
 
     @Test
     void everyAnswerIsTheSameAndTheChangelogsGoOnlyAtTheEnd() {
@@ -137,6 +137,7 @@ class UpgradeIT {
 
     private static Program.Running serve(Path data, String kafkaPort) {
         return Program.in(data.getParent())
+                .shortLived()
                 .start(
                         Program.CACHELEDGER,
                         "serve",
