@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompactionStyle;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.IndexType;
@@ -33,8 +34,16 @@ public final class RocksOptions implements AutoCloseable {
 
     private final List<RocksObject> shared;
 
+    /** How long rows stay, which decides how they are compacted. */
+    public enum Lifetime {
+        /** Merging files by size rewrites a row less often, and needs room for a second copy of the rows meanwhile. */
+        KEPT,
+        /** Merging them by level frees the space of deleted rows sooner. */
+        EXPIRING
+    }
+
     /** A database has up to two write buffers for its rows, and two for its values. A crash loses them. */
-    public RocksOptions(long cacheBytes, long writeBufferBytes) {
+    public RocksOptions(long cacheBytes, long writeBufferBytes, Lifetime lifetime) {
         RocksDbLibrary.load();
         LRUCache cache = new LRUCache(cacheBytes, -1, false, 0.5);
         BloomFilter filter = new BloomFilter(10);
@@ -52,7 +61,10 @@ public final class RocksOptions implements AutoCloseable {
                 .setPinL0FilterAndIndexBlocksInCache(true);
         long buffer = Math.max(LEAST_WRITE_BUFFER, writeBufferBytes);
         // Each new key and each new event id is a miss, which this filter answers without a search.
-        this.rows = family(table, buffer).setMemtablePrefixBloomSizeRatio(0.02).setMemtableWholeKeyFiltering(true);
+        this.rows = family(table, buffer)
+                .setMemtablePrefixBloomSizeRatio(0.02)
+                .setMemtableWholeKeyFiltering(true)
+                .setCompactionStyle(lifetime == Lifetime.KEPT ? CompactionStyle.UNIVERSAL : CompactionStyle.LEVEL);
         this.values = family(table, buffer);
         this.database = new DBOptions()
                 .setCreateIfMissing(true)

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 public final class ScratchTables implements AutoCloseable {
     private static final long MEMORY_BYTES = 16L << 20;
 
-    private final RocksOptions options = new RocksOptions(MEMORY_BYTES, MEMORY_BYTES);
+    private final RocksOptions options = new RocksOptions(MEMORY_BYTES, MEMORY_BYTES, RocksOptions.Lifetime.KEPT);
     private final Path folder;
     private final RocksTables tables;
 

@@ -12,6 +12,7 @@ import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.Trail;
 import dev.cacheledger.state.View;
 import dev.cacheledger.store.RocksOptions;
+import dev.cacheledger.store.RocksOptions.Lifetime;
 import dev.cacheledger.wire.WireFormat;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -76,7 +77,7 @@ public final class Materializer implements AutoCloseable {
         this.events = FoldedTopic.of(
                 settings.events,
                 source,
-                new RocksOptions(settings.cacheBytes, EVENTS_WRITE_BUFFER_BYTES / count),
+                new RocksOptions(settings.cacheBytes, EVENTS_WRITE_BUFFER_BYTES / count, Lifetime.KEPT),
                 (batch, partition, watchers) -> {
                     Fold fold = new Fold(batch, partition, count, DECODED_ENTRIES_BYTES / count);
                     // It fails if the tables are closed or damaged, which the fold finds out by itself.
@@ -86,7 +87,7 @@ public final class Materializer implements AutoCloseable {
         this.trail = FoldedTopic.of(
                 settings.trail,
                 source,
-                new RocksOptions(TRAIL_CACHE_BYTES, TRAIL_WRITE_BUFFER_BYTES / count),
+                new RocksOptions(TRAIL_CACHE_BYTES, TRAIL_WRITE_BUFFER_BYTES / count, Lifetime.EXPIRING),
                 (batch, partition, watchers) ->
                         new TrailProjection(batch, settings.trailWire, settings.trailRetention));
         this.eventsFold = new FoldApplication(events, settings, observer);

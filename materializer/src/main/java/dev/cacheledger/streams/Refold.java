@@ -73,7 +73,8 @@ public final class Refold {
     private <T> List<T> onEachPartition(Step<T> step) {
         int threads = Math.min(source.partitions(), Runtime.getRuntime().availableProcessors());
         ExecutorService pool = Executors.newFixedThreadPool(threads, task -> new Thread(task, "cacheledger-rebuild"));
-        try (RocksOptions options = new RocksOptions(CACHE_BYTES, WRITE_BUFFERS_BYTES / threads)) {
+        try (RocksOptions options =
+                new RocksOptions(CACHE_BYTES, WRITE_BUFFERS_BYTES / threads, RocksOptions.Lifetime.KEPT)) {
             List<CompletableFuture<T>> all = IntStream.range(0, source.partitions())
                     .mapToObj(partition -> CompletableFuture.supplyAsync(() -> run(step, partition, options), pool))
                     .toList();

@@ -21,7 +21,7 @@ class RocksTablesTest {
 
     @Test
     void tablesKeepApartSurviveAReopeningAndRefuseReadsOnceClosed() throws IOException {
-        try (RocksOptions options = new RocksOptions(1 << 20, 1 << 20)) {
+        try (RocksOptions options = new RocksOptions(1 << 20, 1 << 20, RocksOptions.Lifetime.KEPT)) {
             RocksTables first = new RocksTables(folder, options);
             Batch batch = new Batch(first);
             for (Table table : Table.values()) {
