@@ -3,9 +3,13 @@ package dev.cacheledger.streams;
 import dev.cacheledger.wire.NewerSchema;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.MemberToRemove;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.CloseOptions;
@@ -13,7 +17,9 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.errors.MissingSourceTopicException;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.apache.kafka.streams.errors.TaskAssignmentException;
 import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,10 +37,12 @@ final class FoldApplication {
     private final Materializer.Settings settings;
     private final Materializer.Observer observer;
     private final KafkaStreams streams;
+    private final String group;
 
     <V> FoldApplication(FoldedTopic<V> topic, Materializer.Settings settings, Materializer.Observer observer) {
         this.settings = settings;
         this.observer = observer;
+        this.group = topic.log().application();
         ByteArrayDeserializer bytes = new ByteArrayDeserializer();
         Topology topology = new Topology()
                 .addReadOnlyStateStore(
@@ -91,15 +99,18 @@ final class FoldApplication {
         return config;
     }
 
+    /** A static member that rejoins causes no rebalance, so the others would never hear of a new address. */
+    private static String member(Materializer.Settings settings) {
+        return settings.nodeId() + "-" + Integer.toHexString(Objects.hashCode(settings.address()));
+    }
+
     private static KafkaClientSupplier clients(Materializer.Settings settings, FoldedTopic<?> topic) {
-        // A static member that rejoins causes no rebalance, so the others would never hear of a new address.
-        String member = settings.nodeId() + "-" + Integer.toHexString(Objects.hashCode(settings.address()));
         return new DefaultKafkaClientSupplier() {
             /** Kafka Streams would add the thread's number to the name, and a new thread would wait out the old one's session. */
             @Override
             public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
                 Map<String, Object> named = new HashMap<>(config);
-                named.put("group.instance.id", member);
+                named.put("group.instance.id", member(settings));
                 named.put("auto.offset.reset", "none");
                 return new OwnerConsumer(named, topic.replicas());
             }
@@ -117,10 +128,21 @@ final class FoldApplication {
             if (cause instanceof NewerSchema || cause instanceof LogLost || cause instanceof Error) {
                 observer.stopped(cause instanceof Error ? cause.toString() : String.valueOf(cause.getMessage()));
                 return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+            } else if (cause instanceof MissingSourceTopicException || cause instanceof TaskAssignmentException) {
+                leaveGroup();
             }
         }
         LOG.warn("The fold failed and will go on from its checkpoint", failure);
         LockSupport.parkNanos(RESTART_PAUSE.toNanos());
         return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
+
+    /** The group keeps a failed assignment, and would hand it to this static member again each time that it rejoined. */
+    private void leaveGroup() {
+        try (Admin admin = Admin.create(settings.source().kafka())) {
+            // Closing waits for the answer. If this fails, the next thread meets the same assignment and tries again.
+            admin.removeMembersFromConsumerGroup(
+                    group, new RemoveMembersFromConsumerGroupOptions(List.of(new MemberToRemove(member(settings)))));
+        }
     }
 }

@@ -20,6 +20,7 @@ import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -102,6 +103,10 @@ class StateIT {
             node.client(NS, "a").put(KEY, VALUE);
             await(admin.deleteTopics(List.of(node.topics.events())).all());
             Awaitility.await().until(() -> !await(admin.listTopics().names()).contains(node.topics.events()));
+            Awaitility.await("long enough for the group to be given a failed assignment")
+                    .during(Duration.ofSeconds(5))
+                    .until(() ->
+                            node.http().get("/v1/ns/builds/value?part.key=k").status() == 503);
             await(admin.createTopics(List.of(new NewTopic(node.topics.events(), TestNode.PARTITIONS, (short) 1)
                             .configs(Map.of("retention.ms", "-1", "message.timestamp.type", "LogAppendTime"))))
                     .all());
