@@ -133,7 +133,7 @@ class RunProcessIT extends NodeTest {
                 """);
         Ran ran = shell("""
                 { echo typed; until [ -e ready ]; do sleep 0.05; done; printf '\\003'; until [ -e done ]; do sleep 0.05; done; } |
-                  { script -qec 'exec "$CL" run -- /usr/bin/python3 asks.py' /dev/null || :; touch done; }
+                  { script -qec 'exec env --default-signal=INT "$CL" run -- /usr/bin/python3 asks.py' /dev/null || :; touch done; }
                 """);
         assertThat(ran.out()).contains("read typed", "once", "not cached");
     }
