@@ -6,11 +6,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.MemberToRemove;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaClientSupplier;
@@ -140,9 +142,15 @@ final class FoldApplication {
     /** The group keeps a failed assignment, and would hand it to this static member again each time that it rejoined. */
     private void leaveGroup() {
         try (Admin admin = Admin.create(settings.source().kafka())) {
-            // Closing waits for the answer. If this fails, the next thread meets the same assignment and tries again.
             admin.removeMembersFromConsumerGroup(
-                    group, new RemoveMembersFromConsumerGroupOptions(List.of(new MemberToRemove(member(settings)))));
+                            group,
+                            new RemoveMembersFromConsumerGroupOptions(List.of(new MemberToRemove(member(settings)))))
+                    .all()
+                    .toCompletionStage()
+                    .toCompletableFuture()
+                    .join();
+        } catch (CompletionException | KafkaException e) {
+            LOG.info("Could not leave the group, which the next thread will try again", e);
         }
     }
 }
