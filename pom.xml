@@ -204,6 +204,12 @@
         <version>4.37.0</version>
       </dependency>
       <dependency>
+        <!-- The version that Kafka Streams was built with. -->
+        <groupId>org.rocksdb</groupId>
+        <artifactId>rocksdbjni</artifactId>
+        <version>10.1.3</version>
+      </dependency>
+      <dependency>
         <groupId>com.github.luben</groupId>
         <artifactId>zstd-jni</artifactId>
         <version>1.5.7-17</version>

@@ -30,7 +30,7 @@ public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) impleme
         }
     }
 
-    private Blob alsoOnClose(Runnable more) {
+    Blob alsoOnClose(Runnable more) {
         return new Blob(info, channel, () -> {
             onClose.run();
             more.run();

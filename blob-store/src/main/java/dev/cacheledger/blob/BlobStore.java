@@ -1,8 +1,11 @@
 package dev.cacheledger.blob;
 
+import dev.cacheledger.model.Namespace;
 import java.io.IOException;
-import java.util.LongSummaryStatistics;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** Bytes by their hash. Every method but {@link #openAtOnce} may block, and all may be called from any thread. */
@@ -18,6 +21,11 @@ public interface BlobStore {
     /** Like {@link #find}, for a blob that a client is about to be told it can fetch. That counts as a use. */
     default Optional<BlobInfo> promise(BlobKey key) throws IOException {
         return find(key);
+    }
+
+    /** Like {@link #find}, but it never reads the blob, so a damaged one may count. */
+    default boolean exists(BlobKey key) throws IOException {
+        return find(key).isPresent();
     }
 
     Optional<Blob> open(BlobKey key) throws IOException;
@@ -37,8 +45,12 @@ public interface BlobStore {
     void list(Consumer<BlobInfo> visitor) throws IOException;
 
     default Usage usage() throws IOException {
-        LongSummaryStatistics sizes = new LongSummaryStatistics();
-        list(info -> sizes.accept(info.size()));
-        return new Usage(sizes.getSum(), sizes.getCount(), 0);
+        Map<Namespace, Long> bytes = new HashMap<>();
+        AtomicLong blobs = new AtomicLong();
+        list(info -> {
+            bytes.merge(info.key().namespace(), info.size(), Long::sum);
+            blobs.incrementAndGet();
+        });
+        return new Usage(bytes, blobs.get(), 0);
     }
 }

@@ -16,6 +16,11 @@ public record Budget(long maxBytes, long scopedBytes, Duration grace) {
         Set<BlobKey> current();
     }
 
+    /** This budget, cut down in proportion if it is more than {@code bytes}. */
+    Budget atMost(long bytes) {
+        return bytes >= maxBytes ? this : new Budget(bytes, (long) ((double) scopedBytes / maxBytes * bytes), grace);
+    }
+
     void checkFits(BlobKey key, long size, long scopedInUse) throws NoRoom {
         if (size + (key.scope() == null ? 0 : scopedInUse) > maxBytes) {
             throw new NoRoom(

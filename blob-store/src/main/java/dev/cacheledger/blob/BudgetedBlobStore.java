@@ -1,69 +1,80 @@
 package dev.cacheledger.blob;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.cacheledger.model.Namespace;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Keeps a store within a budget by deleting the blobs used least recently. It never deletes one that is open, within
  * its grace time, or pinned; rather than that, it stays over budget until {@link #sweep} can do better.
  */
-public final class BudgetedBlobStore implements BlobStore {
-    private static final int BATCH = 1000;
-    /** A blob costs about 300 bytes of heap here, and they get a quarter of it. */
-    private static final long MAX_BLOBS = Runtime.getRuntime().maxMemory() / 4 / 300;
+public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(BudgetedBlobStore.class);
+    private static final int PAGE = 1000;
+
+    /** Past this many, a reader saves the uses itself rather than wait for a sweep. */
+    private static final int MAX_UNSAVED = 100_000;
 
     private final BlobStore store;
     private final Budget budget;
     private final Budget.Pins pins;
     private final InstantSource clock;
-    private final UsageJournal journal;
-    private final LruIndex lru = new LruIndex();
+    private final BlobOrder order;
+    private final RecentUses uses;
+    private final Recount recount;
+
     /** Held while a blob is deleted, so that no reader or upload can start to use it halfway through. */
     private final KeyLocks locks = new KeyLocks();
 
-    /** Lists the store, and takes the order of use from {@code journalFile}. */
-    public BudgetedBlobStore(BlobStore store, Budget budget, Budget.Pins pins, Path journalFile, InstantSource clock)
+    /** Held from taking uses out of memory until the order has them, and for each eviction, which looks in both. */
+    private final Object saving = new Object();
+
+    private volatile boolean closed;
+
+    /** Keeps the order of use under {@code folder}. Only a store that has none yet is listed before this returns. */
+    public BudgetedBlobStore(BlobStore store, Budget budget, Budget.Pins pins, Path folder, InstantSource clock)
             throws IOException {
         this.store = store;
         this.budget = budget;
         this.pins = pins;
         this.clock = clock;
-        this.journal = new UsageJournal(journalFile);
-        Map<BlobKey, Long> used = journal.read();
-        Map<BlobKey, Long> sizes = new HashMap<>();
-        store.list(info -> {
-            sizes.put(info.key(), info.size());
-            used.putIfAbsent(info.key(), info.modified().toEpochMilli());
-        });
-        used.keySet().retainAll(sizes.keySet());
-        used.entrySet().stream()
-                .sorted(Map.Entry.comparingByValue())
-                .forEach(use -> lru.use(use.getKey(), requireNonNull(sizes.get(use.getKey())), use.getValue(), 0));
+        this.uses = new RecentUses(clock);
+        this.order = new BlobOrder(folder.resolve("blob-order"));
+        this.recount = new Recount(store, order, locks);
+        Path journal = folder.resolve("blob-usage");
+        if (order.totals().isEmpty() || Files.exists(journal)) {
+            recount.run();
+            recount.migrate(journal);
+        } else {
+            recountInBackground();
+        }
     }
 
     @Override
     public void put(BlobKey key, Upload upload) throws IOException {
-        budget.checkFits(key, upload.size(), lru.bytes(true));
-        synchronized (locks.of(key)) {
-            lru.use(key, upload.size(), clock.millis(), 1);
-        }
+        budget.checkFits(key, upload.size(), order.bytes(true));
+        hold(key);
         try {
             store.put(key, upload);
-        } catch (IOException | RuntimeException e) {
-            release(key);
-            forgetIfGone(key);
-            throw e;
+            synchronized (locks.of(key)) {
+                order.put(new BlobOrder.Item(key, upload.size(), uses.stamp()));
+            }
+        } finally {
+            uses.release(key);
         }
-        release(key);
     }
 
     @Override
@@ -73,46 +84,38 @@ public final class BudgetedBlobStore implements BlobStore {
 
     @Override
     public Optional<BlobInfo> promise(BlobKey key) throws IOException {
-        boolean known = hold(key);
+        hold(key);
         try {
-            return store.promise(key);
+            Optional<BlobInfo> info = store.promise(key);
+            info.ifPresent(unused -> uses.use(key));
+            return info;
         } finally {
-            if (known) {
-                release(key);
-            }
+            uses.release(key);
         }
     }
 
     @Override
     public Optional<Blob> open(BlobKey key) throws IOException {
-        if (!hold(key)) {
-            return store.open(key);
+        hold(key);
+        Optional<Blob> blob = openHeld(key, () -> store.open(key));
+        if (blob.isEmpty()) {
+            recount.removeIfMissing(key);
         }
-        Optional<Blob> blob = Optional.empty();
-        try {
-            blob = Blob.whileHeld(() -> store.open(key), () -> release(key));
-            return blob;
-        } finally {
-            if (blob.isEmpty()) {
-                forgetIfGone(key);
-            }
-        }
+        return blob;
     }
 
-    /** Takes no key lock. That is safe because a sweep unindexes a blob before deleting it, and this opens only indexed ones. */
     @Override
     public Optional<Blob> openAtOnce(BlobKey key) throws IOException {
-        if (!lru.useAgain(key, clock.millis(), 1)) {
-            return Optional.empty();
-        }
-        return Blob.whileHeld(() -> store.openAtOnce(key), () -> release(key));
+        return uses.unsaved() < MAX_UNSAVED && uses.hold(key)
+                ? openHeld(key, () -> store.openAtOnce(key))
+                : Optional.empty();
     }
 
     @Override
     public boolean delete(BlobKey key) throws IOException {
         synchronized (locks.of(key)) {
             boolean deleted = store.delete(key);
-            lru.forget(key);
+            order.remove(key);
             return deleted;
         }
     }
@@ -124,63 +127,148 @@ public final class BudgetedBlobStore implements BlobStore {
 
     @Override
     public Usage usage() {
+        Map<Namespace, Long> bytes = new HashMap<>();
+        order.totals().forEach((group, totals) -> bytes.merge(group.namespace(), totals.bytes(), Long::sum));
         return new Usage(
-                lru.bytes(false) + lru.bytes(true), (long) lru.count(false) + lru.count(true), budget.maxBytes());
+                bytes,
+                order.totals().values().stream().mapToLong(BlobTotals::blobs).sum(),
+                budget.maxBytes());
     }
 
-    /** Saves the order of use, evicts what is due, and returns how many blobs that was. Call it often, from one thread. */
-    public int sweep() throws IOException {
-        int evicted = shrink(true) + shrink(false);
-        journal.save(lru);
+    /** About what the blobs take as files. */
+    public long diskBytes() {
+        return order.totals().values().stream()
+                .mapToLong(BlobTotals::diskBytesWithFolders)
+                .sum();
+    }
+
+    /** When the least recently used blob was last used, if that is past its grace time. */
+    public Optional<Instant> oldestIdle() throws IOException {
+        return Stream.concat(order.oldest(false, 0, 1).stream(), order.oldest(true, 0, 1).stream())
+                .map(item -> RecentUses.timeOf(item.stamp()))
+                .min(Comparator.naturalOrder())
+                .filter(time -> !time.isAfter(clock.instant().minus(budget.grace())));
+    }
+
+    /**
+     * Saves the order of use, evicts what is due, and returns how many blobs that was. Call it often, from one thread.
+     *
+     * @param maxBytes a bound for this sweep, which counts if it is below the budget
+     */
+    public int sweep(long maxBytes, Consumer<BlobKey> evictions) throws IOException {
+        if (order.takeEmptied()) {
+            recountInBackground();
+        }
+        save();
+        return shrink(true, budget.atMost(maxBytes), evictions) + shrink(false, budget.atMost(maxBytes), evictions);
+    }
+
+    @Override
+    public void close() throws IOException {
+        closed = true;
+        try (order) {
+            save();
+        }
+    }
+
+    private int shrink(boolean scoped, Budget bound, Consumer<BlobKey> evictions) throws IOException {
+        // Fixed before the pins are read: a blob that is pinned later is promised first, so it is used after this.
+        long idleBefore = RecentUses.stampOf(clock.millis() - budget.grace().toMillis() + 1);
+        long end = Math.min(idleBefore, uses.stamp());
+        Set<BlobKey> pinned = null;
+        int evicted = 0;
+        while (exceeded(scoped, bound)) {
+            List<BlobOrder.Item> idle = order.oldest(scoped, 0, PAGE).stream()
+                    .filter(item -> item.stamp() < end)
+                    .toList();
+            if (idle.isEmpty()) {
+                break;
+            }
+            pinned = pinned == null ? pins.current() : pinned;
+            for (BlobOrder.Item item : idle) {
+                if (exceeded(scoped, bound) && evict(item, pinned)) {
+                    evictions.accept(item.key());
+                    evicted++;
+                }
+            }
+        }
         return evicted;
     }
 
-    private int shrink(boolean scoped) throws IOException {
-        // Fixed before the pins are read: a blob that is pinned later is promised first, so it is used after this.
-        long cutoff = clock.millis() - budget.grace().toMillis();
-        if (!exceeded(scoped) || lru.idle(scoped, cutoff, Set.of(), 1).isEmpty()) {
-            return 0;
+    /** A blob that has to stay goes to the back of the order. */
+    private boolean evict(BlobOrder.Item item, Set<BlobKey> pinned) throws IOException {
+        BlobKey key = item.key();
+        synchronized (saving) {
+            synchronized (locks.of(key)) {
+                if (!order.find(key).equals(Optional.of(item))) {
+                    return false;
+                } else if (pinned.contains(key) || !uses.beginEviction(key)) {
+                    order.put(new BlobOrder.Item(key, item.size(), uses.stamp()));
+                    return false;
+                }
+                try {
+                    return delete(key);
+                } finally {
+                    uses.endEviction();
+                }
+            }
         }
-        Set<BlobKey> pinned = pins.current();
-        int evicted = 0;
-        List<BlobKey> batch;
-        do {
-            batch = lru.idle(scoped, cutoff, pinned, BATCH);
-            for (BlobKey key : batch) {
+    }
+
+    private boolean exceeded(boolean scoped, Budget bound) {
+        return bound.exceeded(scoped, order.bytes(false), order.bytes(true));
+    }
+
+    private void hold(BlobKey key) throws IOException {
+        if (uses.unsaved() >= MAX_UNSAVED) {
+            save();
+        }
+        synchronized (locks.of(key)) {
+            uses.hold(key);
+        }
+    }
+
+    /** A blob is in use until it is closed. */
+    private Optional<Blob> openHeld(BlobKey key, Blob.Opening opening) throws IOException {
+        return Blob.whileHeld(
+                () -> opening.open().map(blob -> blob.alsoOnClose(() -> uses.use(key))), () -> uses.release(key));
+    }
+
+    private void save() throws IOException {
+        synchronized (saving) {
+            for (Map.Entry<BlobKey, Long> use : uses.takeUnsaved().entrySet()) {
+                BlobKey key = use.getKey();
                 synchronized (locks.of(key)) {
-                    if (exceeded(scoped) && lru.forgetIfIdle(key, cutoff)) {
-                        store.delete(key);
-                        evicted++;
+                    Optional<BlobOrder.Item> known = order.find(key);
+                    Optional<Long> size = known.isPresent()
+                            ? known.map(BlobOrder.Item::size)
+                            : store.find(key).map(BlobInfo::size);
+                    if (size.isPresent()) {
+                        order.put(new BlobOrder.Item(
+                                key,
+                                size.get(),
+                                Math.max(
+                                        use.getValue(),
+                                        known.map(BlobOrder.Item::stamp).orElse(0L))));
                     }
                 }
             }
-        } while (batch.size() == BATCH && exceeded(scoped));
-        return evicted;
-    }
-
-    private boolean exceeded(boolean scoped) {
-        return budget.exceeded(scoped, lru.bytes(false), lru.bytes(true))
-                || lru.count(scoped) > (scoped ? MAX_BLOBS / 4 : MAX_BLOBS);
-    }
-
-    private boolean hold(BlobKey key) {
-        synchronized (locks.of(key)) {
-            return lru.useAgain(key, clock.millis(), 1);
         }
     }
 
-    private void release(BlobKey key) {
-        long now = clock.millis();
-        if (lru.useAgain(key, now, -1)) {
-            journal.note(key, now);
-        }
-    }
-
-    private void forgetIfGone(BlobKey key) throws IOException {
-        synchronized (locks.of(key)) {
-            if (lru.isIdle(key, Long.MAX_VALUE) && store.find(key).isEmpty()) {
-                lru.forget(key);
-            }
-        }
+    private void recountInBackground() {
+        Thread thread = new Thread(
+                () -> {
+                    try {
+                        recount.run();
+                    } catch (IOException e) {
+                        if (!closed) {
+                            LOG.warn("Could not count the blobs again", e);
+                        }
+                    }
+                },
+                "cacheledger: count the blobs");
+        thread.setDaemon(true);
+        thread.start();
     }
 }

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.cacheledger.model.Digest;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -17,7 +18,7 @@ import org.slf4j.LoggerFactory;
  * A bucket, read through a bounded folder of checked copies. The bucket alone says whether a blob exists, and is asked
  * on every read, so what another node deleted is never served from here.
  */
-public final class CachedBlobStore implements BlobStore {
+public final class CachedBlobStore implements BlobStore, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(CachedBlobStore.class);
 
     private final S3BlobStore bucket;
@@ -32,11 +33,13 @@ public final class CachedBlobStore implements BlobStore {
     public CachedBlobStore(S3BlobStore bucket, Path folder, long maxBytes) throws IOException {
         this.bucket = bucket;
         this.maxBytes = maxBytes;
+        // Release 0.1 kept the order of the copies here. Their ages stand in for it.
+        Files.deleteIfExists(folder.resolve("usage"));
         this.copies = new BudgetedBlobStore(
                 new VerifyingBlobStore(new FolderBlobStore(folder.resolve("blobs"))),
                 new Budget(maxBytes, 0, Duration.ZERO),
                 Set::of,
-                folder.resolve("usage"),
+                folder,
                 InstantSource.system());
     }
 
@@ -92,7 +95,17 @@ public final class CachedBlobStore implements BlobStore {
 
     /** Brings the copies within their bound, apart from those being read. Every download does so too. */
     public synchronized void trim() throws IOException {
-        copies.sweep();
+        copies.sweep(maxBytes, unused -> {});
+    }
+
+    /** About what the copies take as files. */
+    public long diskBytes() {
+        return copies.diskBytes();
+    }
+
+    @Override
+    public void close() throws IOException {
+        copies.close();
     }
 
     /** Downloads and checks a blob. It is deleted as damaged only if two downloads in a row give the same wrong bytes. */

@@ -1,7 +1,9 @@
 package dev.cacheledger.blob;
 
+import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,11 +19,13 @@ public final class SharedBudgetBlobStore implements BlobStore {
         long unscoped;
         long scoped;
         long blobs;
+        final Map<Namespace, Long> namespaces = new HashMap<>();
 
         void add(BlobKey key, long bytes, int count) {
             unscoped += key.scope() == null ? bytes : 0;
             scoped += key.scope() == null ? 0 : bytes;
             blobs += count;
+            namespaces.merge(key.namespace(), bytes, Long::sum);
         }
     }
 
@@ -93,7 +97,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
     @Override
     public Usage usage() {
         Totals totals = swept;
-        return new Usage(totals.unscoped + totals.scoped, totals.blobs, budget.maxBytes());
+        return new Usage(totals.namespaces, totals.blobs, budget.maxBytes());
     }
 
     /** Tells the other nodes what this one is still reading or uploading. Call it every second, not between sweeps. */
@@ -104,7 +108,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
     }
 
     /** Lists the bucket, evicts what is due, and returns how many blobs that was. For one thread on each node. */
-    public int sweep() throws IOException {
+    public int sweep(Consumer<BlobKey> evictions) throws IOException {
         Totals totals = new Totals();
         store.list(info -> totals.add(info.key(), info.size(), 1));
         int evicted = 0;
@@ -117,7 +121,8 @@ public final class SharedBudgetBlobStore implements BlobStore {
                 // Sizes and candidates must come from one listing, or what another node evicted is made up for twice.
                 totals.scoped = idle.bytes(true);
                 totals.unscoped = idle.bytes(false);
-                evicted = shrink(true, idle, totals, cutoff) + shrink(false, idle, totals, cutoff);
+                evicted =
+                        shrink(true, idle, totals, cutoff, evictions) + shrink(false, idle, totals, cutoff, evictions);
                 markers.removeDeadNotices(cutoff);
             }
         } finally {
@@ -126,7 +131,8 @@ public final class SharedBudgetBlobStore implements BlobStore {
         return evicted;
     }
 
-    private int shrink(boolean scoped, IdleBlobs idle, Totals totals, Instant cutoff) throws IOException {
+    private int shrink(boolean scoped, IdleBlobs idle, Totals totals, Instant cutoff, Consumer<BlobKey> evictions)
+            throws IOException {
         int evicted = 0;
         for (IdleBlobs.Candidate blob : idle.oldestFirst(scoped)) {
             if (!exceeded(scoped, totals)) {
@@ -138,7 +144,10 @@ public final class SharedBudgetBlobStore implements BlobStore {
             if (eviction != UseMarkers.Eviction.SPARED) {
                 totals.add(blob.key(), -blob.size(), -1);
             }
-            evicted += eviction == UseMarkers.Eviction.DONE ? 1 : 0;
+            if (eviction == UseMarkers.Eviction.DONE) {
+                evictions.accept(blob.key());
+                evicted++;
+            }
         }
         return evicted;
     }

@@ -50,6 +50,11 @@ public final class VerifyingBlobStore implements BlobStore {
     }
 
     @Override
+    public boolean exists(BlobKey key) throws IOException {
+        return store.exists(key);
+    }
+
+    @Override
     public Optional<Blob> open(BlobKey key) throws IOException {
         Optional<Blob> blob = store.open(key);
         boolean intact = false;

@@ -3,27 +3,31 @@ package dev.cacheledger.blob;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.cacheledger.files.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class BudgetedBlobStoreTest extends BlobStoreContract {
     private final Set<BlobKey> pinned = new HashSet<>();
+    private final List<BlobKey> evicted = new ArrayList<>();
     private Instant now = Instant.parse("2030-01-01T00:00:00Z");
     private Budget budget = new Budget(30_000_000, 0, Duration.ofSeconds(60));
     private BudgetedBlobStore budgeted;
 
     @Override
     BlobStore newStore() throws IOException {
+        close();
         budgeted = new BudgetedBlobStore(
-                new FolderBlobStore(folder.resolve("blobs")), budget, () -> pinned, folder.resolve("usage"), () -> now);
+                new FolderBlobStore(folder.resolve("blobs")), budget, () -> pinned, folder, () -> now);
         return budgeted;
     }
 
@@ -33,8 +37,7 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
         read(keys.get(0));
         store.promise(keys.get(2));
         store.find(keys.get(1));
-        assertThat(budgeted.sweep()).as("all are within their grace time").isZero();
-        Files.writeString(folder.resolve("usage"), "\n17 torn/li", StandardOpenOption.APPEND);
+        assertThat(sweep()).as("all are within their grace time").isZero();
 
         store = newStore();
         sweepAfterGrace();
@@ -50,7 +53,7 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
             now = now.plusSeconds(3600);
             store.promise(keys.get(2));
             store.promise(keys.get(3));
-            budgeted.sweep();
+            sweep();
             assertThat(listed()).contains(open.info().key()).containsExactlyInAnyOrderElementsOf(keys.subList(0, 4));
         }
     }
@@ -84,6 +87,50 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
         assertThat(listed()).containsExactlyInAnyOrderElementsOf(keys);
     }
 
+    @Test
+    void theJournalOfTheReleaseGivesTheOrder() throws IOException {
+        List<BlobKey> keys = fill(null, 5);
+        close();
+        Folders.delete(folder.resolve("blob-order"));
+        StringBuilder journal = new StringBuilder();
+        List<Integer> used = List.of(0, 1, 2, 3, 4, 1, 0);
+        for (int i = 0; i < used.size(); i++) {
+            journal.append("\n" + (1000 + i) + " " + keys.get(used.get(i)).path());
+        }
+        Files.writeString(folder.resolve("blob-usage"), journal + "\n17 torn/li");
+        store = newStore();
+        sweepAfterGrace();
+        assertThat(listed()).containsExactlyInAnyOrder(keys.get(4), keys.get(1), keys.get(0));
+        assertThat(evicted).containsExactly(keys.get(2), keys.get(3));
+        assertThat(folder.resolve("blob-usage")).doesNotExist();
+    }
+
+    @Test
+    void blobsThatCameOrWentBehindItsBackAreCountedAndADamagedOrderIsMadeAnew() throws IOException {
+        List<BlobKey> keys = fill(null, 3);
+        close();
+        store = new FolderBlobStore(folder.resolve("blobs"));
+        store.delete(keys.get(0));
+        put(null, bytes(9, 7));
+        store = newStore();
+        Awaitility.await().until(() -> budgeted.usage().bytes() == 207);
+        close();
+        Files.writeString(folder.resolve("blob-order/CURRENT"), "damaged");
+        assertThat(newStore().usage().bytes()).isEqualTo(207);
+    }
+
+    @AfterEach
+    void close() throws IOException {
+        if (budgeted != null) {
+            budgeted.close();
+            budgeted = null;
+        }
+    }
+
+    private int sweep() throws IOException {
+        return budgeted.sweep(Long.MAX_VALUE, evicted::add);
+    }
+
     /** Shrinks the budget to three blobs of 100 bytes, and puts some. */
     private List<BlobKey> fill(String scope, int count) throws IOException {
         budget = new Budget(300, 0, budget.grace());
@@ -97,6 +144,6 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
 
     private void sweepAfterGrace() throws IOException {
         now = now.plus(budget.grace());
-        budgeted.sweep();
+        sweep();
     }
 }

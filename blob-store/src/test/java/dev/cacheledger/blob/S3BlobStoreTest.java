@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -155,7 +156,7 @@ class S3BlobStoreTest extends BlobStoreContract {
         BlobKey pinned = put(null, bytes(3, 100));
         try (Blob blob = reader.open(open).orElseThrow()) {
             BlobKey idle = put(null, bytes(4, 100));
-            assertThat(budgeted("early", 1, 0, Set::of, Duration.ofMinutes(1)).sweep())
+            assertThat(budgeted("early", 1, 0, Set::of, Duration.ofMinutes(1)).sweep(unused -> {}))
                     .isZero();
             awaitIdle();
             // Each use comes at the worst time: after the sweep has begun.
@@ -168,11 +169,11 @@ class S3BlobStoreTest extends BlobStoreContract {
                 }
                 return Set.of(pinned);
             });
-            assertThat(sweeper.sweep()).isOne();
+            assertThat(sweeper.sweep(unused -> {})).isOne();
             assertThat(listed())
                     .containsExactlyInAnyOrder(blob.info().key(), promised, pinned)
                     .doesNotContain(idle);
-            assertThat(sweeper.usage()).isEqualTo(new Usage(300, 3, 1));
+            assertThat(sweeper.usage()).isEqualTo(new Usage(Map.of(NS, 300L), 3, 1));
         }
     }
 
@@ -186,11 +187,11 @@ class S3BlobStoreTest extends BlobStoreContract {
         BlobKey newer = put(null, bytes(4, 100));
         BlobKey scoped = put("pr", bytes(5, 100));
         awaitIdle();
-        assertThat(budgeted("roomy", 400, 100, Set::of).sweep())
+        assertThat(budgeted("roomy", 400, 100, Set::of).sweep(unused -> {}))
                 .as("scoped blobs evict only each other")
                 .isOne();
         assertThat(listed()).hasSize(4).contains(scoped);
-        assertThat(budgeted("tight", 300, 100, Set::of).sweep()).isOne();
+        assertThat(budgeted("tight", 300, 100, Set::of).sweep(unused -> {})).isOne();
         assertThat(listed()).containsExactlyInAnyOrder(usedAgain, newer, scoped);
         assertThat(objects()).as("three blobs, their markers and the clock").hasSize(7);
     }

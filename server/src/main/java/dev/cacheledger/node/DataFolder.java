@@ -84,9 +84,7 @@ public final class DataFolder implements AutoCloseable {
         return requireNonNullElse(sharedBlobs, root.resolve("blobs"));
     }
 
-    Path blobUsage() {
-        return root.resolve("blob-usage");
-    }
+    
 
     /** On the blobs' file system, so that an upload can be renamed into place. */
     Path staging() {

@@ -61,9 +61,9 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
                 return new Storage(unchecked, verified, verified);
             }
             BudgetedBlobStore store =
-                    new BudgetedBlobStore(verified, budget, pins, data.blobUsage(), InstantSource.system());
+                    cleanup.add(new BudgetedBlobStore(verified, budget, pins, data.root(), InstantSource.system()));
             Counter evictions = measure(() -> store.usage().bytes(), meters);
-            cleanup.add(new PeriodicTask("sweep the blob store", SECOND, () -> evictions.increment(store.sweep())));
+            cleanup.add(new PeriodicTask("sweep the blob store", SECOND, () -> evictions.increment(store.sweep(Long.MAX_VALUE, unused -> {}))));
             return new Storage(unchecked, verified, store);
         }
         if (settings.blobs() != null) {
@@ -71,7 +71,7 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         }
         Bucket bucket = connect(s3, cleanup);
         S3BlobStore unchecked = new S3BlobStore(bucket, staging);
-        CachedBlobStore verified = new CachedBlobStore(unchecked, data.root().resolve("s3-cache"), s3.cacheBytes());
+        CachedBlobStore verified = cleanup.add(new CachedBlobStore(unchecked, data.root().resolve("s3-cache"), s3.cacheBytes()));
         cleanup.add(new PeriodicTask("trim the read cache", SECOND, verified::trim));
         if (budget == null) {
             return new Storage(unchecked, verified, verified);
@@ -110,7 +110,7 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         cleanup.add(new PeriodicTask("sweep the bucket", SECOND, () -> {
             if (System.nanoTime() - due.get() >= 0) {
                 try {
-                    evictions.increment(store.sweep());
+                    evictions.increment(store.sweep(unused -> {}));
                 } finally {
                     due.set(System.nanoTime() + pause);
                 }

@@ -1,4 +1,4 @@
-package dev.cacheledger.store;
+package dev.cacheledger.rocks;
 
 import dev.cacheledger.files.Folders;
 import java.io.IOException;
@@ -9,12 +9,12 @@ import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.RocksDB;
 
 /** Loads RocksDB's native code. Left to itself, RocksDB leaks a copy in the temporary folder at every unclean exit. */
-final class RocksDbLibrary {
+public final class RocksDbLibrary {
     private static boolean loaded;
 
     private RocksDbLibrary() {}
 
-    static synchronized void load() {
+    public static synchronized void load() {
         if (loaded) {
             return;
         }
