@@ -15,7 +15,8 @@ public interface SchemaIds {
 
         @Override
         public Optional<Schema> schemaOf(int id) {
-            return Stream.concat(Subject.EVENTS.versions().stream(), Subject.ACCESS.versions().stream())
+            return Stream.of(Subject.EVENTS, Subject.ACCESS, Subject.HOUSEKEEPING)
+                    .flatMap(subject -> subject.versions().stream())
                     .filter(version -> version.builtInId() == id)
                     .map(Subject.Version::schema)
                     .findFirst();

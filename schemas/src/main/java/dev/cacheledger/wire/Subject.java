@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Housekeeping;
 import dev.cacheledger.model.BadInput;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -47,6 +48,11 @@ public final class Subject<T> {
             List.of(new Version(2, dev.cacheledger.avro.Access.getClassSchema())),
             AccessAvro::toAvro,
             avro -> AccessAvro.fromAvro((dev.cacheledger.avro.Access) avro));
+
+    public static final Subject<Housekeeping> HOUSEKEEPING = new Subject<>(
+            List.of(new Version(3, dev.cacheledger.avro.Housekeeping.getClassSchema())),
+            HousekeepingAvro::toAvro,
+            HousekeepingAvro::fromAvro);
 
     /**
      * One schema.
@@ -110,16 +116,20 @@ public final class Subject<T> {
     public T read(Version version, byte[] bytes, int offset) throws Undecodable {
         BinaryDecoder decoder = DecoderFactory.get().binaryDecoder(bytes, offset, bytes.length - offset, null);
         try {
-            Object avro = requireNonNull(readers.get(version.fingerprint)).read(null, decoder);
+            T value = read(version, decoder);
             if (!decoder.isEnd()) {
                 throw new Undecodable("bytes follow the Avro record");
             }
-            return fromAvro.apply(avro);
+            return value;
         } catch (BadInput e) {
             throw new Undecodable("invalid " + e.getMessage());
         } catch (IOException | RuntimeException e) {
             // Avro reports malformed bytes with whatever exception its parser trips over.
             throw new Undecodable("the body does not follow its schema");
         }
+    }
+
+    T read(Version version, BinaryDecoder decoder) throws IOException {
+        return fromAvro.apply(requireNonNull(readers.get(version.fingerprint)).read(null, decoder));
     }
 }

@@ -14,6 +14,11 @@ public record Topics(String prefix) {
         return prefix + ".events";
     }
 
+    /** No topic: housekeeping records are among the events, and this gives their schema a subject of its own. */
+    public String housekeeping() {
+        return events() + ".housekeeping";
+    }
+
     public String access() {
         return prefix + ".access";
     }
