@@ -90,6 +90,10 @@ public final class Bucket implements Closeable {
                 request -> request.bucket(bucket).prefix(prefix).maxKeys(1)));
     }
 
+    String url(String name) {
+        return "s3://" + bucket + "/" + prefix + name;
+    }
+
     Optional<Item> head(String name) throws StoreUnavailable {
         return call(s3 -> {
             try {

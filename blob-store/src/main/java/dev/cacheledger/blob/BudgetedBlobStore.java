@@ -150,17 +150,19 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
                 .filter(time -> !time.isAfter(clock.instant().minus(budget.grace())));
     }
 
-    /**
-     * Saves the order of use, evicts what is due, and returns how many blobs that was. Call it often, from one thread.
-     *
-     * @param maxBytes a bound for this sweep, which counts if it is below the budget
-     */
-    public int sweep(long maxBytes, Consumer<BlobKey> evictions) throws IOException {
+    /** Saves the order of use, evicts what is due, and returns how many blobs that was. Call it often, from one thread. */
+    public int sweep(Consumer<BlobKey> evictions) throws IOException {
         if (order.takeEmptied()) {
             recountInBackground();
         }
         save();
-        return shrink(true, budget.atMost(maxBytes), evictions) + shrink(false, budget.atMost(maxBytes), evictions);
+        return shrinkTo(budget.maxBytes(), clock.instant(), evictions);
+    }
+
+    /** Evicts as if the budget were {@code maxBytes}, but nothing that was used after {@code lastUse}. For the thread that sweeps. */
+    public int shrinkTo(long maxBytes, Instant lastUse, Consumer<BlobKey> evictions) throws IOException {
+        Budget bound = budget.atMost(maxBytes);
+        return shrink(true, bound, lastUse, evictions) + shrink(false, bound, lastUse, evictions);
     }
 
     @Override
@@ -171,9 +173,10 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
         }
     }
 
-    private int shrink(boolean scoped, Budget bound, Consumer<BlobKey> evictions) throws IOException {
+    private int shrink(boolean scoped, Budget bound, Instant lastUse, Consumer<BlobKey> evictions) throws IOException {
         // Fixed before the pins are read: a blob that is pinned later is promised first, so it is used after this.
-        long idleBefore = RecentUses.stampOf(clock.millis() - budget.grace().toMillis() + 1);
+        long idleBefore = RecentUses.stampOf(
+                Math.min(lastUse.toEpochMilli(), clock.millis() - budget.grace().toMillis()) + 1);
         long end = Math.min(idleBefore, uses.stamp());
         Set<BlobKey> pinned = null;
         int evicted = 0;

@@ -95,7 +95,7 @@ public final class CachedBlobStore implements BlobStore, AutoCloseable {
 
     /** Brings the copies within their bound, apart from those being read. Every download does so too. */
     public synchronized void trim() throws IOException {
-        copies.sweep(maxBytes, unused -> {});
+        copies.sweep(unused -> {});
     }
 
     /** About what the copies take as files. */

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,16 +22,26 @@ public final class DiskReserve {
 
     private final FileStore disk;
     private final long reserve;
+    private final BooleanSupplier overBudget;
     private volatile long ampleUntil = System.nanoTime();
 
     /** Without {@code bytes}, the reserve is 512 MiB, or a tenth of a smaller disk. */
     public DiskReserve(Path folder, @Nullable Long bytes) throws IOException {
+        this(folder, bytes, () -> false);
+    }
+
+    /** Also refuses every write while the folder is {@code overBudget}. */
+    public DiskReserve(Path folder, @Nullable Long bytes, BooleanSupplier overBudget) throws IOException {
+        this.overBudget = overBudget;
         this.disk = Files.getFileStore(folder);
         this.reserve = bytes != null ? bytes : Math.min(DEFAULT_BYTES, disk.getTotalSpace() / 10);
     }
 
     /** At most one system call, which does not wait for the disk. */
     public void check(long bytesToWrite) throws IOException {
+        if (overBudget.getAsBoolean()) {
+            throw new NoRoom("the data folder is over its budget");
+        }
         long now = System.nanoTime();
         if (now - ampleUntil < 0 && bytesToWrite < AMPLE_BYTES / 2) {
             return;

@@ -153,7 +153,7 @@ public final class FolderBlobStore implements BlobStore {
         return folder;
     }
 
-    private static void sync(Path path) throws IOException {
+    static void sync(Path path) throws IOException {
         try (FileChannel channel = FileChannel.open(path)) {
             channel.force(true);
         }

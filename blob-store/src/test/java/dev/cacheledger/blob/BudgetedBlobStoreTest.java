@@ -88,6 +88,17 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
     }
 
     @Test
+    void shrinkingBelowTheBudgetStopsAtWhatWasUsedAfterATime() throws IOException {
+        List<BlobKey> keys = fill(null, 3);
+        Instant then = now;
+        now = now.plusSeconds(1);
+        read(keys.get(0));
+        sweepAfterGrace();
+        budgeted.shrinkTo(0, then, evicted::add);
+        assertThat(listed()).containsOnly(keys.get(0));
+    }
+
+    @Test
     void theJournalOfTheReleaseGivesTheOrder() throws IOException {
         List<BlobKey> keys = fill(null, 5);
         close();
@@ -128,7 +139,7 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
     }
 
     private int sweep() throws IOException {
-        return budgeted.sweep(Long.MAX_VALUE, evicted::add);
+        return budgeted.sweep(evicted::add);
     }
 
     /** Shrinks the budget to three blobs of 100 bytes, and puts some. */

@@ -142,7 +142,7 @@ class S3BlobStoreTest extends BlobStoreContract {
         for (BucketAddress address : List.of(
                 new BucketAddress("missing", prefix, server.endpoint(), "us-east-1", true, S3Proxy.KEYS),
                 new BucketAddress(S3Proxy.BUCKET, prefix, server.endpoint(), "us-east-1", true, wrong))) {
-            BlobStore broken = cached(new Bucket(address), "broken");
+            BlobStore broken = cached(new Bucket(address), "broken-" + address.bucket());
             assertThatThrownBy(() -> broken.find(key)).isInstanceOf(StoreUnavailable.class);
             assertThatThrownBy(() -> broken.open(key)).isInstanceOf(StoreUnavailable.class);
         }

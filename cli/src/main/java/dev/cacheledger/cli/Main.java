@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.cli.audit.ConflictsCommand;
+import dev.cacheledger.cli.audit.DuCommand;
 import dev.cacheledger.cli.audit.ExportCommand;
 import dev.cacheledger.cli.audit.ImportCommand;
 import dev.cacheledger.cli.audit.LogCommand;
@@ -46,7 +47,7 @@ import picocli.CommandLine.ParameterException;
 public final class Main {
     private static final List<String> COMMANDS =
             List.of(("serve put get explain list history invalidate review redirect run report sign"
-                            + " fetch token log readers conflicts stats verify export import restore rebuild")
+                            + " fetch token log readers conflicts stats du verify export import restore rebuild")
                     .split(" "));
 
     private Main() {}
@@ -95,6 +96,7 @@ public final class Main {
             case "readers" -> new ReadersCommand();
             case "conflicts" -> new ConflictsCommand();
             case "stats" -> new StatsCommand();
+            case "du" -> new DuCommand();
             case "verify" -> new VerifyCommand();
             case "export" -> new ExportCommand();
             case "import" -> new ImportCommand();

@@ -78,12 +78,12 @@ public record Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> f
     }
 
     /** Takes the earliest head each time, and stops where a partition that has more may have an earlier one. */
-    private static Timeline merge(
+    static Timeline merge(
             List<ReadTimeline.Page> pages, Map<Integer, Place> from, Comparator<Instant> order, int limit) {
         List<Deque<HistoryRow>> rest = pages.stream()
                 .<Deque<HistoryRow>>map(page -> new ArrayDeque<>(page.events()))
                 .toList();
-        Optional<Instant> horizon = pages.stream()
+        Optional<Instant> certain = pages.stream()
                 .filter(ReadTimeline.Page::more)
                 .map(page -> requireNonNull(page.reached()).time())
                 .min(order);
@@ -93,8 +93,8 @@ public record Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> f
             Optional<Integer> earliest = IntStream.range(0, pages.size())
                     .boxed()
                     .filter(p -> !rest.get(p).isEmpty())
-                    .filter(p -> horizon.isEmpty()
-                            || order.compare(rest.get(p).element().logged().time(), horizon.get()) <= 0)
+                    .filter(p -> certain.isEmpty()
+                            || order.compare(rest.get(p).element().logged().time(), certain.get()) <= 0)
                     .min(Comparator.comparing(
                             p -> rest.get(p).element().logged().time(), order));
             if (earliest.isEmpty()) {
@@ -109,6 +109,6 @@ public record Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> f
                 resume.put(p, reached);
             }
         }
-        return new Timeline(events, resume, horizon.isPresent() || rest.stream().anyMatch(left -> !left.isEmpty()));
+        return new Timeline(events, resume, certain.isPresent() || rest.stream().anyMatch(left -> !left.isEmpty()));
     }
 }

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
-import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.rules.Conditions;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
@@ -17,11 +17,13 @@ import org.jspecify.annotations.Nullable;
  * Which events an export keeps. A purge is kept whatever its time or actor, so that no export brings a value back.
  *
  * @param namespace null for all
+ * @param fromArchive whether it also has what has been forgotten
  */
 public record ExportFilter(
         @Nullable Namespace namespace,
         @Nullable Instant until,
-        @Nullable String withoutWriter) {
+        @Nullable String withoutWriter,
+        boolean fromArchive) {
     /** Whether a blob is exported even if no event names it, as those of shacache need not be. */
     boolean keepsEveryBlob() {
         return until == null && withoutWriter == null;
@@ -42,24 +44,6 @@ public record ExportFilter(
                 || event.author().actor().equals(withoutWriter)) {
             return Optional.empty();
         }
-        return withoutWriter == null ? Optional.of(event) : unconditional(event, outcomeOf);
-    }
-
-    /** Without one writer's events, leases and expectations would come out otherwise. So each keeps the result it had. */
-    private static Optional<Event> unconditional(Event event, Function<Event, Outcome> outcomeOf) {
-        return switch (event.change().kind()) {
-            case INSERT -> {
-                Insert insert = (Insert) event.change();
-                Insert plain = new Insert(
-                        insert.key(),
-                        insert.content(),
-                        insert.terms().withLease(null).withExpect(null));
-                yield Optional.of(new Event(event.eventId(), event.author(), plain, event.importedTime()))
-                        .filter(unused ->
-                                plain.equals(insert) || !outcomeOf.apply(event).refusesInsert());
-            }
-            case LEASE -> Optional.empty();
-            case INVALIDATE, REVIEWED, REDIRECT, EVICT, SIGN -> Optional.of(event);
-        };
+        return withoutWriter == null ? Optional.of(event) : Conditions.strip(event, () -> outcomeOf.apply(event));
     }
 }

@@ -12,19 +12,17 @@ import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.ledger.ClaimBlobs;
-import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.query.ReadReceipt;
-import dev.cacheledger.replay.LogSource;
-import dev.cacheledger.replay.MergedLog;
 import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Receipt;
+import dev.cacheledger.state.Rows;
 import dev.cacheledger.state.Table;
-import dev.cacheledger.state.Tables;
 import dev.cacheledger.store.ScratchTables;
 import dev.cacheledger.wire.EventFiles;
 import dev.cacheledger.wire.Subject;
+import io.vertx.core.Future;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -36,35 +34,42 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.apache.commons.io.function.IOConsumer;
 
-/** Writes the log and its blobs as one {@link Archive}. It blocks, and keeps its list of blobs on disk. */
-public record Exporter(LogSource source, StateReader state, BlobStore store) {
+/** Writes the events and the blobs as one {@link Archive}. It keeps its list of blobs on disk. */
+public record Exporter(ExportSources sources, BlobStore store) {
     private static final int EVENTS_PER_FILE = 1000;
     private static final long FILE_BYTES = 1024 * 1024;
     /** Even when a filter keeps nothing for long, the client must hear from us. */
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(20);
 
-    public void export(ExportFilter filter, OutputStream out) throws IOException {
-        try (ScratchTables wanted = new ScratchTables(source.scratch())) {
-            new Run(filter, out, new Batch(wanted.tables())).write();
-        }
+    /** Refuses, or gives the work, which blocks. */
+    public Future<IOConsumer<OutputStream>> prepare(ExportFilter filter) {
+        return sources.choose(filter).map(source -> out -> {
+            try (ScratchTables wanted = new ScratchTables(sources.log().scratch())) {
+                new Run(filter, out, new Batch(wanted.tables())).write(source);
+            }
+        });
     }
 
     private Outcome outcomeOf(Event event) {
-        return state.ask(requireNonNull(event.change().id()), new ReadReceipt(Receipt.identityOf(event)))
+        return sources.state()
+                .ask(requireNonNull(event.change().id()), new ReadReceipt(Receipt.identityOf(event)))
                 .await()
                 .orElseThrow()
                 .outcome();
     }
 
-    private final class Run {
+    private final class Run implements ExportSources.Sink {
         private final ExportFilter filter;
         private final TarArchiveOutputStream tar;
         private final Batch wanted;
         private final MessageDigest checksum = Digest.Algorithm.SHA256.start();
+        private final List<Event> batch = new ArrayList<>();
+        private final ByteArrayOutputStream measured = new ByteArrayOutputStream();
+        private long sentAt = System.nanoTime();
         private long files;
         private long events;
         private long blobs;
@@ -77,14 +82,10 @@ public record Exporter(LogSource source, StateReader state, BlobStore store) {
             tar.setBigNumberMode(TarArchiveOutputStream.BIGNUMBER_POSIX);
         }
 
-        void write() throws IOException {
-            add(Archive.HEAD, Json.write(new Archive.Head(Archive.FORMAT, Instant.now())));
-            try (MergedLog log = new MergedLog(source)) {
-                boolean more;
-                do {
-                    more = writeEvents(log);
-                } while (more);
-            }
+        void write(ExportSources.Source source) throws IOException {
+            add(Archive.HEAD, Json.write(new Archive.Head(Archive.FORMAT, Instant.now(), source.horizon())));
+            source.events().sendTo(this);
+            writeEvents();
             if (filter.keepsEveryBlob()) {
                 store.list(info -> want(info.key()));
             }
@@ -93,37 +94,38 @@ public record Exporter(LogSource source, StateReader state, BlobStore store) {
             tar.finish();
         }
 
-        /** Writes one file, and returns whether the log has more. */
-        private boolean writeEvents(MergedLog log) throws IOException {
-            List<Event> batch = new ArrayList<>();
-            ByteArrayOutputStream measured = new ByteArrayOutputStream();
-            long start = System.nanoTime();
-            Event next;
-            do {
-                next = log.next();
-                Optional.ofNullable(next)
-                        .flatMap(event -> filter.apply(event, Exporter.this::outcomeOf))
-                        .ifPresent(event -> {
-                            batch.add(event);
-                            Subject.EVENTS.write(event, measured);
-                            if (event.change() instanceof Insert insert
-                                    && insert.content().usesBlobs()
-                                    && !filter.keepsEveryBlob()) {
-                                ClaimBlobs.keysOf(
-                                                insert.namespace(),
-                                                event.author().scope(),
-                                                insert.content())
-                                        .forEach(this::want);
-                            }
-                        });
-            } while (next != null
-                    && batch.size() < EVENTS_PER_FILE
-                    && measured.size() < FILE_BYTES
-                    && System.nanoTime() - start < LONGEST_SILENCE.toNanos());
+        @Override
+        public void accept(Event next) throws IOException {
+            filter.apply(next, Exporter.this::outcomeOf).ifPresent(event -> {
+                batch.add(event);
+                Subject.EVENTS.write(event, measured);
+                if (event.change() instanceof Insert insert
+                        && insert.content().usesBlobs()
+                        && !filter.keepsEveryBlob()) {
+                    ClaimBlobs.keysOf(insert.namespace(), event.author().scope(), insert.content())
+                            .forEach(this::want);
+                }
+            });
+            if (batch.size() >= EVENTS_PER_FILE || measured.size() >= FILE_BYTES) {
+                writeEvents();
+            }
+            pause();
+        }
+
+        @Override
+        public void pause() throws IOException {
+            if (System.nanoTime() - sentAt >= LONGEST_SILENCE.toNanos()) {
+                writeEvents();
+            }
+        }
+
+        private void writeEvents() throws IOException {
             add(Archive.EVENTS + "%09d.avro".formatted(++files), EventFiles.write(batch));
             tar.flush();
             events += batch.size();
-            return next != null;
+            batch.clear();
+            measured.reset();
+            sentAt = System.nanoTime();
         }
 
         private void want(BlobKey key) {
@@ -135,7 +137,7 @@ public record Exporter(LogSource source, StateReader state, BlobStore store) {
 
         /** One that has been evicted or purged is left out, and its claims come back as evicted. */
         private void writeBlobs() throws IOException {
-            try (Tables.Rows paths = wanted.tables().scan(Table.INDEX)) {
+            try (Rows paths = wanted.tables().scan(Table.INDEX)) {
                 while (paths.hasNext()) {
                     BlobKey key = BlobKey.fromPath(new String(paths.next().key(), US_ASCII))
                             .orElseThrow();

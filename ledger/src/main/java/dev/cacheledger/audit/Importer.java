@@ -3,6 +3,7 @@ package dev.cacheledger.audit;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Housekeeping;
 import dev.cacheledger.ledger.LogWriter;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.ledger.StateReader;
@@ -11,7 +12,9 @@ import dev.cacheledger.model.Bytes;
 import dev.cacheledger.query.FindApplied;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.state.Receipt;
+import dev.cacheledger.sweep.LogEditor;
 import io.vertx.core.Future;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -21,7 +24,7 @@ import java.util.stream.Collectors;
  * Appends the events of an export, a file at a time and each file in one transaction. Events that have taken effect are
  * left out, so an import that was interrupted is resumed by running it again.
  */
-public record Importer(StateReader state, LogWriter log) {
+public record Importer(StateReader state, LogWriter log, LogEditor editor) {
 
     /** Refuses unless the ledger is empty, or holds the start of the archive that begins with {@code first}. */
     public Future<Boolean> checkStart(List<Event> first) {
@@ -44,6 +47,13 @@ public record Importer(StateReader state, LogWriter log) {
                 .compose(missing -> missing.isEmpty()
                         ? succeededFuture(0)
                         : log.writeAll(missing).map(missing.size()));
+    }
+
+    /** Has reads from before {@code horizon} refused, since the export lacked some of what happened then. It blocks. */
+    public void setHorizon(Instant horizon) {
+        for (int partition = 0; partition < state.partitions().count(); partition++) {
+            editor.append(partition, new Housekeeping.Advance(horizon, false, 0, 0));
+        }
     }
 
     private Future<List<Event>> unapplied(List<Event> events) {

@@ -12,7 +12,7 @@ import dev.cacheledger.model.BlobNames;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.query.Verify;
 import dev.cacheledger.state.ContentDigest;
-import dev.cacheledger.state.Snapshot;
+import dev.cacheledger.state.StateDigest;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -30,7 +30,8 @@ public record Verifier(StateReader state, BlobStore unchecked, BlobStore store) 
 
     /** Tells {@code report} how far it is about twice a second, and in the end, the result. */
     public void run(Consumer<Verified> report) throws IOException {
-        Verify query = new Verify(UUID.randomUUID().toString());
+        Verify query =
+                new Verify(UUID.randomUUID().toString(), state.horizon().await().isPresent());
         List<Verify.Progress> partitions;
         do {
             partitions = state.askAll(query).await();
@@ -50,7 +51,7 @@ public record Verifier(StateReader state, BlobStore unchecked, BlobStore store) 
                 sum(partitions, Verify.Progress::total),
                 blobs.checked,
                 0,
-                Snapshot.combine(partitions.stream()
+                StateDigest.combine(partitions.stream()
                         .map(partition -> requireNonNull(partition.digest()))
                         .toList()),
                 sum(partitions, Verify.Progress::differing) + blobs.damaged,

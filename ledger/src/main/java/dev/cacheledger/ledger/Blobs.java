@@ -53,6 +53,7 @@ public final class Blobs {
 
     final BlobStore store;
     final Staging staging;
+    final Admission admission;
     private final long maxBytes;
     private final WorkerExecutor workers;
     private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
@@ -60,7 +61,8 @@ public final class Blobs {
             Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build(BlobStore::usage);
 
     /** {@code maxBytes} is the size of the largest value. */
-    public Blobs(Vertx vertx, BlobStore store, Staging staging, long maxBytes) {
+    public Blobs(Vertx vertx, BlobStore store, Staging staging, Admission admission, long maxBytes) {
+        this.admission = admission;
         this.store = store;
         this.staging = staging;
         this.maxBytes = maxBytes;
@@ -112,7 +114,9 @@ public final class Blobs {
 
     /** Stores an upload under a key whose digest must be a hash of it. */
     public Future<Void> put(BlobKey key, Upload upload) {
-        return blocking(() -> {
+        // A longer one was admitted as it arrived.
+        return Futures.here(admission.blob(upload.fitsInMemory(0) ? upload.size() : 0))
+                .compose(admitted -> blocking(() -> {
                     if (!upload.matches(key.digest())) {
                         throw new BadInput(
                                 "hash",
@@ -121,7 +125,7 @@ public final class Blobs {
                     }
                     store.put(key, upload);
                     return upload;
-                })
+                }))
                 .mapEmpty();
     }
 

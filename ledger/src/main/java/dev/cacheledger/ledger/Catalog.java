@@ -1,5 +1,6 @@
 package dev.cacheledger.ledger;
 
+import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 
@@ -13,12 +14,14 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.query.FindKeys;
+import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.ReadHistory;
 import dev.cacheledger.query.ReadNamespaces;
 import dev.cacheledger.query.ScanEntries;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Flattening;
 import io.vertx.core.Future;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -108,6 +111,22 @@ public record Catalog(StateReader state) {
 
     public Future<ReadHistory.Page> history(Namespace namespace, KeyId id, long after, int limit) {
         return state.ask(id, new ReadHistory(namespace, id, after, limit));
+    }
+
+    /** The time before which a key's history may have been cut. */
+    public Future<Optional<Instant>> horizon(KeyId id) {
+        return state.ask(id, new ReadCursor())
+                .map(cursor -> Optional.ofNullable(cursor.horizon().time()));
+    }
+
+    /** Refuses a read of the past that is before the horizon. With null, the read is of the present. */
+    public Future<?> requireKept(@Nullable Instant at) {
+        return at == null
+                ? succeededFuture()
+                : state.horizon()
+                        .compose(horizon -> horizon.filter(at::isBefore).isPresent()
+                                ? failedFuture(Refusal.beforeHorizon(at, horizon.get()))
+                                : succeededFuture());
     }
 
     /** The redirect to append in place of the one asked for. */

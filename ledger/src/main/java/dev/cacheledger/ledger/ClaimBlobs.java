@@ -49,10 +49,11 @@ public record ClaimBlobs(Blobs blobs) {
                 }));
     }
 
-    /** Whether all of the winner's blobs are there. This does not count as a use. */
-    Future<Boolean> findAll(Resolution.Found found, Content content) {
+    /** Whether all of a claim's blobs are there. This does not count as a use. */
+    Future<Boolean> findAll(Namespace namespace, Claim claim, Content content) {
         return content.usesBlobs()
-                ? blobs.blocking(() -> hasAll(valueKey(found, content), content, blobs.store::find))
+                ? blobs.blocking(() ->
+                        hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, blobs.store::find))
                 : succeededFuture(true);
     }
 

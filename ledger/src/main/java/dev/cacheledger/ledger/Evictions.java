@@ -12,11 +12,13 @@ import dev.cacheledger.model.Mode;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Rules;
+import dev.cacheledger.state.KeyPlace;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.util.List;
+import java.util.Set;
 
-/** Records in the log that claims have lost their blobs, when a read or an insert meets them. */
+/** Records in the log that claims have lost their blobs, when a read, an insert or a search for them meets them. */
 record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
 
     Future<Receipt> record(Key key, Claim claim) {
@@ -53,15 +55,38 @@ record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
                         .map(claim -> check(found.orElseThrow(), claim)
                                 .compose(intact -> intact && claim.scope() != null && !review.revoke()
                                         ? state.content(found.orElseThrow(), claim)
-                                                .compose(content -> blobs.unscope(
-                                                        ClaimBlobs.keysOf(review.namespace(), claim.scope(), content)))
+                                                .compose(content -> blobs.unscope(content.map(kept -> ClaimBlobs.keysOf(
+                                                                review.namespace(), claim.scope(), kept))
+                                                        .orElse(Set.of())))
                                         : succeededFuture(false)))
                         .toList()));
     }
 
+    /** Evicts those of a key's claims whose blobs are gone. This does not count as a use of the others'. */
+    Future<?> evictLost(KeyPlace key) {
+        return state.entry(key.namespace(), key.id())
+                .compose(found -> Futures.all(found.map(Entry::claims).orElse(List.of()).stream()
+                        .filter(claim -> claim.stands() && claim.latest().usesBlobs())
+                        .map(claim -> evictIfLost(found.orElseThrow(), claim))
+                        .toList()));
+    }
+
+    private Future<Boolean> evictIfLost(Entry entry, Claim claim) {
+        return state.content(entry, claim)
+                .compose(
+                        content -> content.isEmpty() || content.get().metadata().containsKey(Ledger.AWAITS_BLOBS)
+                                ? succeededFuture(true)
+                                : blobs.findAll(entry.key().namespace(), claim, content.get()))
+                .compose(intact -> intact
+                        ? succeededFuture(false)
+                        : record(entry.key(), claim).map(true));
+    }
+
     private Future<Boolean> check(Entry entry, Claim claim) {
         return state.content(entry, claim)
-                .compose(content -> blobs.promiseAll(entry.key().namespace(), claim, content))
+                .compose(content -> content.isEmpty()
+                        ? succeededFuture(true)
+                        : blobs.promiseAll(entry.key().namespace(), claim, content.get()))
                 .compose(intact -> intact
                         ? succeededFuture(true)
                         : record(entry.key(), claim).map(false));

@@ -184,9 +184,15 @@ public final class LeaseQueue {
         private void watch(long sequence, Duration timeout) {
             if (!over) {
                 state.ask(lease.id(), new WatchEntry(lease.namespace(), lease.id(), sequence, timeout))
-                        .map(Optional::orElseThrow)
-                        .onSuccess(this::consider)
+                        .onSuccess(entry -> entry.ifPresentOrElse(this::consider, this::startOver))
                         .onFailure(done::tryFail);
+            }
+        }
+
+        /** The entry has been forgotten, and with it any lease that had lapsed. */
+        private void startOver() {
+            if (!over) {
+                tryAgain(0);
             }
         }
 

@@ -7,8 +7,10 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.state.KeyPlace;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
 import java.util.Optional;
@@ -32,15 +34,18 @@ public final class Ledger {
     private final Blobs blobs;
     private final Catalog catalog;
     private final Evictions evictions;
+    private final BiConsumer<Namespace, KeyId> used;
     private final BiConsumer<LookupRequest, LookupResult> observer;
 
-    /** {@code observer} is told of each decision to serve a value or not, and must not block. */
+    /** {@code observer} is told of each decision to serve a value or not, and {@code used} of each key that a value was found through. Neither may block. */
     public Ledger(
             Function<Namespace, NamespaceSettings> settings,
             StateReader state,
             LogWriter log,
             Blobs blobs,
-            BiConsumer<LookupRequest, LookupResult> observer) {
+            BiConsumer<LookupRequest, LookupResult> observer,
+            BiConsumer<Namespace, KeyId> used) {
+        this.used = used;
         this.settings = settings;
         this.state = state;
         this.log = log;
@@ -69,7 +74,9 @@ public final class Ledger {
 
     /** Like {@link #serve}, for a value that the server only consults. The observer is not told. */
     public Future<LookupResult> peek(LookupRequest request, ValueFilter filter) {
-        return new LookupAttempt(state, blobs, evictions, request).serve(filter);
+        return new LookupAttempt(state, blobs, evictions, request)
+                .serve(filter)
+                .onSuccess(result -> noteUse(request, result.resolution()));
     }
 
     /** Tells the observer of a decision, such as that a claim was handed out in a listing besides the winner. */
@@ -86,8 +93,9 @@ public final class Ledger {
     /** What a lookup would be served, without opening it. */
     public Future<Optional<Content>> find(LookupRequest request) {
         return inspect(request)
+                .onSuccess(resolution -> noteUse(request, resolution))
                 .compose(resolution -> resolution instanceof Resolution.Found found && request.accepts(found)
-                        ? state.content(found).map(Optional::of)
+                        ? state.content(found)
                         : succeededFuture(Optional.empty()));
     }
 
@@ -108,5 +116,17 @@ public final class Ledger {
             case INVALIDATE, REDIRECT, LEASE, EVICT, SIGN -> succeededFuture();
         };
         return prepared.compose(unused -> log.write(event));
+    }
+
+    /** Records the eviction of those of a key's claims whose blobs are gone. */
+    Future<?> evictLost(KeyPlace key) {
+        return evictions.evictLost(key);
+    }
+
+    private void noteUse(LookupRequest request, Resolution resolution) {
+        if (request.accepts(resolution)) {
+            used.accept(request.namespace(), request.id());
+            resolution.trace().via().forEach(id -> used.accept(request.namespace(), id));
+        }
     }
 }

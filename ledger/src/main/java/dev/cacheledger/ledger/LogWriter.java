@@ -30,6 +30,11 @@ public final class LogWriter {
     /** How long the batching producer waits for more events. */
     public static final Duration LINGER = Duration.ofMillis(1);
 
+    /** About what an event takes in the state besides its value, and what each blob that it needs adds. */
+    private static final int EVENT_BYTES = 550;
+
+    private static final int NEED_BYTES = 70;
+
     private static final int MAX_IN_FLIGHT = 20_000;
     private static final int MAX_EVENTS_AT_ONE_TIME = 1000;
 
@@ -41,6 +46,7 @@ public final class LogWriter {
     private final Appender<List<Event>> atomic;
     private final StateReader state;
     private final DiskReserve reserve;
+    private final Admission admission;
     private final Semaphore inFlight = new Semaphore(MAX_IN_FLIGHT);
 
     /** A way into the log. Its future completes once the append is durable. */
@@ -54,7 +60,9 @@ public final class LogWriter {
             Appender<Event> batching,
             Appender<List<Event>> atomic,
             StateReader state,
-            DiskReserve reserve) {
+            DiskReserve reserve,
+            Admission admission) {
+        this.admission = admission;
         this.batching = batching;
         this.reserve = reserve;
         this.immediate = immediate;
@@ -71,14 +79,14 @@ public final class LogWriter {
                 !withdraws && MAX_IN_FLIGHT - inFlight.availablePermits() >= BATCH_FROM ? batching : immediate;
         Instant sent = Instant.now().truncatedTo(ChronoUnit.MILLIS);
         // The disk's reserve is kept for the events that withdraw.
-        return (withdraws ? succeededFuture() : checkDisk())
+        return (withdraws ? succeededFuture() : makeRoom(sizeOf(event)))
                 .compose(unused ->
                         append(() -> way.append(event).thenCompose(appended -> receipt(event, appended, sent))));
     }
 
     /** All or none, in order. */
     public Future<?> writeAll(List<Event> events) {
-        return checkDisk()
+        return makeRoom(events.stream().mapToLong(LogWriter::sizeOf).sum())
                 .compose(unused ->
                         append(() -> atomic.append(events).thenCompose(all -> state.askAfter(all, new ReadCursor()))));
     }
@@ -111,10 +119,20 @@ public final class LogWriter {
         return ReadTimeline.of(0, like.change().namespace(), selector, Direction.FORWARD, null, MAX_EVENTS_AT_ONE_TIME);
     }
 
-    private Future<?> checkDisk() {
+    private static long sizeOf(Event event) {
+        return EVENT_BYTES
+                + (event.change() instanceof Insert insert
+                        ? (insert.content().inline() == null
+                                        ? 0
+                                        : insert.content().size())
+                                + (long) NEED_BYTES * insert.content().needs().size()
+                        : 0);
+    }
+
+    private Future<?> makeRoom(long bytes) {
         try {
             reserve.check(0);
-            return succeededFuture();
+            return Futures.here(admission.event(bytes));
         } catch (IOException e) {
             return failedFuture(e);
         }

@@ -49,11 +49,8 @@ final class LookupAttempt {
         return resolve()
                 .compose(resolution -> resolution instanceof Resolution.Found found && request.accepts(found)
                         ? state.content(found)
-                                .compose(content -> claimBlobs
-                                        .open(found, content)
-                                        .compose(value -> value.isPresent()
-                                                ? filter(new Served(found, content, value.get()), filter)
-                                                : lose(found, content).compose(unused -> serve(filter))))
+                                .compose(content ->
+                                        content.isEmpty() ? serve(filter) : open(found, content.get(), filter))
                         : succeededFuture(new LookupResult.NotServed(resolution)));
     }
 
@@ -62,12 +59,23 @@ final class LookupAttempt {
         return resolve()
                 .compose(resolution -> resolution instanceof Resolution.Found found
                         ? state.content(found)
-                                .compose(content -> claimBlobs
-                                        .findAll(found, content)
-                                        .compose(present -> present
-                                                ? succeededFuture(resolution)
-                                                : lose(found, content).compose(unused -> inspect())))
+                                .compose(content -> content.isEmpty() ? inspect() : check(found, content.get()))
                         : succeededFuture(resolution));
+    }
+
+    private Future<LookupResult> open(Resolution.Found found, Content content, ValueFilter filter) {
+        return claimBlobs
+                .open(found, content)
+                .compose(value -> value.isPresent()
+                        ? filter(new Served(found, content, value.get()), filter)
+                        : lose(found, content).compose(unused -> serve(filter)));
+    }
+
+    private Future<Resolution> check(Resolution.Found found, Content content) {
+        return claimBlobs
+                .findAll(request.namespace(), found.winner().claim(), content)
+                .compose(present ->
+                        present ? succeededFuture(found) : lose(found, content).compose(unused -> inspect()));
     }
 
     private Future<Resolution> resolve() {
@@ -114,8 +122,11 @@ final class LookupAttempt {
                 });
     }
 
+    /** An inline value is missing only if it was forgotten while it was being read. */
     private Future<?> lose(Resolution.Found found, Content content) {
-        return past || content.metadata().containsKey(Ledger.AWAITS_BLOBS)
+        return past
+                        || !found.winner().claim().latest().usesBlobs()
+                        || content.metadata().containsKey(Ledger.AWAITS_BLOBS)
                 ? passOver(found)
                 : evictions.record(found.source().key(), found.winner().claim());
     }

@@ -2,6 +2,7 @@ package dev.cacheledger.ledger;
 
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
+import java.time.Instant;
 import java.util.List;
 
 /** A request that is well-formed, and that the ledger will not carry out. */
@@ -15,6 +16,8 @@ public final class Refusal extends RuntimeException {
         /** The tool that would be served the value could not read it. */
         UNUSABLE,
         NOT_EMPTY,
+        /** What was asked for is from before the horizon. */
+        FORGOTTEN,
         TOO_LARGE,
         CUT_OFF
     }
@@ -34,6 +37,12 @@ public final class Refusal extends RuntimeException {
 
     public static Refusal tooLarge(String what, long limit) {
         return new Refusal(Kind.TOO_LARGE, what + " is larger than the limit of " + Sizes.format(limit));
+    }
+
+    public static Refusal beforeHorizon(Instant asked, Instant horizon) {
+        return new Refusal(
+                Kind.FORGOTTEN,
+                asked + " is before the horizon, " + horizon + ", and history before that has been forgotten");
     }
 
     /** What an exception in a body's stream means: the body was found to be wrong, or else it stopped arriving. */

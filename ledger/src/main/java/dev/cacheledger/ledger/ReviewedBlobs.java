@@ -27,8 +27,9 @@ public record ReviewedBlobs(StateReader state) implements Budget.Pins {
                                                             && claim.approval() != null
                                                             && claim.latest().usesBlobs())
                                                     .map(claim -> state.content(entry, claim)
-                                                            .map(content -> pinned.addAll(ClaimBlobs.keysOf(
-                                                                    namespace, claim.scope(), content)))))
+                                                            .map(found -> found.map(
+                                                                    content -> pinned.addAll(ClaimBlobs.keysOf(
+                                                                            namespace, claim.scope(), content))))))
                                             .toList())
                                     .map(true))
                     .await();

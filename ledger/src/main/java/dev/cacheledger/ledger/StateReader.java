@@ -11,12 +11,15 @@ import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.ReadContent;
+import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.ReadEntry;
 import dev.cacheledger.query.StateQuery;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Resolution;
+import dev.cacheledger.state.Cursor;
 import io.vertx.core.Future;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -28,7 +31,11 @@ import org.jspecify.annotations.Nullable;
 public record StateReader(Partitions partitions) {
 
     public <R> Future<R> ask(KeyId id, Query<R> query) {
-        return Futures.here(partitions.ask(id.partition(partitions.count()), Position.End.CURRENT, query));
+        return ask(id.partition(partitions.count()), query);
+    }
+
+    public <R> Future<R> ask(int partition, Query<R> query) {
+        return Futures.here(partitions.ask(partition, Position.End.CURRENT, query));
     }
 
     /** The answers, in the order of the partitions. */
@@ -43,9 +50,13 @@ public record StateReader(Partitions partitions) {
 
     public <R> Future<List<R>> askEach(IntFunction<Query<R>> query) {
         return Futures.all(IntStream.range(0, partitions.count())
-                .mapToObj(partition ->
-                        Futures.here(partitions.ask(partition, Position.End.CURRENT, query.apply(partition))))
+                .mapToObj(partition -> ask(partition, query.apply(partition)))
                 .toList());
+    }
+
+    /** The time before which history is gone, if any is. */
+    public Future<Optional<Instant>> horizon() {
+        return askAll(new ReadCursor()).map(Cursor::horizonOf);
     }
 
     Future<Optional<Entry>> entry(Namespace namespace, KeyId id) {
@@ -57,15 +68,16 @@ public record StateReader(Partitions partitions) {
         return Futures.here(partitions.ask(partitionOf(id), Position.End.RECENT, new ReadEntry(namespace, id, null)));
     }
 
-    Future<Content> content(Resolution.Found found) {
+    Future<Optional<Content>> content(Resolution.Found found) {
         return content(found.source(), found.winner().claim());
     }
 
-    Future<Content> content(Entry entry, Claim claim) {
+    /** Empty if the claim has been forgotten since its entry was read. */
+    Future<Optional<Content>> content(Entry entry, Claim claim) {
         Content atHand = entry.contentOf(claim);
         Key key = entry.key();
         return atHand != null
-                ? succeededFuture(atHand)
+                ? succeededFuture(Optional.of(atHand))
                 : ask(
                         key.id(),
                         new ReadContent(

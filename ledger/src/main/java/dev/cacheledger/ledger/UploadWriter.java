@@ -102,7 +102,8 @@ final class UploadWriter {
 
     private void write() {
         List<Buffer> chunks = batch;
-        boolean inMemory = upload.fitsInMemory(batchBytes);
+        long bytes = batchBytes;
+        boolean inMemory = upload.fitsInMemory(bytes);
         batch = new ArrayList<>();
         batchBytes = 0;
         writing = true;
@@ -111,8 +112,9 @@ final class UploadWriter {
             syncIfDue();
             body.resume();
         }
-        Future<Boolean> written =
-                inMemory ? succeededFuture().map(unused -> copy(chunks)) : blobs.blocking(() -> copy(chunks));
+        Future<Boolean> written = inMemory
+                ? succeededFuture().map(unused -> copy(chunks))
+                : Futures.here(blobs.admission.blob(bytes)).compose(admitted -> blobs.blocking(() -> copy(chunks)));
         written.onComplete(result -> {
             writing = false;
             goOn(result);

@@ -18,6 +18,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** Checks, exports and imports. A check or an export is a job that blocks, for a thread of its own. */
@@ -42,8 +43,10 @@ public record Administration(Verifier verifier, Exporter exporter, Importer impo
     }
 
     /** Exports what the permit is for. */
-    public Job export(Permit.Admin permit, @Nullable Instant until, @Nullable String withoutWriter) {
-        return out -> exporter.export(new ExportFilter(permit.namespace(), until, withoutWriter), out);
+    public Future<Job> export(
+            Permit.Admin permit, @Nullable Instant until, @Nullable String withoutWriter, boolean fromArchive) {
+        return exporter.prepare(new ExportFilter(permit.namespace(), until, withoutWriter, fromArchive))
+                .map(work -> work::accept);
     }
 
     /** Refuses unless an import whose first file of events is this one may begin. */
@@ -54,6 +57,11 @@ public record Administration(Verifier verifier, Exporter exporter, Importer impo
     /** Gives how many of the file's events were new. */
     public Future<Integer> importEvents(Permit.Admin permit, byte[] file) {
         return events(permit, file).compose(importer::append);
+    }
+
+    public Future<?> importHorizon(Permit.Admin permit, Instant horizon) {
+        permit.requireEveryNamespace();
+        return blobs.blocking(Executors.callable(() -> importer.setHorizon(horizon)));
     }
 
     public Future<?> importBlob(Permit.Admin permit, String path, Body body) {

@@ -7,6 +7,7 @@ import dev.cacheledger.api.Events;
 import dev.cacheledger.api.ReaderView;
 import dev.cacheledger.api.Readers;
 import dev.cacheledger.api.Stats;
+import dev.cacheledger.audit.Archives;
 import dev.cacheledger.audit.Audit;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.ledger.Catalog;
@@ -31,7 +32,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The timeline of a namespace, its readers and its figures. */
-public record AuditQueries(Catalog catalog, Audit audit) {
+public record AuditQueries(Catalog catalog, Audit audit, Archives archive) {
     static final Instant FAR = Instant.parse("9999-01-01T00:00:00Z");
 
     static List<ReaderView> views(List<FindReaders.Reading> readings, int limit) {
@@ -45,13 +46,24 @@ public record AuditQueries(Catalog catalog, Audit audit) {
         Map<Integer, Place> from = Cursors.places(listing.next());
         return catalog.narrow(permit.namespace(), listing.selector(), listing.id())
                 .compose(selector -> audit.timeline(permit.namespace(), selector, direction, from, listing.limit()))
-                .map(timeline -> {
-                    String resume = Cursors.of(timeline.resume());
-                    return new Events(
-                            timeline.events().stream().map(EventViews::of).toList(),
-                            timeline.more() ? resume : null,
-                            resume);
-                });
+                .compose(timeline -> catalog.state().horizon().map(horizon -> page(timeline, horizon.orElse(null))));
+    }
+
+    /** The events that have been sealed, oldest first. */
+    public Future<Events> archivedEvents(Permit.Read permit, Listing listing) {
+        Map<Integer, Place> from = Cursors.places(listing.next());
+        return catalog.narrow(permit.namespace(), listing.selector(), listing.id())
+                .compose(selector -> archive.search(permit.namespace(), selector, from, listing.limit()))
+                .map(timeline -> page(timeline, null));
+    }
+
+    private static Events page(Audit.Timeline timeline, @Nullable Instant horizon) {
+        String resume = Cursors.of(timeline.resume());
+        return new Events(
+                timeline.events().stream().map(EventViews::of).toList(),
+                timeline.more() ? resume : null,
+                resume,
+                horizon);
     }
 
     /** Who was served the claims that the listing matches, between two times. */

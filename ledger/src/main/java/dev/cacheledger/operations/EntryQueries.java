@@ -60,11 +60,17 @@ public record EntryQueries(Ledger ledger) {
     public Future<Events> history(Permit.Read permit, KeyRef key, long after, int limit) {
         return ledger.catalog()
                 .idOf(permit.namespace(), key)
-                .compose(id -> ledger.catalog().history(permit.namespace(), id, after, limit))
-                .map(page -> new Events(
-                        page.events().stream().map(EventViews::of).toList(),
-                        Objects.toString(page.next(), null),
-                        null));
+                .compose(id -> ledger.catalog()
+                        .history(permit.namespace(), id, after, limit)
+                        .compose(page -> ledger.catalog()
+                                .horizon(id)
+                                .map(horizon -> new Events(
+                                        page.events().stream()
+                                                .map(EventViews::of)
+                                                .toList(),
+                                        Objects.toString(page.next(), null),
+                                        null,
+                                        horizon.orElse(null)))));
     }
 
     private static List<KeyRef> keys(Permit.Read permit, LookupsRequest request) {

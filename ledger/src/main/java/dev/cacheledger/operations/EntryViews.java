@@ -84,11 +84,12 @@ record EntryViews(Ledger ledger) {
         Namespace namespace = permit.namespace();
         Function<KeyId, LookupRequest> lookup = options.requests(permit, ledger.settings(namespace));
         Catalog catalog = ledger.catalog();
-        return Futures.each(
+        return catalog.requireKept(options.at())
+                .compose(kept -> Futures.each(
                         keys,
                         AT_ONCE,
                         ref -> catalog.idOf(namespace, ref)
-                                .compose(id -> find.apply(ref, lookup.apply(id).about(ref))))
+                                .compose(id -> find.apply(ref, lookup.apply(id).about(ref)))))
                 .compose(found -> catalog.shortcodes(
                                 namespace,
                                 found.stream()

@@ -24,7 +24,8 @@ public record Values(Ledger ledger) {
     public Future<LookupResult> get(Permit.Read permit, KeyRef key, LookupOptions options) {
         Function<KeyId, LookupRequest> lookup = options.requests(permit, ledger.settings(permit.namespace()));
         return ledger.catalog()
-                .idOf(permit.namespace(), key)
+                .requireKept(options.at())
+                .compose(kept -> ledger.catalog().idOf(permit.namespace(), key))
                 .compose(id -> ledger.serve(lookup.apply(id).about(key), ValueFilter.ANY));
     }
 

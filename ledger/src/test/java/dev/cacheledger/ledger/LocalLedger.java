@@ -67,9 +67,16 @@ public final class LocalLedger implements Partitions, AutoCloseable {
                 this::append,
                 events -> CompletableFuture.failedFuture(new UnsupportedOperationException()),
                 state,
-                reserve);
-        Blobs blobs = new Blobs(vertx, store, new Staging(folder.resolve("staging"), reserve), 1 << 20);
-        ledger = new Ledger(namespace -> settings, state, log, blobs, (request, result) -> observed.add(result));
+                reserve,
+                Admission.FREE);
+        Blobs blobs = new Blobs(vertx, store, new Staging(folder.resolve("staging"), reserve), Admission.FREE, 1 << 20);
+        ledger = new Ledger(
+                namespace -> settings,
+                state,
+                log,
+                blobs,
+                (request, result) -> observed.add(result),
+                (namespace, id) -> {});
     }
 
     public static Caller caller(String name, Role role) {

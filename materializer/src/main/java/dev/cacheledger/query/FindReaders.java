@@ -1,6 +1,5 @@
 package dev.cacheledger.query;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Decision;
@@ -64,7 +63,7 @@ public record FindReaders(
                 namespace,
                 since,
                 until.plus(LONGEST_RECORD),
-                needle(),
+                claims,
                 access -> access.tallies().forEach(tally -> {
                     Decision decision = tally.decision();
                     Decision.Served served = decision.served();
@@ -104,16 +103,5 @@ public record FindReaders(
                 first.pollLastEntry();
             }
         }
-    }
-
-    /** Bytes that every matching record contains. */
-    private byte[] needle() {
-        if (claims.id() != null) {
-            return claims.id().bytes();
-        }
-        return claims.digest() != null
-                ? claims.digest().bytes()
-                : requireNonNullElse(claims.run(), requireNonNullElse(claims.writer(), ""))
-                        .getBytes(UTF_8);
     }
 }

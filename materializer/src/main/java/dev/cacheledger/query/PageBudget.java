@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Signature;
 import dev.cacheledger.rules.Entry;
@@ -28,13 +29,18 @@ final class PageBudget {
     }
 
     HistoryRow take(HistoryRow row) {
+        take(row.logged().event());
+        return row;
+    }
+
+    Event take(Event event) {
         items--;
-        Change change = row.logged().event().change();
+        Change change = event.change();
         bytes -= switch (change.kind()) {
             case INSERT -> weight((Insert) change);
             case INVALIDATE, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> 0;
         };
-        return row;
+        return event;
     }
 
     Entry take(Entry entry) {

@@ -1,17 +1,12 @@
 package dev.cacheledger.query;
 
 import dev.cacheledger.state.Cursor;
-import dev.cacheledger.state.View;
+import dev.cacheledger.state.PointReads;
 
 /** How far the partition has been folded. */
-public record ReadCursor() implements StateQuery<Cursor> {
+public record ReadCursor() implements PointQuery<Cursor> {
     @Override
-    public Cursor answer(View view) {
-        return view.cursor();
-    }
-
-    @Override
-    public boolean quick() {
-        return true;
+    public Cursor read(PointReads reads) {
+        return reads.cursor();
     }
 }

@@ -10,6 +10,7 @@ import dev.cacheledger.event.Reviewed;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.event.Sign;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Entry;
@@ -21,8 +22,10 @@ import dev.cacheledger.state.View;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,12 +82,17 @@ public record ReadTimeline(
                         return false;
                     }
                     reached.set(Place.of(row.logged()));
-                    return !matches(view, row.logged()) || events.add(budget.take(row));
+                    return !matches(
+                                    row.logged(),
+                                    id -> Optional.ofNullable(view.entry(namespace, id))
+                                            .map(Entry::key))
+                            || events.add(budget.take(row));
                 });
         return new Page(events, reached.get(), !ended);
     }
 
-    private boolean matches(View view, LoggedEvent logged) {
+    /** Whether an event of the namespace is wanted. {@code keys} is asked only if the selector has parts. */
+    public boolean matches(LoggedEvent logged, Function<KeyId, Optional<Key>> keys) {
         Change change = logged.event().change();
         KeyId id = change.id();
         boolean anyKey = selector.id() == null && selector.parts().isEmpty();
@@ -102,8 +110,7 @@ public record ReadTimeline(
         } else if (selector.parts().isEmpty()) {
             return anyKey || id.equals(selector.id());
         }
-        Entry entry = view.entry(namespace, id);
-        return entry != null && selector.covers(entry.key());
+        return keys.apply(id).filter(selector::covers).isPresent();
     }
 
     /** The value that a change is about, if it is about one. */

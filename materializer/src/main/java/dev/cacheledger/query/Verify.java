@@ -7,8 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Starts the check with this name unless it has been started, and says how far it is. The check folds the partition's
  * log afresh, and compares the result with the live tables at the same position.
+ *
+ * @param byKey whether the ledger has forgotten anything, which decides what an export, and so the content digest, covers
  */
-public record Verify(String name) implements Query<Verify.Progress> {
+public record Verify(String name, boolean byKey) implements Query<Verify.Progress> {
     /**
      * How far a check is.
      *

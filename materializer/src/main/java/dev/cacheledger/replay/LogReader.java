@@ -7,6 +7,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -14,7 +15,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the committed records of some partitions, from their starts to where they ended when this was made. */
+/** Reads the committed records of some partitions, up to where they ended when this was made. */
 public final class LogReader implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(200);
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(60);
@@ -24,6 +25,7 @@ public final class LogReader implements AutoCloseable {
     private final Map<TopicPartition, Long> ends;
     private final Map<Integer, Deque<LogRecord>> fetched = new HashMap<>();
 
+    /** Reads each from its start. */
     public LogReader(LogSource source, List<Integer> partitions) {
         this.source = source;
         this.consumer = consumer(source.kafka());
@@ -39,6 +41,21 @@ public final class LogReader implements AutoCloseable {
             consumer.close();
             throw e;
         }
+    }
+
+    /** Reads one partition from an offset, and fails if that has been deleted. */
+    public static LogReader from(LogSource source, int partition, long offset) {
+        LogReader reader = new LogReader(source, List.of(partition));
+        reader.consumer.seek(new TopicPartition(source.topic(), partition), offset);
+        return reader;
+    }
+
+    /** Reads every partition whole, and fails if one has been cut. */
+    public static LogReader fromZero(LogSource source) {
+        LogReader reader = new LogReader(
+                source, IntStream.range(0, source.partitions()).boxed().toList());
+        reader.ends.keySet().forEach(partition -> reader.consumer.seek(partition, 0));
+        return reader;
     }
 
     /** A consumer of committed records, which belongs to no group and never skips ahead by itself. */

@@ -1,12 +1,17 @@
 package dev.cacheledger.replay;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.event.Event;
 import dev.cacheledger.state.Checkpoint;
+import dev.cacheledger.state.Fold;
+import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Undecodable;
 import dev.cacheledger.wire.WireFormat;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.zip.CRC32C;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
@@ -41,8 +46,25 @@ public record LogRecord(
         return header == null ? null : header.value();
     }
 
+    /** Only the header tells, so no registry has a say in it. */
+    public boolean isHousekeeping() {
+        return schema != null
+                && Subject.HOUSEKEEPING
+                        .withFingerprint(new String(schema, US_ASCII))
+                        .isPresent();
+    }
+
     public <T> T decode(WireFormat<T> wire) throws Undecodable {
         return wire.decode(value, schema);
+    }
+
+    /** Its event, unless the fold skips it. */
+    public Optional<Event> event(WireFormat<Event> wire, int partitions) {
+        try {
+            return Optional.of(Fold.checkPartition(decode(wire), partition, partitions));
+        } catch (Undecodable skipped) {
+            return Optional.empty();
+        }
     }
 
     /** The checkpoint of tables that end with this record. */

@@ -1,6 +1,7 @@
 package dev.cacheledger.replay;
 
 import dev.cacheledger.event.Event;
+import dev.cacheledger.snapshot.Snapshots;
 import dev.cacheledger.wire.WireFormat;
 import java.nio.file.Path;
 import java.util.Map;
@@ -11,4 +12,9 @@ import java.util.Map;
  * @param scratch a folder for temporary tables
  */
 public record LogSource(
-        Map<String, Object> kafka, String topic, int partitions, WireFormat<Event> wire, Path scratch) {}
+        Map<String, Object> kafka,
+        String topic,
+        int partitions,
+        WireFormat<Event> wire,
+        Snapshots snapshots,
+        Path scratch) {}

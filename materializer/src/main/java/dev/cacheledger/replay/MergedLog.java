@@ -6,8 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Invalidate;
-import dev.cacheledger.state.Fold;
-import dev.cacheledger.wire.Undecodable;
 import dev.cacheledger.wire.WireFormat;
 import java.time.Instant;
 import java.util.Comparator;
@@ -17,7 +15,7 @@ import java.util.Queue;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The whole log as one sequence, in the order of its events' times, each of which it stamps as {@code importedTime}. */
+/** A log that has never been cut, as one sequence, in the order of its events' times, each of which it stamps as {@code importedTime}. */
 public final class MergedLog implements AutoCloseable {
     private record Head(int partition, Instant appendTime, Event event) {
         Instant time() {
@@ -35,8 +33,7 @@ public final class MergedLog implements AutoCloseable {
     public MergedLog(LogSource source) {
         this.partitions = source.partitions();
         this.wire = source.wire();
-        this.reader =
-                new LogReader(source, IntStream.range(0, partitions).boxed().toList());
+        this.reader = LogReader.fromZero(source);
     }
 
     /** The next event, or null at the end. What the fold skips is left out. */
@@ -62,19 +59,12 @@ public final class MergedLog implements AutoCloseable {
         Instant time = previous;
         for (LogRecord item = reader.next(partition); item != null; item = reader.next(partition)) {
             time = item.time().isAfter(time) ? item.time() : time;
-            Optional<Event> event = usable(item, partition);
+            Optional<Event> event = item.isHousekeeping() ? Optional.empty() : item.event(wire, partitions);
             if (event.isPresent()) {
-                heads.add(new Head(partition, time, portable(event.get(), partition, time)));
+                heads.add(new Head(
+                        partition, time, portable(event.get(), new Invalidate.Slice(partition, partitions), time)));
                 return;
             }
-        }
-    }
-
-    private Optional<Event> usable(LogRecord item, int partition) {
-        try {
-            return Optional.of(Fold.checkPartition(item.decode(wire), partition, partitions));
-        } catch (Undecodable skipped) {
-            return Optional.empty();
         }
     }
 
@@ -82,11 +72,11 @@ public final class MergedLog implements AutoCloseable {
      * Two selectors can stand in different orders on two partitions, so no one sequence is true of both. Each copy
      * therefore keeps to the keys of its own partition, which is right in a ledger with any number of them.
      */
-    private Event portable(Event event, int partition, Instant time) {
+    public static Event portable(Event event, Invalidate.Slice from, Instant time) {
         Change change = switch (event.change().kind()) {
             case INVALIDATE ->
-                event.change().id() == null && partitions > 1
-                        ? ((Invalidate) event.change()).within(new Invalidate.Slice(partition, partitions))
+                event.change().id() == null && from.partitions() > 1
+                        ? ((Invalidate) event.change()).within(from)
                         : event.change();
             case INSERT, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> event.change();
         };

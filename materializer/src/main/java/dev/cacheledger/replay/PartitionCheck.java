@@ -1,18 +1,23 @@
 package dev.cacheledger.replay;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.query.Verify;
 import dev.cacheledger.state.Batch;
+import dev.cacheledger.state.Checkpoint;
 import dev.cacheledger.state.ContentDigest;
-import dev.cacheledger.state.Fold;
-import dev.cacheledger.state.Snapshot;
+import dev.cacheledger.state.LiveView;
+import dev.cacheledger.state.Row;
+import dev.cacheledger.state.Rows;
+import dev.cacheledger.state.StateDigest;
 import dev.cacheledger.state.Table;
+import dev.cacheledger.state.TableReader;
 import dev.cacheledger.state.Tables;
 import dev.cacheledger.state.View;
 import dev.cacheledger.store.ScratchTables;
-import dev.cacheledger.wire.Undecodable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -20,22 +25,33 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One check of one partition: the same {@link Fold} over the same records must give the same tables. */
+/** One check of one partition: the same fold of the latest snapshot, and of the records after it, must give the same tables. */
 public final class PartitionCheck {
     private static final int MAX_NAMED = 20;
 
+    /** Gives empty tables the partition's start. */
+    public interface Start {
+        /** Returns the offset to fold from, which is at most {@code through}. {@code damage} is told of each snapshot that was passed over. */
+        long restore(Tables into, long through, Consumer<String> damage) throws IOException;
+    }
+
     private final LogSource source;
     private final int partition;
+    private final Start start;
+    private final boolean byKey;
     private final List<String> differences = new ArrayList<>();
     private long differing;
     private volatile long done;
     private volatile long total;
 
-    public PartitionCheck(LogSource source, int partition) {
+    public PartitionCheck(LogSource source, int partition, Start start, Verify query) {
         this.source = source;
         this.partition = partition;
+        this.start = start;
+        this.byKey = query.byKey();
     }
 
     public Verify.Progress soFar() {
@@ -43,52 +59,56 @@ public final class PartitionCheck {
     }
 
     /** Blocks until it is done. The live fold goes on meanwhile. */
-    public Verify.Progress run(View live) {
-        try (Snapshot snapshot = live.snapshot();
+    public Verify.Progress run(LiveView live) {
+        source.snapshots().turn.lock();
+        try (View view = live.freeze();
                 ScratchTables scratch = new ScratchTables(source.scratch())) {
-            Tables fresh = scratch.tables();
-            total = snapshot.cursor().records();
-            View refolded = refold(fresh);
-            Digest digest = compare(snapshot, fresh);
-            Digest content = ContentDigest.of(fresh, refolded, partition);
-            return new Verify.Progress(total, total, digest, content, differing, List.copyOf(differences));
+            total = view.cursor().records();
+            Digest digest = check(view, scratch.tables());
+            return new Verify.Progress(
+                    total,
+                    total,
+                    digest,
+                    byKey ? ContentDigest.ofKeys(view) : ContentDigest.of(view, partition),
+                    differing,
+                    List.copyOf(differences));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        } finally {
+            source.snapshots().turn.unlock();
         }
     }
 
-    private View refold(Tables fresh) {
-        Batch batch = new Batch(fresh);
-        Fold fold = new Fold(batch, partition, source.partitions(), 0);
-        try (LogReader reader = new LogReader(source, List.of(partition))) {
-            for (long count = 1; count <= total && !Thread.currentThread().isInterrupted(); count++) {
-                LogRecord item = reader.next(partition);
-                if (item == null) {
-                    differs("the state has folded " + total + " records, and the log has only " + done);
-                    break;
-                }
-                try {
-                    fold.apply(() -> item.decode(source.wire()), item.time());
-                } catch (Undecodable skipped) {
-                    // It is counted in the cursor, which is compared like any other row.
-                }
-                if (batch.isFull()) {
-                    fold.commit();
-                }
-                done = count;
+    private Digest check(View live, Tables fresh) throws IOException {
+        Checkpoint end = requireNonNullElse(Checkpoint.read(live.tables()), new Checkpoint("", 0, 0));
+        long from;
+        try {
+            from = start.restore(fresh, end.next(), this::differs);
+        } catch (LogLost e) {
+            if (differing == 0) {
+                differs(String.valueOf(e.getMessage()));
             }
+            return StateDigest.of(live.tables(), (table, row) -> {});
         }
-        fold.commit();
-        return fold.view();
+        try (LogReader reader = LogReader.from(source, partition, from)) {
+            new RecordFold(new Batch(fresh), source, partition, 0)
+                    .replay(reader, partition, end.log(), end.next(), offset -> {
+                        if (Thread.currentThread().isInterrupted()) {
+                            throw new Unavailable("the node is stopping");
+                        }
+                        done = (long) ((double) total * (offset - from) / (end.next() - from));
+                    });
+        }
+        return compare(live.tables(), fresh);
     }
 
     /** Both sides are in key order, so one pass finds what is extra, missing or changed. */
-    private Digest compare(Snapshot live, Tables fresh) {
+    private Digest compare(TableReader live, Tables fresh) {
         Map<Table, Expected> expected = new EnumMap<>(Table.class);
         try {
             Table.FOLDED.forEach(table -> expected.put(table, new Expected(table, fresh.scan(table))));
-            Digest digest = live.digest(
-                    (table, row) -> requireNonNull(expected.get(table)).meet(row));
+            Digest digest = StateDigest.of(
+                    live, (table, row) -> requireNonNull(expected.get(table)).meet(row));
             expected.values().forEach(rest -> rest.passUpTo(null));
             return digest;
         } finally {
@@ -104,29 +124,29 @@ public final class PartitionCheck {
 
     private final class Expected {
         private final Table table;
-        private final Tables.Rows rows;
-        private Tables.@Nullable Row head;
+        private final Rows rows;
+        private @Nullable Row head;
 
-        Expected(Table table, Tables.Rows rows) {
+        Expected(Table table, Rows rows) {
             this.table = table;
             this.rows = rows;
             step();
         }
 
-        void meet(Tables.Row live) {
+        void meet(Row live) {
             passUpTo(live.key());
             if (head == null || !Arrays.equals(head.key(), live.key())) {
-                differs(Snapshot.describe(table, live.key()) + " is in the state, and not in the log");
+                differs(StateDigest.describe(table, live.key()) + " is in the state, and not in the log");
                 return;
             } else if (!Arrays.equals(head.value(), live.value())) {
-                differs(Snapshot.describe(table, live.key()) + " is not what the log gives");
+                differs(StateDigest.describe(table, live.key()) + " is not what the log gives");
             }
             step();
         }
 
         void passUpTo(byte @Nullable [] key) {
             while (head != null && (key == null || Arrays.compareUnsigned(head.key(), key) < 0)) {
-                differs(Snapshot.describe(table, head.key()) + " is missing from the state");
+                differs(StateDigest.describe(table, head.key()) + " is missing from the state");
                 step();
             }
         }

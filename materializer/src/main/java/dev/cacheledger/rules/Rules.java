@@ -51,6 +51,12 @@ public final class Rules {
         return entry.claims().stream().anyMatch(unconfined) ? unconfined : ofValue;
     }
 
+    /** The entry, or an empty one, whose next fencing token will be above {@code floor}. */
+    public static Entry withTokensAbove(@Nullable Entry entry, Key key, long floor) {
+        Entry before = entry == null ? Entry.empty(key) : entry;
+        return before.withLeases(before.leases(), Math.max(floor, before.leasesGranted()));
+    }
+
     private static Entry orNew(@Nullable Entry entry, Key key, LoggedEvent first) {
         return entry == null ? Entry.empty(key).after(first) : entry;
     }

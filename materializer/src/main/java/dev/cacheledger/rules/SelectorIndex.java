@@ -1,5 +1,7 @@
 package dev.cacheledger.rules;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Selector;
@@ -93,6 +95,15 @@ public final class SelectorIndex {
             }
         }
         return List.copyOf(search.found.values());
+    }
+
+    /** The entry with its {@link #pending} selectors applied. */
+    public Entry settle(Entry stored) {
+        Entry entry = stored;
+        for (LoggedEvent selector : pending(stored)) {
+            entry = requireNonNull(Rules.apply(entry, selector).entry());
+        }
+        return entry;
     }
 
     /** The purges that take in the claims of {@code past}, an entry as it once stood. */

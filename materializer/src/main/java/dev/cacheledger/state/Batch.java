@@ -9,9 +9,12 @@ import org.jspecify.annotations.Nullable;
 public final class Batch {
     private static final int FULL_BYTES = 512 * 1024;
 
-    /** Is shown a batch's rows. */
+    /** Told apart from an empty value by identity. */
+    private static final byte[] DELETED = {};
+
+    /** Is shown a batch's rows. One without a value is to be deleted. */
     public interface Visitor<E extends Exception> {
-        void visit(Table table, byte[] key, byte[] value) throws E;
+        void visit(Table table, byte[] key, byte @Nullable [] value) throws E;
     }
 
     private record Cell(Table table, ByteBuffer key) {
@@ -39,12 +42,16 @@ public final class Batch {
 
     public byte @Nullable [] get(Table table, byte[] key) {
         byte[] pending = rows.get(new Cell(table, key));
-        return pending != null ? pending : tables.get(table, key);
+        return pending != null ? unlessDeleted(pending) : tables.get(table, key);
     }
 
     public void put(Table table, byte[] key, byte[] value) {
         rows.put(new Cell(table, key), value);
         bytes += key.length + value.length;
+    }
+
+    public void delete(Table table, byte[] key) {
+        put(table, key, DELETED);
     }
 
     public boolean isEmpty() {
@@ -58,7 +65,7 @@ public final class Batch {
 
     public <E extends Exception> void forEach(Visitor<E> visitor) throws E {
         for (Map.Entry<Cell, byte[]> row : rows.entrySet()) {
-            visitor.visit(row.getKey().table, row.getKey().bytes(), row.getValue());
+            visitor.visit(row.getKey().table, row.getKey().bytes(), unlessDeleted(row.getValue()));
         }
     }
 
@@ -75,5 +82,9 @@ public final class Batch {
             rows = new LinkedHashMap<>();
             bytes = 0;
         }
+    }
+
+    private static byte @Nullable [] unlessDeleted(byte[] value) {
+        return value == DELETED ? null : value;
     }
 }

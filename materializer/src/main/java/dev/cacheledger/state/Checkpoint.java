@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record Checkpoint(String log, long next, long checksum) {
     /** The version of every table's format. Tables of any other are folded again. */
-    private static final int FORMAT = 2;
+    public static final int FORMAT = 3;
 
     private static final byte[] KEY = {0};
 
     /** Null unless the tables are of this format. */
-    public static @Nullable Checkpoint read(Tables tables) {
+    public static @Nullable Checkpoint read(TableReader tables) {
         byte[] bytes = tables.get(Table.CHECKPOINT, KEY);
         if (bytes == null) {
             return null;

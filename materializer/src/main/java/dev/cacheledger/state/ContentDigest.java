@@ -12,6 +12,7 @@ import java.io.ByteArrayOutputStream;
 import java.math.BigInteger;
 import java.security.MessageDigest;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A digest of what an export keeps: each key's events in order, with their times and outcomes, each range selector, and
@@ -25,13 +26,39 @@ public final class ContentDigest {
 
     private BigInteger sum = BigInteger.ZERO;
 
-    /** One partition's share. Nothing may write to {@code tables} meanwhile. */
-    public static Digest of(Tables tables, View view, int partition) {
+    /** One partition's share, in a ledger that has forgotten nothing. */
+    public static Digest of(View view, int partition) {
+        TableReader tables = view.tables();
         ContentDigest content = new ContentDigest();
         content.addHistories(tables, view);
         if (partition == 0) {
             content.addSelectors(tables);
         }
+        return content.digest();
+    }
+
+    /** One partition's share, in a ledger that is exported as {@link KeyEvents}. */
+    public static Digest ofKeys(View view) {
+        ContentDigest content = new ContentDigest();
+        new KeyEvents(view).walk(null, 0, new KeyEvents.Visitor() {
+            private @Nullable KeyPlace current;
+            private long index;
+
+            @Override
+            public boolean visit(KeyPlace key, long sequence, List<Event> events) {
+                index = key.equals(current) ? index : 0;
+                current = key;
+                for (Event event : events) {
+                    ByteArrayOutputStream avro = new ByteArrayOutputStream(512);
+                    Subject.EVENTS.write(event, avro);
+                    content.add(Digest.of(new Packer()
+                            .number(index++)
+                            .bytes(avro.toByteArray())
+                            .toArray()));
+                }
+                return true;
+            }
+        });
         return content.digest();
     }
 
@@ -49,11 +76,11 @@ public final class ContentDigest {
         return new Digest(Digest.Algorithm.SHA256, "%064x".formatted(sum));
     }
 
-    private void addHistories(Tables tables, View view) {
-        try (Tables.Rows rows = tables.scan(Table.HISTORY)) {
+    private void addHistories(TableReader tables, View view) {
+        try (Rows rows = tables.scan(Table.HISTORY)) {
             History history = null;
             while (rows.hasNext()) {
-                Tables.Row row = rows.next();
+                Row row = rows.next();
                 HistoryRow recorded = view.row(row.value());
                 Namespace namespace = recorded.logged().event().change().namespace();
                 KeyId id = RowKeys.idInHistory(row.key());
@@ -72,8 +99,8 @@ public final class ContentDigest {
     }
 
     /** An import brings a copy of a selector for each partition that it came from. The first partition's counts. */
-    private void addSelectors(Tables tables) {
-        try (Tables.Rows rows = tables.scan(Table.RULES)) {
+    private void addSelectors(TableReader tables) {
+        try (Rows rows = tables.scan(Table.RULES)) {
             rows.forEachRemaining(row -> {
                 HistoryRow recorded = HistoryRow.fromBytes(row.value());
                 Invalidate range = (Invalidate) recorded.logged().event().change();

@@ -3,20 +3,21 @@ package dev.cacheledger.state;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Housekeeping;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Lease;
 import dev.cacheledger.model.KeyId;
-import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.RuleResult;
 import dev.cacheledger.rules.Rules;
-import dev.cacheledger.rules.SelectorIndex;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +30,8 @@ public final class Fold {
     private final Batch batch;
     private final int partition;
     private final int partitions;
-    private final SelectorIndex selectors = new SelectorIndex();
-    private final View view;
+
+    private final LiveView view;
     private final List<KeyId> changed = new ArrayList<>();
     private Cursor cursor;
 
@@ -39,15 +40,11 @@ public final class Fold {
         this.batch = batch;
         this.partition = partition;
         this.partitions = partitions;
-        this.view = new View(batch.tables(), selectors, partitions, cacheBytes);
+        this.view = new LiveView(batch.tables(), partitions, cacheBytes);
         this.cursor = view.cursor();
-        try (Tables.Rows rows = batch.tables().scan(Table.RULES)) {
-            rows.forEachRemaining(
-                    row -> selectors.add(HistoryRow.fromBytes(row.value()).logged()));
-        }
     }
 
-    public View view() {
+    public LiveView view() {
         return view;
     }
 
@@ -74,20 +71,33 @@ public final class Fold {
         return applyOnce(event);
     }
 
+    /** Applies a housekeeping record, and commits. The records before it must have been committed. */
+    public void apply(Housekeeping step, Instant appendTime) {
+        Cursor now = cursor.at(appendTime);
+        advance(now.with(new Housekeeper(batch, view.selectors(), now, changed::add).apply(step)));
+        commit();
+        if (step instanceof Housekeeping.Finish) {
+            view.reloadSelectors();
+        }
+    }
+
     /** Writes the batch. */
     public void commit() {
-        synchronized (view.betweenBatches) {
-            batch.commit();
-        }
-        changed.forEach(view::forget);
+        batch.commit();
+        changed.forEach(view::evict);
         changed.clear();
     }
 
     private @Nullable HistoryRow applyOnce(Event event) {
         byte[] identity = Receipt.identityOf(event).toArray();
         KeyId id = event.change().id();
-        if ((id == null || !view.known.lacks(id)) && batch.get(Table.RECEIPTS, identity) != null) {
+        // A receipt can outlast its key's history.
+        boolean isNew = id != null && cursor.horizon().time() == null && view.known.lacks(id);
+        if (!isNew && batch.get(Table.RECEIPTS, identity) != null) {
             return null;
+        }
+        if (event.change() instanceof Invalidate invalidate && invalidate.purge()) {
+            advance(cursor.with(cursor.horizon().requested()));
         }
         LoggedEvent logged =
                 new LoggedEvent(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
@@ -101,11 +111,10 @@ public final class Fold {
                 id == null ? NOTHING : id.bytes());
         Receipt receipt =
                 new Receipt(result.outcome(), logged.time(), Receipt.changeHashOf(event.change()), result.leaseState());
-        batch.put(Table.RECEIPTS, identity, receipt.toBytes());
+        batch.put(Table.RECEIPTS, identity, receipt.toBytes(cursor.time()));
         if (id == null) {
             // Readers apply a selector as soon as it is in the index, so all that precedes it must be in the tables.
-            commit();
-            selectors.add(logged);
+            view.addSelector(logged, this::commit);
         }
         return new HistoryRow(logged, result.outcome());
     }
@@ -131,38 +140,26 @@ public final class Fold {
     }
 
     private RuleResult applyToEntry(KeyId id, LoggedEvent logged) {
-        Namespace namespace = logged.event().change().namespace();
-        byte[] entryKey = RowKeys.entry(namespace, id);
-        byte[] before = view.known.lacks(id) ? null : batch.get(Table.ENTRIES, entryKey);
+        Change change = logged.event().change();
+        EntryWriter key = new EntryWriter(batch, change.namespace(), id);
+        Entry stored = view.known.lacks(id) ? null : key.read();
         view.known.add(id);
-        Entry stored = before == null ? null : EntryFormat.read(namespace, before);
-        Entry entry = stored;
-        for (LoggedEvent selector : stored == null ? List.<LoggedEvent>of() : selectors.pending(stored)) {
-            entry = record(id, entry, selector).entry();
-        }
-        RuleResult result = record(id, entry, logged);
+        Entry entry = key.settle(stored, view.selectors());
+        long floor = cursor.horizon().leaseFloor();
+        // The key may have been forgotten, with a lease whose holder is still at work.
+        boolean raised = change instanceof Lease && floor > (entry == null ? 0 : entry.leasesGranted());
+        RuleResult result =
+                key.record(raised ? Rules.withTokensAbove(entry, ((Lease) change).key(), floor) : entry, logged);
         Entry next = result.entry();
         if (next != null) {
-            Set<IndexTerm> added = IndexTerm.of(next);
-            added.removeAll(IndexTerm.of(stored));
-            added.forEach(term -> batch.put(Table.INDEX, RowKeys.index(namespace, term, id), NOTHING));
-            byte[] bytes = EntryFormat.write(next);
-            if (stored != null) {
+            byte[] bytes = key.replace(stored, next);
+            if (raised) {
+                Past.save(batch, id, logged, bytes);
+            } else if (stored != null) {
                 Past.note(batch, id, logged, bytes);
             }
-            batch.put(Table.ENTRIES, entryKey, bytes);
             changed.add(id);
         }
-        return result;
-    }
-
-    private RuleResult record(KeyId id, @Nullable Entry entry, LoggedEvent logged) {
-        RuleResult result = Rules.apply(entry, logged);
-        byte[] key = RowKeys.history(logged.event().change().namespace(), id, logged.sequence());
-        batch.put(
-                Table.HISTORY,
-                key,
-                new HistoryRow(InlineValues.detach(batch, entry, logged), result.outcome()).toBytes());
         return result;
     }
 }

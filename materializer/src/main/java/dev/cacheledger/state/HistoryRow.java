@@ -34,4 +34,11 @@ public record HistoryRow(LoggedEvent logged, Outcome outcome) {
             throw new IllegalStateException("a stored event is damaged; run `cacheledger rebuild`", e);
         }
     }
+
+    /** The time in a stored row, without the cost of its event. */
+    static Instant timeIn(byte[] bytes) {
+        Unpacker in = new Unpacker(bytes);
+        in.number();
+        return in.time();
+    }
 }

@@ -10,7 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something to find entries by. An entry is never taken out of the index, so whoever reads it checks each entry again.
+ * Something to find entries by. Withdrawn claims count too, so whoever reads the index checks each entry again.
  */
 public record IndexTerm(Kind kind, String text) {
     public static final IndexTerm INVESTIGATE = new IndexTerm(Kind.MARK, "investigate");

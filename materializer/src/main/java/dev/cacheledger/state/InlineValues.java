@@ -5,18 +5,21 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Limits;
+import dev.cacheledger.model.Namespace;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the bytes of inline values out of entries and histories, under the sequence of their insert. Those keys only
- * rise, so RocksDB never has to merge them. An insert that repeats a value of its key refers to the earlier row.
+ * rise, so RocksDB never has to merge them. An insert that repeats the value of a standing claim refers to the earlier row.
  */
 final class InlineValues {
     private static final byte BYTES = 0;
@@ -41,13 +44,24 @@ final class InlineValues {
         });
     }
 
-    static HistoryRow attach(Tables tables, HistoryRow row) {
+    /** The content of the insert at {@code sequence} under a key, unless that has been forgotten. */
+    static @Nullable Content content(TableReader tables, Namespace namespace, KeyId id, long sequence) {
+        byte[] row = tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence));
+        return row == null
+                ? null
+                : attach(
+                        tables,
+                        sequence,
+                        ((Insert) HistoryRow.fromBytes(row).logged().event().change()).content());
+    }
+
+    static HistoryRow attach(TableReader tables, HistoryRow row) {
         long sequence = row.logged().sequence();
         return new HistoryRow(withContent(row.logged(), content -> attach(tables, sequence, content)), row.outcome());
     }
 
     /** The content of the insert at {@code sequence}, with its bytes if it had them. */
-    static Content attach(Tables tables, long sequence, Content content) {
+    static Content attach(TableReader tables, long sequence, Content content) {
         byte[] row = content.size() > Limits.INLINE_BYTES ? null : tables.get(Table.VALUES, RowKeys.sequence(sequence));
         if (row != null && row[0] == REFERENCE) {
             row = tables.get(Table.VALUES, untagged(row));
@@ -55,11 +69,19 @@ final class InlineValues {
         return row == null ? content : with(content, Bytes.of(untagged(row)));
     }
 
-    /** The key of a row that equals {@code wanted}, if a claim of the entry has one. */
+    /** The sequence of the row with the bytes of the insert at {@code sequence}, if it had any. That row may be gone. */
+    static OptionalLong holder(TableReader tables, long sequence) {
+        byte[] row = tables.get(Table.VALUES, RowKeys.sequence(sequence));
+        return row == null
+                ? OptionalLong.empty()
+                : OptionalLong.of(row[0] == REFERENCE ? RowKeys.sequenceIn(row) : sequence);
+    }
+
+    /** The key of a row that equals {@code wanted}, if a standing claim has one. Any other may be about to be erased. */
     private static byte @Nullable [] find(Batch batch, Entry entry, Digest digest, byte[] wanted) {
         for (Claim claim : entry.claims()) {
             byte[] key = RowKeys.sequence(claim.latest().sequence());
-            byte[] row = claim.digest().equals(digest) ? batch.get(Table.VALUES, key) : null;
+            byte[] row = claim.stands() && claim.digest().equals(digest) ? batch.get(Table.VALUES, key) : null;
             if (row != null && row[0] == REFERENCE) {
                 key = untagged(row);
                 row = batch.get(Table.VALUES, key);

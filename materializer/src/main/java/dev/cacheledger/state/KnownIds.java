@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * A Bloom filter of the ids that have a history, without which there is no entry and no receipt. Most inserts are of new
+ * A Bloom filter of the ids that have a history, without which there is no entry, and until something is forgotten, no receipt. Most inserts are of new
  * keys, and it spares each of them three searches of RocksDB.
  */
 final class KnownIds {
@@ -35,9 +35,9 @@ final class KnownIds {
     }
 
     /** Adds the ids that were folded before this filter was made. The fold may go on meanwhile. */
-    void learn(Tables tables, Cursor through) {
+    void learn(TableReader tables, Cursor through) {
         if (!complete && through.records() <= (long) MAX_EVENTS_PER_WORD * words.length()) {
-            try (Tables.Rows rows = tables.scan(Table.HISTORY)) {
+            try (Rows rows = tables.scan(Table.HISTORY)) {
                 rows.forEachRemaining(row -> add(RowKeys.idInHistory(row.key())));
             }
             complete = true;

@@ -1,5 +1,7 @@
 package dev.cacheledger.state;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
@@ -61,18 +63,32 @@ public record Receipt(
                 .optional(selector.until(), Packer::time);
     }
 
-    byte[] toBytes() {
+    /** An imported event has an older time than {@code appended}, from which its id is remembered. */
+    byte[] toBytes(Instant appended) {
         return new Packer()
+                .time(appended)
                 .constant(outcome)
-                .time(time)
+                .optional(time.equals(appended) ? null : time, Packer::time)
                 .number(changeHash)
                 .optional(leaseState, EntryFormat::leaseState)
                 .toArray();
     }
 
-    static Receipt fromBytes(byte[] bytes) {
+    static @Nullable Receipt read(TableReader tables, Bytes identity) {
+        byte[] bytes = tables.get(Table.RECEIPTS, identity.toArray());
+        if (bytes == null) {
+            return null;
+        }
         Unpacker in = new Unpacker(bytes);
+        Instant appended = in.time();
         return new Receipt(
-                in.constant(Outcome.class), in.time(), (int) in.number(), in.optional(EntryFormat::leaseState));
+                in.constant(Outcome.class),
+                requireNonNullElse(in.optional(Unpacker::time), appended),
+                (int) in.number(),
+                in.optional(EntryFormat::leaseState));
+    }
+
+    static Instant appendedAt(byte[] bytes) {
+        return new Unpacker(bytes).time();
     }
 }

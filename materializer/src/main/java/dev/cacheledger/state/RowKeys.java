@@ -44,6 +44,10 @@ final class RowKeys {
                 .array();
     }
 
+    static byte[] base(Namespace namespace, KeyId id) {
+        return named(namespace, KeyId.BYTES + 1).put(id.bytes()).put((byte) 'b').array();
+    }
+
     static byte[] purge(Namespace namespace, KeyId id, long sequence) {
         return named(namespace, KeyId.BYTES + 1 + Long.BYTES)
                 .put(id.bytes())
@@ -52,7 +56,7 @@ final class RowKeys {
                 .array();
     }
 
-    /** The sequence in the key of a timeline row. */
+    /** The sequence in the key of a row of the timeline or of a history. */
     static long sequenceIn(byte[] key) {
         return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
     }
@@ -78,16 +82,28 @@ final class RowKeys {
         return KeyId.of(Arrays.copyOfRange(key, key.length - KeyId.BYTES, key.length));
     }
 
+    /** The key that a row of the entries is for, or one of a history once its sequence is cut off. */
+    static KeyPlace placeIn(byte[] key) {
+        return new KeyPlace(new Namespace(new String(key, 0, key.length - KeyId.BYTES - 1, US_ASCII)), idIn(key));
+    }
+
+    /** Follows every key that starts with {@code prefix}, since none goes on with this many bytes of 0xff. */
+    static byte[] lastUnder(byte[] prefix) {
+        byte[] last = Arrays.copyOf(prefix, prefix.length + 128);
+        Arrays.fill(last, prefix.length, last.length, (byte) 0xff);
+        return last;
+    }
+
     static KeyId idInHistory(byte[] key) {
         return idIn(Arrays.copyOf(key, key.length - Long.BYTES));
     }
 
     /** The first {@code limit} namespaces of a table whose keys start with one, found by one seek each. */
-    static List<Namespace> namespaces(Tables tables, Table table, int limit) {
+    static List<Namespace> namespaces(TableReader tables, Table table, int limit) {
         List<Namespace> found = new ArrayList<>();
         byte[] from = {0};
         while (found.size() < limit) {
-            try (Tables.Rows rows = tables.scan(table, from, new byte[] {(byte) 0xff})) {
+            try (Rows rows = tables.scan(table, from, new byte[] {(byte) 0xff})) {
                 if (!rows.hasNext()) {
                     break;
                 }
@@ -100,10 +116,14 @@ final class RowKeys {
         return found;
     }
 
-    /** The key of a row of the access trail, or of its counts. */
-    static byte[] timed(Namespace namespace, long millis, byte[] rest) {
-        return named(namespace, Long.BYTES + rest.length)
+    /** The key of a row of the trail's counts. */
+    static byte[] counts(long segment, Namespace namespace, long millis, byte[] tool) {
+        byte[] rest = named(namespace, Long.BYTES + tool.length)
                 .putLong(millis)
+                .put(tool)
+                .array();
+        return ByteBuffer.allocate(Long.BYTES + rest.length)
+                .putLong(segment)
                 .put(rest)
                 .array();
     }

@@ -18,21 +18,25 @@ public enum Table {
     INDEX('i'),
     /** The hash of an event's identity to its receipt. */
     RECEIPTS('r'),
-    /** One row: how many records were folded, and the time of the last. */
+    /** One row: how many records were folded, the time of the last, and the horizon. */
     CURSOR('c'),
     /** Namespace, time and sequence to the event's id, or to nothing for a range selector. */
     TIMELINE('t'),
-    /** For reads of the past: a key's entry as it stood after one event in 64, and each purge that named the key. */
+    /** For reads of the past: a key's entry at the horizon and after one event in 64, and each purge that named the key. */
     PAST('p'),
-    /** Namespace, time and offset to a record of the access trail. */
+    /** Namespace and id to when the entry was last known to be served. */
+    USES('u'),
+    /** The records of the access trail and their index; see {@link Readings}. */
     TRAIL('a'),
-    /** Namespace, minute and tool to the counts of their lookups. */
+    /** Segment, namespace, minute and tool to the counts of their lookups. */
     COUNTS('n'),
+    /** The times and the size of each of the {@link Segments} of those two. */
+    SEGMENTS('g'),
     /** One row: the format, the log that the other tables come from, and how far into it they reach. */
     CHECKPOINT('@');
 
-    /** The tables that are a function of the events alone. */
-    public static final Set<Table> FOLDED = Collections.unmodifiableSet(EnumSet.range(ENTRIES, PAST));
+    /** The tables that are a function of the log alone. */
+    public static final Set<Table> FOLDED = Collections.unmodifiableSet(EnumSet.range(ENTRIES, USES));
 
     public final byte tag;
 

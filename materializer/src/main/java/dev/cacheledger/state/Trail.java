@@ -1,27 +1,22 @@
 package dev.cacheledger.state;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Decision;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Namespace;
-import dev.cacheledger.wire.Subject;
-import dev.cacheledger.wire.Undecodable;
-import java.io.ByteArrayOutputStream;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/**
- * One partition of the access trail. Its records are stored whole, by namespace and time, and counted by the
- * minute. An index by reader would cost more than the lookups that it records; a search scans a span of time instead.
- */
+/** One partition of the access trail: its {@link Readings}, and their counts by the minute. */
 public final class Trail {
     private static final byte[] NOTHING = {};
 
@@ -38,22 +33,23 @@ public final class Trail {
         }
     }
 
-    private final Batch batch;
+    /** The counts have this part of the bytes, and so usually reach further back than the readings. */
+    private static final int COUNTS_SHARE = 10;
 
-    public Trail(Batch batch) {
+    private final Batch batch;
+    private final Segments readings;
+    private final Segments counts;
+
+    public Trail(Batch batch, Duration retention, long maxBytes) {
         this.batch = batch;
+        this.readings = new Segments(batch, Table.TRAIL, retention, maxBytes - maxBytes / COUNTS_SHARE);
+        this.counts = new Segments(batch, Table.COUNTS, retention, maxBytes / COUNTS_SHARE);
     }
 
-    /** Readers see it once the batch is committed. {@code offset} only keeps rows apart. */
+    /** Readers see it once the batch is committed. */
     public void add(Access access, long offset) {
-        ByteArrayOutputStream avro = new ByteArrayOutputStream();
-        avro.write(Subject.ACCESS.versions().size());
-        Subject.ACCESS.write(access, avro);
-        batch.put(
-                Table.TRAIL,
-                RowKeys.timed(access.namespace(), access.time().toEpochMilli(), RowKeys.sequence(offset)),
-                avro.toByteArray());
-
+        readings.add(
+                offset, access.time(), segment -> new Readings(batch, segment, access.namespace()).add(access, offset));
         Instant minute = access.time().truncatedTo(ChronoUnit.MINUTES);
         Map<String, Map<String, Long>> results = new HashMap<>();
         Map<String, Long> bytes = new HashMap<>();
@@ -68,76 +64,64 @@ public final class Trail {
                             : Math.max(0, decision.served().size() * tally.count()),
                     Long::sum);
         }
-        results.forEach((tool, counted) ->
-                count(access.namespace(), new Counts(minute, tool, counted, bytes.getOrDefault(tool, 0L))));
+        counts.add(
+                offset,
+                access.time(),
+                segment -> results.entrySet().stream()
+                        .mapToLong(tool -> count(
+                                segment,
+                                access.namespace(),
+                                new Counts(
+                                        minute, tool.getKey(), tool.getValue(), bytes.getOrDefault(tool.getKey(), 0L))))
+                        .sum());
     }
 
-    /** Deletes the minutes before that of {@code cutoff}. */
-    public void expire(Instant cutoff) {
-        Tables tables = batch.tables();
-        long millis = Math.max(0, cutoff.truncatedTo(ChronoUnit.MINUTES).toEpochMilli());
-        for (Table table : List.of(Table.TRAIL, Table.COUNTS)) {
-            for (Namespace namespace : RowKeys.namespaces(tables, table, Integer.MAX_VALUE)) {
-                byte[] first = RowKeys.timed(namespace, 0, NOTHING);
-                byte[] end = RowKeys.timed(namespace, millis, NOTHING);
-                try (Tables.Rows old = tables.scan(table, first, end)) {
-                    if (old.hasNext()) {
-                        tables.delete(table, first, end);
-                    }
-                }
-            }
-        }
+    /** Forgets what is past the retention or the size. The batch must be empty. */
+    public void expire(Instant now) {
+        readings.expire(now);
+        counts.expire(now);
     }
 
-    /** Visits the records of a span of time. Only those that contain {@code needle} are decoded. */
-    public void records(Namespace namespace, Instant since, Instant until, byte[] needle, Consumer<Access> visitor) {
-        String wanted = new String(needle, ISO_8859_1);
-        rows(Table.TRAIL, namespace, since, until, row -> {
-            if (new String(row.value(), ISO_8859_1).contains(wanted)) {
-                try {
-                    visitor.accept(
-                            Subject.ACCESS.read(Subject.ACCESS.versions().get(row.value()[0] - 1), row.value(), 1));
-                } catch (Undecodable e) {
-                    throw new IllegalStateException("the stored trail is damaged; run `cacheledger rebuild`", e);
-                }
-            }
-        });
+    /** The time of the oldest record. */
+    public Optional<Instant> start() {
+        return readings.between(Instant.MIN, Instant.MAX).stream().findFirst().map(Segments.Segment::first);
     }
 
+    /** Visits at least those decisions, of a span of time, that served a claim of the selector's id, run, writer or digest. */
+    public void records(Namespace namespace, Instant since, Instant until, Selector claims, Consumer<Access> visitor) {
+        readings.between(since, until)
+                .forEach(segment -> new Readings(batch, segment.number(), namespace).find(claims, visitor));
+    }
+
+    /** One minute's counts may come in several parts. */
     public void counts(Namespace namespace, Instant since, Instant until, Consumer<Counts> visitor) {
-        rows(
-                Table.COUNTS,
-                namespace,
-                since.truncatedTo(ChronoUnit.MINUTES),
-                until,
-                row -> visitor.accept(read(row.value())));
-    }
-
-    private void rows(Table table, Namespace namespace, Instant since, Instant until, Consumer<Tables.Row> visitor) {
-        try (Tables.Rows rows = batch.tables()
-                .scan(
-                        table,
-                        RowKeys.timed(namespace, since.toEpochMilli(), NOTHING),
-                        RowKeys.timed(namespace, until.toEpochMilli() + 1, NOTHING))) {
-            rows.forEachRemaining(visitor);
+        Instant first = since.truncatedTo(ChronoUnit.MINUTES);
+        for (Segments.Segment segment : counts.between(first, until.plus(Duration.ofMinutes(1)))) {
+            try (Rows rows = batch.tables()
+                    .scan(
+                            Table.COUNTS,
+                            RowKeys.counts(segment.number(), namespace, first.toEpochMilli(), NOTHING),
+                            RowKeys.counts(segment.number(), namespace, until.toEpochMilli() + 1, NOTHING))) {
+                rows.forEachRemaining(row -> visitor.accept(read(row.value())));
+            }
         }
     }
 
-    private void count(Namespace namespace, Counts more) {
-        byte[] key = RowKeys.timed(namespace, more.minute.toEpochMilli(), more.tool.getBytes(UTF_8));
+    /** Returns by how many bytes the table grew. */
+    private long count(long segment, Namespace namespace, Counts more) {
+        byte[] key = RowKeys.counts(segment, namespace, more.minute.toEpochMilli(), more.tool.getBytes(UTF_8));
         byte[] before = batch.get(Table.COUNTS, key);
         Counts sum = before == null ? more : read(before).plus(more);
-        batch.put(
-                Table.COUNTS,
-                key,
-                new Packer()
-                        .time(sum.minute)
-                        .text(sum.tool)
-                        .list(
-                                sum.results.entrySet(),
-                                (out, result) -> out.text(result.getKey()).number(result.getValue()))
-                        .number(sum.bytes)
-                        .toArray());
+        byte[] row = new Packer()
+                .time(sum.minute)
+                .text(sum.tool)
+                .list(
+                        sum.results.entrySet(),
+                        (out, result) -> out.text(result.getKey()).number(result.getValue()))
+                .number(sum.bytes)
+                .toArray();
+        batch.put(Table.COUNTS, key, row);
+        return before == null ? key.length + row.length : row.length - before.length;
     }
 
     private static Counts read(byte[] bytes) {

@@ -3,75 +3,63 @@ package dev.cacheledger.state;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.event.Content;
-import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Event;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
-import dev.cacheledger.rules.Rules;
+import dev.cacheledger.rules.Purges;
 import dev.cacheledger.rules.SelectorIndex;
+import dev.cacheledger.wire.ArchivedEvent;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one partition's tables while they are being folded. Every entry that it gives has all selectors applied. */
-public final class View {
-    /** Held while a batch is written. */
-    final Object betweenBatches = new Object();
+/** One partition's tables as they stood at one moment. Every entry that it gives has all selectors applied. */
+public final class View implements PointReads, AutoCloseable {
+    final SelectorIndex selectors;
 
-    final KnownIds known;
+    private final TableReader.Frozen tables;
 
-    private final Tables tables;
-    private final SelectorIndex selectors;
-    private final EntryCache cache;
-
-    View(Tables tables, SelectorIndex selectors, int partitions, long cacheBytes) {
+    View(TableReader.Frozen tables, SelectorIndex selectors) {
         this.tables = tables;
         this.selectors = selectors;
-        this.cache = new EntryCache(cacheBytes);
-        this.known = new KnownIds(partitions, cursor());
     }
 
-    /** Reads the whole history, after which new keys cost less. Any thread may call it, and none has to. */
-    public void learnIds() {
-        known.learn(tables, cursor());
+    public TableReader tables() {
+        return tables;
     }
 
+    @Override
     public Cursor cursor() {
-        byte[] bytes = tables.get(Table.CURSOR, RowKeys.cursor());
-        return bytes == null ? Cursor.START : Cursor.fromBytes(bytes);
+        return Cursor.read(tables);
     }
 
+    @Override
     public @Nullable Receipt receipt(Bytes identity) {
-        byte[] bytes = tables.get(Table.RECEIPTS, identity.toArray());
-        return bytes == null ? null : Receipt.fromBytes(bytes);
+        return Receipt.read(tables, identity);
     }
 
+    @Override
     public @Nullable Entry entry(Namespace namespace, KeyId id) {
-        EntryCache.Slot slot = cache.get(id, () -> {
-            byte[] bytes = known.lacks(id) ? null : tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
-            return bytes == null ? null : load(namespace, bytes);
-        });
-        if (slot == null) {
-            return null;
-        }
-        long latest = selectors.latest(namespace);
-        EntryCache.Settled settled = slot.settled;
-        if (!settled.entry().key().namespace().equals(namespace)) {
-            return null;
-        } else if (settled.through() >= latest) {
-            return settled.entry();
-        }
-        Entry entry = settle(settled.entry());
-        slot.settled = new EntryCache.Settled(entry, latest);
-        return entry;
+        Entry stored = stored(namespace, id);
+        return stored == null ? null : selectors.settle(stored);
     }
 
-    /** The entry as it stood at a time, folded again from its history. What has since been purged stays withdrawn. */
+    @Override
+    public @Nullable Content content(Namespace namespace, KeyId id, long sequence) {
+        return InlineValues.content(tables, namespace, id, sequence);
+    }
+
+    /** The entry as it stood at a time since the horizon, folded again from its history. What has since been purged stays withdrawn. */
     public @Nullable Entry entryAt(Namespace namespace, KeyId id, Instant at) {
         Entry live = entry(namespace, id);
         if (live == null || !live.time().isAfter(at)) {
@@ -82,23 +70,15 @@ public final class View {
         return past.entry(selectors);
     }
 
-    /** The content of the insert at {@code sequence} under a key. */
-    public Content content(Namespace namespace, KeyId id, long sequence) {
-        byte[] bytes = requireNonNull(tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence)));
-        return ((Insert) row(bytes).logged().event().change()).content();
-    }
-
     /** Visits a key's events after {@code sequence}, with the selectors that hit it, until the visitor says no more. */
     public void history(Namespace namespace, KeyId id, long sequence, Predicate<HistoryRow> visitor) {
         Entry stored = stored(namespace, id);
         List<LoggedEvent> pending = stored == null ? List.of() : selectors.pending(stored);
-        // Later rows may be appearing, and would repeat the pending selectors.
-        long last = stored == null ? Long.MAX_VALUE : stored.sequence();
-        if (sequence < last) {
-            try (Tables.Rows rows = tables.scan(
+        if (sequence < Long.MAX_VALUE) {
+            try (Rows rows = tables.scan(
                     Table.HISTORY,
                     RowKeys.history(namespace, id, sequence + 1),
-                    RowKeys.history(namespace, id, last))) {
+                    RowKeys.history(namespace, id, Long.MAX_VALUE))) {
                 while (rows.hasNext()) {
                     if (!visitor.test(row(rows.next().value()))) {
                         return;
@@ -116,16 +96,16 @@ public final class View {
     /** Visits a namespace's entries between two ids, or only those under {@code term}, until the visitor says no more. */
     public void entries(
             Namespace namespace, @Nullable IndexTerm term, KeyId first, KeyId last, Predicate<Entry> visitor) {
-        try (Tables.Rows rows = term == null
+        try (Rows rows = term == null
                 ? tables.scan(Table.ENTRIES, RowKeys.entry(namespace, first), RowKeys.entry(namespace, last))
                 : tables.scan(
                         Table.INDEX, RowKeys.index(namespace, term, first), RowKeys.index(namespace, term, last))) {
             while (rows.hasNext()) {
-                Tables.Row row = rows.next();
+                Row row = rows.next();
                 Entry entry = term == null
                         ? withoutContent(namespace, row.value())
                         : stored(namespace, RowKeys.idIn(row.key()));
-                if (entry != null && !visitor.test(settle(entry))) {
+                if (entry != null && !visitor.test(selectors.settle(entry))) {
                     return;
                 }
             }
@@ -140,9 +120,9 @@ public final class View {
         if (Arrays.compareUnsigned(low, high) > 0) {
             return true;
         }
-        try (Tables.Rows rows = tables.scan(Table.TIMELINE, low, high, direction)) {
+        try (Rows rows = tables.scan(Table.TIMELINE, low, high, direction)) {
             while (rows.hasNext()) {
-                Tables.Row row = rows.next();
+                Row row = rows.next();
                 long sequence = RowKeys.sequenceIn(row.key());
                 byte[] event = row.value().length == 0
                         ? tables.get(Table.RULES, RowKeys.sequence(sequence))
@@ -155,11 +135,90 @@ public final class View {
         return true;
     }
 
-    /** Holds the fold up only for as long as it takes to open a scan of each table. */
-    public Snapshot snapshot() {
-        synchronized (betweenBatches) {
-            return new Snapshot(tables, cursor());
+    /**
+     * Visits up to {@code limit} entries of any namespace that follow {@code after}, until the visitor says no more. The
+     * content that one has at hand lacks its inline bytes.
+     *
+     * @return the last that was visited, or null at the end
+     */
+    public @Nullable KeyPlace entries(@Nullable KeyPlace after, int limit, Predicate<Entry> visitor) {
+        byte[] first = after == null ? new byte[] {0} : RowKeys.lastUnder(RowKeys.entry(after.namespace(), after.id()));
+        try (Rows rows = tables.scan(Table.ENTRIES, first)) {
+            for (int visited = 1; rows.hasNext(); visited++) {
+                Row row = rows.next();
+                KeyPlace key = RowKeys.placeIn(row.key());
+                if (!visitor.test(selectors.settle(EntryFormat.read(key.namespace(), row.value())))
+                        || visited == limit) {
+                    return key;
+                }
+            }
         }
+        return null;
+    }
+
+    /** The range selectors, in the order of the log. */
+    public Stream<LoggedEvent> rangeSelectors() {
+        List<LoggedEvent> all = new ArrayList<>();
+        try (Rows rows = tables.scan(Table.RULES)) {
+            rows.forEachRemaining(
+                    row -> all.add(HistoryRow.fromBytes(row.value()).logged()));
+        }
+        return all.stream();
+    }
+
+    /** The purges that follow {@code sequence}. Finding them takes a scan of every history. */
+    public Purges purgesAfter(long sequence) {
+        Purges purges = new Purges();
+        rangeSelectors().filter(logged -> logged.sequence() > sequence).forEach(purges::offer);
+        try (Rows rows = tables.scan(Table.HISTORY)) {
+            rows.forEachRemaining(row -> {
+                LoggedEvent logged = RowKeys.sequenceIn(row.key()) > sequence
+                        ? HistoryRow.fromBytes(row.value()).logged()
+                        : null;
+                // A history repeats the range selectors that hit its key.
+                if (logged != null && logged.event().change().id() != null) {
+                    purges.offer(logged);
+                }
+            });
+        }
+        return purges;
+    }
+
+    /** The time of the earliest event that is not before {@code since}. */
+    public Optional<Instant> earliest(Instant since) {
+        List<Instant> times = new ArrayList<>();
+        Place last = new Place(Instant.ofEpochMilli(Long.MAX_VALUE), Long.MAX_VALUE);
+        for (Namespace namespace : RowKeys.namespaces(tables, Table.TIMELINE, Integer.MAX_VALUE)) {
+            timeline(
+                    namespace,
+                    new Place(since, 0),
+                    last,
+                    Direction.FORWARD,
+                    row -> !times.add(row.logged().time()));
+        }
+        return times.stream().min(Comparator.naturalOrder());
+    }
+
+    /** The event at {@code sequence} as the archive keeps it, or null if it took no effect. */
+    public @Nullable ArchivedEvent archived(Event event, long sequence) {
+        Namespace namespace = event.change().namespace();
+        KeyId id = event.change().id();
+        byte[] bytes = id == null
+                ? tables.get(Table.RULES, RowKeys.sequence(sequence))
+                : tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence));
+        if (bytes == null) {
+            return null;
+        }
+        HistoryRow row = HistoryRow.fromBytes(bytes);
+        return new ArchivedEvent(
+                sequence,
+                new Event(
+                        event.eventId(),
+                        event.author(),
+                        event.change(),
+                        row.logged().time()),
+                row.outcome(),
+                id != null && !hasEventsBefore(namespace, id, sequence));
     }
 
     /** The first {@code limit} namespaces that have an entry. */
@@ -167,14 +226,22 @@ public final class View {
         return RowKeys.namespaces(tables, Table.ENTRIES, limit);
     }
 
-    /** The entry as it was last written, past the cache, which scans would only churn. */
+    @Override
+    public void close() {
+        tables.close();
+    }
+
+    private boolean hasEventsBefore(Namespace namespace, KeyId id, long sequence) {
+        try (Rows rows = tables.scan(
+                Table.HISTORY, RowKeys.history(namespace, id, 0), RowKeys.history(namespace, id, sequence - 1))) {
+            return rows.hasNext();
+        }
+    }
+
+    /** The entry as it was last written. */
     private @Nullable Entry stored(Namespace namespace, KeyId id) {
         byte[] bytes = tables.get(Table.ENTRIES, RowKeys.entry(namespace, id));
         return bytes == null ? null : withoutContent(namespace, bytes);
-    }
-
-    void forget(KeyId id) {
-        cache.forget(id);
     }
 
     /** An entry with no content at hand, since what it stores of one lacks the inline bytes. */
@@ -184,25 +251,5 @@ public final class View {
 
     HistoryRow row(byte[] bytes) {
         return InlineValues.attach(tables, HistoryRow.fromBytes(bytes));
-    }
-
-    private EntryCache.Slot load(Namespace namespace, byte[] bytes) {
-        Entry entry = EntryFormat.read(namespace, bytes);
-        Entry.WinnerContent winner = entry.winnerContent();
-        if (winner == null) {
-            return new EntryCache.Slot(entry, bytes.length);
-        }
-        Content whole = InlineValues.attach(tables, winner.sequence(), winner.content());
-        return new EntryCache.Slot(
-                entry.withWinnerContent(new Entry.WinnerContent(winner.sequence(), whole)),
-                bytes.length + (whole.inline() == null ? 0 : (int) whole.size()));
-    }
-
-    private Entry settle(Entry stored) {
-        Entry entry = stored;
-        for (LoggedEvent selector : selectors.pending(stored)) {
-            entry = requireNonNull(Rules.apply(entry, selector).entry());
-        }
-        return entry;
     }
 }

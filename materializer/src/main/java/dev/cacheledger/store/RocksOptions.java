@@ -1,7 +1,6 @@
 package dev.cacheledger.store;
 
 import dev.cacheledger.rocks.RocksDbLibrary;
-
 import java.util.List;
 import java.util.stream.Stream;
 import org.rocksdb.BlockBasedTableConfig;

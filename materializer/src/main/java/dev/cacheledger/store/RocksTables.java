@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 import dev.cacheledger.files.Folders;
 import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Direction;
+import dev.cacheledger.state.Row;
+import dev.cacheledger.state.Rows;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import java.io.IOException;
@@ -23,10 +25,13 @@ import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
+import org.rocksdb.Snapshot;
 import org.rocksdb.Status;
 import org.rocksdb.WriteBatch;
 
@@ -44,6 +49,8 @@ public final class RocksTables implements Tables, AutoCloseable {
     private final RocksDB db;
     private final List<ColumnFamilyHandle> families = new ArrayList<>();
     private final Set<RocksIterator> iterators = ConcurrentHashMap.newKeySet();
+    private final Set<Moment> moments = ConcurrentHashMap.newKeySet();
+    private final CompactRangeOptions compacting;
 
     /** RocksDB crashes the process if it is used after it was closed. */
     private final StampedLock closing = new StampedLock();
@@ -70,6 +77,8 @@ public final class RocksTables implements Tables, AutoCloseable {
         } catch (RocksDBException e) {
             throw failure(e);
         }
+        this.compacting = new CompactRangeOptions()
+                .setBottommostLevelCompaction(CompactRangeOptions.BottommostLevelCompaction.kForceOptimized);
     }
 
     /** A file of the database is missing, or is not what was written. */
@@ -89,15 +98,20 @@ public final class RocksTables implements Tables, AutoCloseable {
 
     @Override
     public byte @Nullable [] get(Table table, byte[] key) {
-        return whileOpen(() -> Optional.ofNullable(find(table, key))).orElse(null);
+        return get(options.reads, table, key);
     }
 
     @Override
     public void write(Batch batch) {
         whileOpen(() -> {
             try (WriteBatch rows = new WriteBatch()) {
-                batch.<RocksDBException>forEach(
-                        (table, key, value) -> rows.put(familyOf(table), tagged(table, key), value));
+                batch.<RocksDBException>forEach((table, key, value) -> {
+                    if (value == null) {
+                        rows.delete(familyOf(table), tagged(table, key));
+                    } else {
+                        rows.put(familyOf(table), tagged(table, key), value);
+                    }
+                });
                 db.write(options.unlogged, rows);
             }
             return true;
@@ -108,13 +122,36 @@ public final class RocksTables implements Tables, AutoCloseable {
     public void delete(Table table, byte[] first, byte[] end) {
         whileOpen(() -> {
             db.deleteRange(familyOf(table), options.unlogged, tagged(table, first), tagged(table, end));
+            // This frees the space now, and not at some later compaction.
+            db.deleteFilesInRanges(familyOf(table), List.of(tagged(table, first), tagged(table, end)), false);
             return true;
         });
     }
 
     @Override
     public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {
-        return whileOpen(() -> new Scan(familyOf(table), tagged(table, first), tagged(table, last), direction));
+        return scan(options.reads, table, first, last, direction);
+    }
+
+    @Override
+    public Frozen freeze() {
+        return whileOpen(() -> new Moment(db.getSnapshot()));
+    }
+
+    /** Rewrites every file, without what has been deleted. Meanwhile the files take up to twice their room. */
+    public void compact() {
+        whileOpen(() -> {
+            for (ColumnFamilyHandle family : families) {
+                db.compactRange(family, null, null, compacting);
+            }
+            return true;
+        });
+    }
+
+    /** What the rows take on the disk, or will once they are written out. */
+    public long bytes() {
+        return whileOpen(() -> db.getAggregatedLongProperty("rocksdb.live-sst-files-size")
+                + db.getAggregatedLongProperty("rocksdb.cur-size-all-mem-tables"));
     }
 
     /** Writes the buffers out. */
@@ -134,11 +171,17 @@ public final class RocksTables implements Tables, AutoCloseable {
 
     /** Writes the buffers out, if the disk allows. */
     @Override
-    public void close() {
+    public synchronized void close() {
+        if (closed) {
+            return;
+        }
+        compacting.setCanceled(true);
         long stamp = closing.writeLock();
         try {
             closed = true;
             iterators.forEach(RocksIterator::close);
+            moments.forEach(Moment::release);
+            compacting.close();
             families.forEach(ColumnFamilyHandle::close);
             db.close();
         } finally {
@@ -146,18 +189,24 @@ public final class RocksTables implements Tables, AutoCloseable {
         }
     }
 
+    private byte @Nullable [] get(ReadOptions reads, Table table, byte[] key) {
+        return whileOpen(() -> Optional.ofNullable(find(reads, table, key))).orElse(null);
+    }
+
+    private Rows scan(ReadOptions reads, Table table, byte[] first, byte[] last, Direction direction) {
+        return whileOpen(() ->
+                new Scan(db.newIterator(familyOf(table), reads), tagged(table, first), tagged(table, last), direction));
+    }
+
     /** With arrays, RocksDB's binding throws and catches a C++ exception at each miss, which doubles its cost. */
-    private byte @Nullable [] find(Table table, byte[] key) throws RocksDBException {
+    private byte @Nullable [] find(ReadOptions reads, Table table, byte[] key) throws RocksDBException {
         Buffers own = BUFFERS.get();
         int size = db.get(
-                familyOf(table),
-                options.reads,
-                own.key.clear().put(table.tag).put(key).flip(),
-                own.value.clear());
+                familyOf(table), reads, own.key.clear().put(table.tag).put(key).flip(), own.value.clear());
         if (size == RocksDB.NOT_FOUND) {
             return null;
         } else if (size > own.value.capacity()) {
-            return db.get(familyOf(table), tagged(table, key));
+            return db.get(familyOf(table), reads, tagged(table, key));
         }
         byte[] value = new byte[size];
         own.value.get(0, value);
@@ -188,12 +237,48 @@ public final class RocksTables implements Tables, AutoCloseable {
         return found;
     }
 
+    /** The tables whose keys only rise are kept apart, so that their files need no merging. */
     private ColumnFamilyHandle familyOf(Table table) {
-        return families.get(table == Table.VALUES ? 1 : 0);
+        return families.get(table == Table.VALUES || table == Table.TRAIL ? 1 : 0);
     }
 
     private static byte[] tagged(Table table, byte[] key) {
         return ByteBuffer.allocate(1 + key.length).put(table.tag).put(key).array();
+    }
+
+    private final class Moment implements Frozen {
+        private final Snapshot snapshot;
+        private final ReadOptions reads;
+
+        Moment(Snapshot snapshot) {
+            this.snapshot = snapshot;
+            this.reads = new ReadOptions().setSnapshot(snapshot);
+            moments.add(this);
+        }
+
+        @Override
+        public byte @Nullable [] get(Table table, byte[] key) {
+            return RocksTables.this.get(reads, table, key);
+        }
+
+        @Override
+        public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {
+            return RocksTables.this.scan(reads, table, first, last, direction);
+        }
+
+        @Override
+        public void close() {
+            long stamp = closing.readLock();
+            release();
+            closing.unlockRead(stamp);
+        }
+
+        void release() {
+            if (moments.remove(this)) {
+                db.releaseSnapshot(snapshot);
+                reads.close();
+            }
+        }
     }
 
     private final class Scan implements Rows {
@@ -203,8 +288,8 @@ public final class RocksTables implements Tables, AutoCloseable {
         private final boolean backward;
         private @Nullable Row head;
 
-        Scan(ColumnFamilyHandle family, byte[] low, byte[] high, Direction direction) throws RocksDBException {
-            this.at = db.newIterator(family);
+        Scan(RocksIterator at, byte[] low, byte[] high, Direction direction) throws RocksDBException {
+            this.at = at;
             this.low = low;
             this.high = high;
             this.backward = direction == Direction.BACKWARD;

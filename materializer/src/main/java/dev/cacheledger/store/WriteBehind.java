@@ -2,6 +2,7 @@ package dev.cacheledger.store;
 
 import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Direction;
+import dev.cacheledger.state.Rows;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.Tables;
 import java.util.concurrent.CompletableFuture;
@@ -46,6 +47,12 @@ public final class WriteBehind implements Tables, AutoCloseable {
     public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {
         written.join();
         return tables.scan(table, first, last, direction);
+    }
+
+    @Override
+    public Frozen freeze() {
+        written.join();
+        return tables.freeze();
     }
 
     @Override

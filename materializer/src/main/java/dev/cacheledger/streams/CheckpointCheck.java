@@ -7,12 +7,11 @@ import dev.cacheledger.state.Checkpoint;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
-/** Asks Kafka whether a partition still has the record at which its tables end, and all that follow. */
+/** Asks Kafka where a partition starts, and whether it still has the record at which some tables end. */
 final class CheckpointCheck implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
@@ -24,22 +23,17 @@ final class CheckpointCheck implements AutoCloseable {
         this.consumer = LogReader.consumer(kafka);
     }
 
-    /**
-     * The offset from which to fold, or none if the tables are not of this log.
-     *
-     * @throws LogLost if events have been deleted
-     */
-    synchronized OptionalLong resume(int partition, Checkpoint checkpoint) {
+    synchronized long start(int partition) {
+        TopicPartition only = new TopicPartition(log.topic(), partition);
+        return consumer.beginningOffsets(List.of(only), TIMEOUT).getOrDefault(only, 0L);
+    }
+
+    /** The checkpoint must be past the partition's {@link #start}. */
+    synchronized boolean has(int partition, Checkpoint checkpoint) {
         TopicPartition only = new TopicPartition(log.topic(), partition);
         try {
             consumer.assign(List.of(only));
-            long start = consumer.beginningOffsets(List.of(only), TIMEOUT).getOrDefault(only, 0L);
-            if (start > 0 && log.retention() == Log.Retention.FOREVER) {
-                throw new LogLost("the first " + start + " records of " + only + " have been deleted");
-            } else if (start >= checkpoint.next()) {
-                return OptionalLong.of(start);
-            }
-            return has(only, checkpoint) ? OptionalLong.of(checkpoint.next()) : OptionalLong.empty();
+            return has(only, checkpoint);
         } finally {
             consumer.unsubscribe();
         }

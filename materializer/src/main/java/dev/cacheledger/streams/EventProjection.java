@@ -1,25 +1,24 @@
 package dev.cacheledger.streams;
 
-import dev.cacheledger.event.Event;
 import dev.cacheledger.replay.LogRecord;
-import dev.cacheledger.state.Fold;
+import dev.cacheledger.replay.RecordFold;
+import dev.cacheledger.state.Checkpoint;
 import dev.cacheledger.state.HistoryRow;
-import dev.cacheledger.state.View;
+import dev.cacheledger.state.LiveView;
 import dev.cacheledger.wire.Undecodable;
-import dev.cacheledger.wire.WireFormat;
 
-/** Feeds the events of one partition to its {@link Fold}. */
-record EventProjection(Fold fold, WireFormat<Event> wire, Watchers watchers, Materializer.Observer observer)
-        implements Projection<View> {
+/** Feeds the events of one partition to its fold, and tells others what they did. */
+record EventProjection(RecordFold fold, Watchers watchers, Materializer.Observer observer)
+        implements Projection<LiveView> {
     @Override
-    public View view() {
+    public LiveView view() {
         return fold.view();
     }
 
     @Override
-    public Runnable apply(LogRecord record) {
+    public Runnable apply(LogRecord record, Checkpoint after) {
         try {
-            HistoryRow row = fold.apply(() -> record.decode(wire), record.time());
+            HistoryRow row = fold.apply(record, after);
             return () -> {
                 if (row != null) {
                     observer.applied(row);

@@ -1,5 +1,6 @@
 package dev.cacheledger.streams;
 
+import dev.cacheledger.replay.LogLost;
 import dev.cacheledger.wire.NewerSchema;
 import java.time.Duration;
 import java.util.HashMap;

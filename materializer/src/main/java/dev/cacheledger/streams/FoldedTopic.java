@@ -12,7 +12,7 @@ record FoldedTopic<V>(
         List<Replica<V>> replicas,
         LogEnd recentEnd,
         RocksOptions options,
-        CheckpointCheck check,
+        Recovery recovery,
         Projector<V> projector)
         implements AutoCloseable {
     /** Makes a partition's projection, which takes up where the tables of {@code batch} left off. */
@@ -28,7 +28,7 @@ record FoldedTopic<V>(
                         .toList(),
                 new RecentLogEnd(log.end(), source.partitions()),
                 options,
-                new CheckpointCheck(log, source.kafka()),
+                new Recovery(log, new CheckpointCheck(log, source.kafka()), source.snapshots()),
                 projector);
     }
 
@@ -42,7 +42,7 @@ record FoldedTopic<V>(
 
     @Override
     public void close() {
-        check.close();
+        recovery.check().close();
         options.close();
     }
 }

@@ -10,8 +10,8 @@ import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.query.Verify;
 import dev.cacheledger.query.Watch;
 import dev.cacheledger.replay.LogSource;
+import dev.cacheledger.state.LiveView;
 import dev.cacheledger.state.Trail;
-import dev.cacheledger.state.View;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -32,7 +32,7 @@ final class LocalPartitions implements Partitions, AutoCloseable {
     private static final int SCAN_THREADS = 4;
     private static final int MAX_QUEUED_SCANS = 10_000;
 
-    private final FoldedTopic<View> events;
+    private final FoldedTopic<LiveView> events;
     private final FoldedTopic<Trail> trail;
     private final PartitionChecks verifications;
     private final ExecutorService scans = new ThreadPoolExecutor(
@@ -46,10 +46,10 @@ final class LocalPartitions implements Partitions, AutoCloseable {
                 throw Unavailable.overload("too many scans are waiting");
             });
 
-    LocalPartitions(FoldedTopic<View> events, FoldedTopic<Trail> trail, LogSource source) {
+    LocalPartitions(FoldedTopic<LiveView> events, FoldedTopic<Trail> trail, LogSource source) {
         this.events = events;
         this.trail = trail;
-        this.verifications = new PartitionChecks(source);
+        this.verifications = new PartitionChecks(source, events.recovery());
     }
 
     @Override
@@ -67,7 +67,7 @@ final class LocalPartitions implements Partitions, AutoCloseable {
         } else if (query instanceof TrailQuery<R> reads) {
             return run(trail.replica(partition), through(trail, partition, position), reads, reads::answer);
         }
-        Replica<View> replica = events.replica(partition);
+        Replica<LiveView> replica = events.replica(partition);
         return (CompletableFuture<R>) through(events, partition, position)
                 .thenCompose(
                         view -> verifications.ask(partition, (Verify) query, check -> answer(replica, view, check)));

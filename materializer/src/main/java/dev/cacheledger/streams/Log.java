@@ -10,9 +10,11 @@ import org.apache.kafka.streams.processor.TaskId;
  * @param application the Kafka Streams application that folds it
  */
 public record Log(String topic, String id, String application, Retention retention, LogEnd end) {
-    /** Whether Kafka may delete the oldest records. */
+    /** What becomes of the oldest records. */
     public enum Retention {
-        FOREVER,
+        /** They are deleted only once a snapshot holds what they led to. */
+        SNAPSHOTS,
+        /** Kafka deletes them, and the fold goes on from what is left. */
         LIMITED
     }
 

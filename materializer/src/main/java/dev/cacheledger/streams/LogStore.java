@@ -11,7 +11,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Map;
-import java.util.OptionalLong;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateStore;
@@ -70,6 +69,12 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     /** Folds what the partition's owner has already folded. */
     @Override
     public void restoreBatch(Collection<ConsumerRecord<byte[], byte[]>> records) {
+        // Transactions leave gaps too, so only Kafka can say whether this one is where the log was cut.
+        if (projection != null
+                && !records.isEmpty()
+                && records.iterator().next().offset() > checkpoint.next()) {
+            requireCheckpoint();
+        }
         for (ConsumerRecord<byte[], byte[]> record : records) {
             apply(LogRecord.of(record));
             if (isFull()) {
@@ -103,8 +108,11 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     /** The first call fails if the tables turn out to be of another log, and leaves them empty for the next attempt. */
     Projection<V> projection() {
         if (projection == null) {
-            if (!checkCheckpoint()) {
-                throw new IllegalStateException("partition " + partition + " must be folded from its start");
+            requireCheckpoint();
+            if (checkpoint.next() == 0
+                    && topic.log().retention() == Log.Retention.SNAPSHOTS
+                    && topic.recovery().check().start(partition) > 0) {
+                restore();
             }
             projection = topic.project(batch(), partition);
         }
@@ -125,10 +133,8 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
             return () -> {};
         }
         torn = true;
-        // The projection may commit the batch as soon as it holds this record.
         checkpoint = record.checkpoint(checkpoint.log());
-        checkpoint.write(batch());
-        Runnable afterwards = into.apply(record);
+        Runnable afterwards = into.apply(record, checkpoint);
         torn = false;
         return afterwards;
     }
@@ -152,6 +158,7 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
         RocksTables closing = tables;
         tables = null;
         projection = null;
+        topic.replica(partition).tables = null;
         if (closing == null) {
             return;
         }
@@ -219,6 +226,7 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     private RocksTables use() throws IOException {
         tables = new RocksTables(requireNonNull(folder), topic.options());
         batch = new Batch(tables);
+        topic.replica(partition).tables = tables;
         return tables;
     }
 
@@ -229,25 +237,57 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
         reach(new Checkpoint(checkpoint.log(), 0, 0));
     }
 
-    /** Returns whether the tables were kept. */
-    private boolean checkCheckpoint() {
-        OptionalLong next = topic.check().resume(partition, checkpoint);
-        if (next.isEmpty()) {
-            LOG.warn(
-                    "The state of {}-{} has records that the log does not, so it is dropped and folded again",
-                    topic.log().topic(),
-                    partition);
-            try {
-                clear();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        } else if (next.getAsLong() > checkpoint.next()) {
-            reach(new Checkpoint(checkpoint.log(), next.getAsLong(), 0));
-            checkpoint.write(batch());
-            batch().commit();
+    private void requireCheckpoint() {
+        if (!checkCheckpoint()) {
+            throw new IllegalStateException("partition " + partition + " must be folded from its start");
         }
-        return next.isPresent();
+    }
+
+    /** Empties tables that the log does not go on from. Returns false if they were not even of its past. */
+    private boolean checkCheckpoint() {
+        CheckpointCheck check = topic.recovery().check();
+        long start = check.start(partition);
+        try {
+            if (checkpoint.next() > start) {
+                if (check.has(partition, checkpoint)) {
+                    return true;
+                }
+                LOG.warn(
+                        "The state of {}-{} has records that the log does not, so it is dropped and folded again",
+                        topic.log().topic(),
+                        partition);
+                clear();
+                return false;
+            } else if (topic.log().retention() == Log.Retention.SNAPSHOTS && checkpoint.next() > 0) {
+                LOG.info(
+                        "The log has been cut past the state of {}-{}, which starts again from a snapshot",
+                        topic.log().topic(),
+                        partition);
+                clear();
+            } else if (topic.log().retention() == Log.Retention.LIMITED && start > checkpoint.next()) {
+                reach(new Checkpoint(checkpoint.log(), start, 0));
+                checkpoint.write(batch());
+                batch().commit();
+            }
+            return true;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void restore() {
+        try {
+            // An earlier try may have left some rows.
+            clear();
+            reach(topic.recovery()
+                    .restore(
+                            partition,
+                            requireNonNull(tables),
+                            Long.MAX_VALUE,
+                            damage -> LOG.warn("Looking for another, since {}", damage)));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private void reach(Checkpoint reached) {

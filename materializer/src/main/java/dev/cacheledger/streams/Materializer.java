@@ -7,18 +7,20 @@ import dev.cacheledger.query.Query;
 import dev.cacheledger.query.TrailQuery;
 import dev.cacheledger.replay.LogRecord;
 import dev.cacheledger.replay.LogSource;
-import dev.cacheledger.state.Fold;
+import dev.cacheledger.replay.RecordFold;
 import dev.cacheledger.state.HistoryRow;
+import dev.cacheledger.state.LiveView;
 import dev.cacheledger.state.Trail;
-import dev.cacheledger.state.View;
 import dev.cacheledger.store.RocksOptions;
 import dev.cacheledger.store.RocksOptions.Lifetime;
 import dev.cacheledger.wire.WireFormat;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Folds the log and the access trail into RocksDB, and answers queries on the partitions that this node is given. */
@@ -30,13 +32,13 @@ public final class Materializer implements AutoCloseable {
     private static final long EVENTS_WRITE_BUFFER_BYTES = 32 * MIB;
     private static final long TRAIL_WRITE_BUFFER_BYTES = 8 * MIB;
 
-    /** A search of the trail is a scan, which a cache does not help. */
+    /** A search of the trail seldom reads a block twice. */
     private static final long TRAIL_CACHE_BYTES = 8 * MIB;
 
     /**
      * Where the materializer runs.
      *
-     * @param cacheBytes the size of RocksDB's cache of the state
+     *
      * @param nodeId stays the same across restarts, so that the group need not wait for the old process to time out
      * @param sharedKafka false on the embedded broker, where there can be no other node
      * @param address the {@code host:port} at which other nodes reach this one, if there are any
@@ -48,10 +50,19 @@ public final class Materializer implements AutoCloseable {
             WireFormat<Access> trailWire,
             Duration trailRetention,
             Path stateFolder,
-            long cacheBytes,
+            Sizing sizing,
             String nodeId,
             boolean sharedKafka,
             @Nullable String address) {}
+
+    /**
+     * How much the state may take.
+     *
+     * @param cacheBytes of memory, for RocksDB's cache of the events' tables
+     * @param writeBufferBytes of memory, for rows that are not yet on the disk; above the usual size, it has no effect
+     * @param trailBytes of the trail's rows, in all partitions together
+     */
+    public record Sizing(long cacheBytes, long writeBufferBytes, long trailBytes) {}
 
     /** Told what the fold does on the partitions that this node owns. It is called on the stream thread. */
     public interface Observer {
@@ -63,7 +74,7 @@ public final class Materializer implements AutoCloseable {
         void stopped(String why);
     }
 
-    private final FoldedTopic<View> events;
+    private final FoldedTopic<LiveView> events;
     private final FoldedTopic<Trail> trail;
     private final FoldApplication eventsFold;
     private final FoldApplication trailFold;
@@ -74,22 +85,29 @@ public final class Materializer implements AutoCloseable {
     public Materializer(Settings settings, Observer observer) {
         LogSource source = settings.source;
         int count = source.partitions();
+        Sizing sizing = settings.sizing;
         this.events = FoldedTopic.of(
                 settings.events,
                 source,
-                new RocksOptions(settings.cacheBytes, EVENTS_WRITE_BUFFER_BYTES / count, Lifetime.KEPT),
+                new RocksOptions(
+                        sizing.cacheBytes,
+                        Math.min(sizing.writeBufferBytes, EVENTS_WRITE_BUFFER_BYTES) / count,
+                        Lifetime.KEPT),
                 (batch, partition, watchers) -> {
-                    Fold fold = new Fold(batch, partition, count, DECODED_ENTRIES_BYTES / count);
+                    RecordFold fold = new RecordFold(batch, source, partition, DECODED_ENTRIES_BYTES / count);
                     // It fails if the tables are closed or damaged, which the fold finds out by itself.
                     var unused = learning.submit(fold.view()::learnIds);
-                    return new EventProjection(fold, source.wire(), watchers, observer);
+                    return new EventProjection(fold, watchers, observer);
                 });
         this.trail = FoldedTopic.of(
                 settings.trail,
                 source,
-                new RocksOptions(TRAIL_CACHE_BYTES, TRAIL_WRITE_BUFFER_BYTES / count, Lifetime.EXPIRING),
-                (batch, partition, watchers) ->
-                        new TrailProjection(batch, settings.trailWire, settings.trailRetention));
+                new RocksOptions(
+                        TRAIL_CACHE_BYTES,
+                        Math.min(sizing.trailBytes / 8, TRAIL_WRITE_BUFFER_BYTES) / count,
+                        Lifetime.EXPIRING),
+                (batch, partition, watchers) -> new TrailProjection(
+                        batch, settings.trailWire, settings.trailRetention, sizing.trailBytes / count));
         this.eventsFold = new FoldApplication(events, settings, observer);
         this.trailFold = new FoldApplication(trail, settings, observer);
         this.partitions = new LocalPartitions(events, trail, source);
@@ -112,6 +130,12 @@ public final class Materializer implements AutoCloseable {
     /** The offset up to which this node has folded a partition of the events. */
     public long folded(int partition) {
         return events.replica(partition).stored();
+    }
+
+    public List<HeldPartition> held() {
+        return IntStream.range(0, events.replicas().size())
+                .mapToObj(partition -> new HeldPartition(events, partition))
+                .toList();
     }
 
     /** Gives this node's partitions to the others. */

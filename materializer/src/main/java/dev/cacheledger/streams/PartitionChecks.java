@@ -5,7 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cacheledger.query.Verify;
 import dev.cacheledger.replay.LogSource;
 import dev.cacheledger.replay.PartitionCheck;
-import dev.cacheledger.state.View;
+import dev.cacheledger.state.LiveView;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +23,7 @@ final class PartitionChecks implements AutoCloseable {
     private record Job(PartitionCheck verification, CompletableFuture<Verify.Progress> result) {}
 
     private final LogSource source;
+    private final Recovery recovery;
     private final Cache<List<Object>, Job> jobs = Caffeine.newBuilder()
             .maximumSize(MAX_KEPT)
             .expireAfterAccess(Duration.ofMinutes(5))
@@ -35,16 +36,22 @@ final class PartitionChecks implements AutoCloseable {
             new LinkedBlockingQueue<>(MAX_KEPT),
             task -> new Thread(task, "cacheledger-verify"));
 
-    PartitionChecks(LogSource source) {
+    PartitionChecks(LogSource source, Recovery recovery) {
+        this.recovery = recovery;
         this.source = source;
     }
 
     /** {@code guarded} runs a check on the live view, and fails if the partition moves meanwhile. */
     CompletableFuture<Verify.Progress> ask(
-            int partition, Verify query, Function<Function<View, Verify.Progress>, Verify.Progress> guarded) {
+            int partition, Verify query, Function<Function<LiveView, Verify.Progress>, Verify.Progress> guarded) {
         List<Object> name = List.of(query.name(), partition);
         Job job = jobs.get(name, unused -> {
-            PartitionCheck verification = new PartitionCheck(source, partition);
+            PartitionCheck verification = new PartitionCheck(
+                    source,
+                    partition,
+                    (into, through, damage) ->
+                            recovery.restore(partition, into, through, damage).next(),
+                    query);
             return new Job(verification, CompletableFuture.supplyAsync(() -> guarded.apply(verification::run), thread));
         });
         return job.result.copy().completeOnTimeout(job.verification.soFar(), HOLD.toMillis(), TimeUnit.MILLISECONDS);

@@ -3,16 +3,15 @@ package dev.cacheledger.streams;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.query.ReadDigest;
 import dev.cacheledger.replay.LogReader;
-import dev.cacheledger.replay.LogRecord;
 import dev.cacheledger.replay.LogSource;
+import dev.cacheledger.replay.RecordFold;
 import dev.cacheledger.state.Batch;
+import dev.cacheledger.state.Checkpoint;
 import dev.cacheledger.state.Cursor;
-import dev.cacheledger.state.Fold;
-import dev.cacheledger.state.Snapshot;
+import dev.cacheledger.state.StateDigest;
 import dev.cacheledger.store.RocksOptions;
 import dev.cacheledger.store.RocksTables;
 import dev.cacheledger.store.WriteBehind;
-import dev.cacheledger.wire.Undecodable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -24,7 +23,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 
-/** Folds the whole log into a stopped node's empty state, a partition on each processor, without Kafka Streams. */
+/** Folds the log, from its snapshots if it has been cut, into a stopped node's state: a partition on each processor, without Kafka Streams. */
 public final class Refold {
     private static final long CACHE_BYTES = 64L << 20;
     private static final long WRITE_BUFFERS_BYTES = 96L << 20;
@@ -42,7 +41,7 @@ public final class Refold {
     public record Result(long records, Duration took, Digest digest) {}
 
     private interface Step<T> {
-        T run(int partition, RocksTables tables);
+        T run(int partition, RocksTables tables) throws IOException;
     }
 
     public Refold(LogSource source, Log log, Path state) {
@@ -57,7 +56,16 @@ public final class Refold {
         return IntStream.range(0, offsets.length()).mapToLong(offsets::get).sum();
     }
 
-    /** Blocks until it is done. */
+    /** Throws {@link LogLost} unless every partition can be folded. The state may be its only sound copy until then. */
+    public void check() throws IOException {
+        try (CheckpointCheck check = new CheckpointCheck(log, source.kafka())) {
+            for (int partition = 0; partition < source.partitions(); partition++) {
+                var unused = new Recovery(log, check, source.snapshots()).find(partition, Long.MAX_VALUE, damage -> {});
+            }
+        }
+    }
+
+    /** The state must be empty. Blocks until it is done. */
     public Result run() {
         long start = System.nanoTime();
         long records =
@@ -66,8 +74,8 @@ public final class Refold {
         return new Result(
                 records,
                 took,
-                Snapshot.combine(onEachPartition((partition, tables) -> new ReadDigest()
-                        .answer(new Fold(new Batch(tables), partition, source.partitions(), 0).view()))));
+                StateDigest.combine(onEachPartition((partition, tables) ->
+                        new ReadDigest().answer(new RecordFold(new Batch(tables), source, partition, 0).view()))));
     }
 
     private <T> List<T> onEachPartition(Step<T> step) {
@@ -95,25 +103,16 @@ public final class Refold {
         }
     }
 
-    private Cursor fold(int partition, RocksTables tables) {
+    private Cursor fold(int partition, RocksTables tables) throws IOException {
+        Checkpoint from;
+        try (CheckpointCheck check = new CheckpointCheck(log, source.kafka())) {
+            from = new Recovery(log, check, source.snapshots())
+                    .restore(partition, tables, Long.MAX_VALUE, damage -> {});
+        }
         try (WriteBehind behind = new WriteBehind(tables);
-                LogReader reader = new LogReader(source, List.of(partition))) {
-            Batch batch = new Batch(behind);
-            Fold fold = new Fold(batch, partition, source.partitions(), 0);
-            for (LogRecord next = reader.next(partition); next != null; next = reader.next(partition)) {
-                LogRecord record = next;
-                record.checkpoint(log.id()).write(batch);
-                try {
-                    fold.apply(() -> record.decode(source.wire()), record.time());
-                } catch (Undecodable skipped) {
-                    // The cursor counts it. Only a running node sends dead letters.
-                }
-                if (batch.isFull()) {
-                    fold.commit();
-                }
-                offsets.set(partition, record.offset() + 1);
-            }
-            fold.commit();
+                LogReader reader = LogReader.from(source, partition, from.next())) {
+            RecordFold fold = new RecordFold(new Batch(behind), source, partition, 0);
+            fold.replay(reader, partition, log.id(), Long.MAX_VALUE, offset -> offsets.set(partition, offset));
             return fold.view().cursor();
         }
     }

@@ -3,6 +3,7 @@ package dev.cacheledger.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.store.RocksTables;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -24,6 +25,9 @@ final class Replica<V> {
     private record Waiter<V>(long end, CompletableFuture<V> future) {}
 
     final Watchers watchers = new Watchers();
+    /** Null unless this node owns the partition or stands by for it. */
+    volatile @Nullable RocksTables tables;
+
     private final int partition;
     private final Queue<Waiter<V>> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
     private volatile @Nullable Session<V> session;

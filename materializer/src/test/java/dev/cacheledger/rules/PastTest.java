@@ -48,9 +48,8 @@ class PastTest {
             ledger.pass(random.nextInt(2));
         }
         assertThat(ledger.tables.size(Table.PAST)).isPositive();
-        live.forEach((time, claims) -> assertThat(
-                        ledger.fold.view().entryAt(NS, KEY.id(), time).claims())
-                .isEqualTo(claims));
+        live.forEach((time, claims) ->
+                assertThat(ledger.view().entryAt(NS, KEY.id(), time).claims()).isEqualTo(claims));
     }
 
     @Test

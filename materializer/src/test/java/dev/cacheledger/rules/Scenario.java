@@ -21,6 +21,7 @@ import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Fold;
 import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.state.MemoryTables;
+import dev.cacheledger.state.View;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Duration;
 import java.time.Instant;
@@ -73,11 +74,15 @@ final class Scenario {
         return fold.view().entry(NS, KEY.id());
     }
 
+    View view() {
+        return fold.view().freeze();
+    }
+
     Resolution resolve(Key key, ReadCriteria reader) {
         Lookup lookup = new Lookup(key.id(), reader);
         Resolution resolution = null;
         while (resolution == null) {
-            resolution = lookup.visit(fold.view().entryAt(NS, lookup.next(), reader.at()));
+            resolution = lookup.visit(view().entryAt(NS, lookup.next(), reader.at()));
         }
         return resolution;
     }

@@ -49,6 +49,7 @@ class InlineValuesTest {
 
         List<Content> read = new ArrayList<>();
         fold.view()
+                .freeze()
                 .history(
                         KEY.namespace(),
                         KEY.id(),

@@ -43,7 +43,7 @@ class KnownIdsTest {
                     });
         }
         Digest unlearned = fold(events, view -> {});
-        assertThat(fold(events, View::learnIds)).isEqualTo(unlearned);
+        assertThat(fold(events, LiveView::learnIds)).isEqualTo(unlearned);
     }
 
     @Test
@@ -60,7 +60,7 @@ class KnownIdsTest {
                 .hasSizeLessThan(100);
     }
 
-    private static Digest fold(List<Event> events, Consumer<View> opened) throws Undecodable {
+    private static Digest fold(List<Event> events, Consumer<LiveView> opened) throws Undecodable {
         MemoryTables tables = new MemoryTables();
         Fold fold = null;
         for (int i = 0; i < events.size(); i++) {
@@ -72,8 +72,6 @@ class KnownIdsTest {
             fold.apply(() -> event, Instant.EPOCH);
             fold.commit();
         }
-        try (Snapshot snapshot = fold.view().snapshot()) {
-            return snapshot.digest((table, row) -> {});
-        }
+        return StateDigest.of(tables, (table, row) -> {});
     }
 }

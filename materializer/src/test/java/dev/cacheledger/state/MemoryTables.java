@@ -8,7 +8,7 @@ import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
 /** Tables for tests of the rules, which need no disk. */
-public final class MemoryTables implements Tables {
+public final class MemoryTables implements Tables, TableReader.Frozen {
     private final Map<Table, NavigableMap<byte[], byte[]>> tables = new EnumMap<>(Table.class);
 
     private long rowsScanned;
@@ -34,13 +34,22 @@ public final class MemoryTables implements Tables {
 
     @Override
     public void write(Batch batch) {
-        batch.forEach((table, key, value) -> tables.get(table).put(key, value));
+        batch.forEach((table, key, value) -> tables.get(table).compute(key, (same, old) -> value));
     }
 
     @Override
     public void delete(Table table, byte[] first, byte[] end) {
         tables.get(table).subMap(first, end).clear();
     }
+
+    /** These tests read and write on one thread, so nothing changes while they read. */
+    @Override
+    public Frozen freeze() {
+        return this;
+    }
+
+    @Override
+    public void close() {}
 
     @Override
     public Rows scan(Table table, byte[] first, byte[] last, Direction direction) {

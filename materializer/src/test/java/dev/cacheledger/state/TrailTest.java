@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Decision;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
 import java.time.Duration;
@@ -18,7 +19,7 @@ class TrailTest {
     @Test
     void whatIsPastItsRetentionIsForgotten() {
         Batch batch = new Batch(new MemoryTables());
-        Trail trail = new Trail(batch);
+        Trail trail = new Trail(batch, Duration.ofDays(1), Long.MAX_VALUE);
         Decision miss =
                 new Decision("a", null, "nx", Key.of(Namespace.DEFAULT, "k").id(), "absent", null);
         for (int day = 0; day < 3; day++) {
@@ -26,10 +27,10 @@ class TrailTest {
             trail.add(new Access(Namespace.DEFAULT, time, List.of(new Access.Tally(miss, 2, time))), day);
         }
         batch.commit();
-        trail.expire(START.plus(Duration.ofDays(1)));
+        trail.expire(START.plus(Duration.ofDays(2)));
         List<Instant> kept = new ArrayList<>();
         Instant end = START.plus(Duration.ofDays(9));
-        trail.records(Namespace.DEFAULT, START, end, new byte[0], access -> kept.add(access.time()));
+        trail.records(Namespace.DEFAULT, START, end, Selector.ANY, access -> kept.add(access.time()));
         trail.counts(Namespace.DEFAULT, START, end, counts -> kept.add(counts.minute()));
         assertThat(kept).hasSize(4).doesNotContain(START);
     }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Direction;
+import dev.cacheledger.state.Rows;
 import dev.cacheledger.state.Table;
-import dev.cacheledger.state.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ class RocksTablesTest {
             }
             batch.commit();
             first.delete(Table.TRAIL, new byte[] {1}, new byte[] {3});
-            Tables.Rows open = first.scan(Table.ENTRIES);
+            Rows open = first.scan(Table.ENTRIES);
             first.close();
             assertThatThrownBy(open::next).isInstanceOf(IllegalStateException.class);
             assertThatThrownBy(() -> first.get(Table.ENTRIES, new byte[1])).isInstanceOf(IllegalStateException.class);

@@ -1,9 +1,11 @@
 package dev.cacheledger.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Limits;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The names in an export, which is a tar file: {@link #HEAD}, the events in order, the blobs, and {@link #TAIL}.
@@ -18,8 +20,13 @@ public final class Archive {
     /** One file of events: what an export aims for, and then the largest single event. */
     public static final int MAX_EVENTS_BYTES = 2 * Limits.RECORD_BYTES;
 
-    /** Says what the file is. */
-    public record Head(int format, Instant exportedAt) {}
+    /** Says what the file is, and if it lacks forgotten history, from when it is whole. */
+    public record Head(
+            int format,
+            Instant exportedAt,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Instant horizon) {}
 
     /**
      * Proves that the file is whole.

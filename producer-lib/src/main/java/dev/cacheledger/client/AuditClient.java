@@ -2,6 +2,7 @@ package dev.cacheledger.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.api.DiskUsage;
 import dev.cacheledger.api.Entries;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Events;
@@ -32,6 +33,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -101,6 +103,23 @@ public final class AuditClient {
         return client.get("events", QueryString.page(selector, next).add("limit", 1000), Events.class);
     }
 
+    /** Likewise, from the archive. */
+    public Events archivedEvents(Selector selector, @Nullable String next) {
+        return client.get(
+                "events", QueryString.page(selector, next).add("limit", 1000).add("archive", true), Events.class);
+    }
+
+    /** The time before which a key's history may have been cut. */
+    public Optional<Instant> horizon(KeyRef key) {
+        return Optional.ofNullable(
+                client.get("history", new QueryString().add(key).add("limit", 1), Events.class)
+                        .horizon());
+    }
+
+    public DiskUsage usage() {
+        return transport.call(Request.get("/v1/usage", 200), DiskUsage.class);
+    }
+
     /** The selector's times are those of the reads. */
     public Stream<ReaderView> readers(Selector selector) {
         return Pages.stream(
@@ -153,10 +172,17 @@ public final class AuditClient {
     }
 
     /** The archive, which the caller must close. */
-    public InputStream export(boolean namespaceOnly, @Nullable Instant until, @Nullable String withoutWriter) {
+    public InputStream export(
+            boolean namespaceOnly, @Nullable Instant until, @Nullable String withoutWriter, boolean fromArchive) {
         String path = namespaceOnly ? "/v1/ns/" + client.namespace() + "/export" : "/v1/admin/export";
         return transport.send(
-                Request.get(path + new QueryString().add("until", until).add("withoutWriter", withoutWriter), 200),
+                Request.get(
+                        path
+                                + new QueryString()
+                                        .add("until", until)
+                                        .add("withoutWriter", withoutWriter)
+                                        .add("archive", fromArchive ? true : null),
+                        200),
                 Transport.Response::body);
     }
 
@@ -165,6 +191,13 @@ public final class AuditClient {
         String path = "/v1/admin/import/events" + new QueryString().add("check", check);
         Request request = Request.of("POST", path, file, "application/avro", 200);
         return transport.call(request, Imported.class).events();
+    }
+
+    /** Tells the ledger that the history it has imported is whole only from this time on. */
+    public void importHorizon(Instant horizon) {
+        transport.call(
+                Request.post("/v1/admin/import/horizon" + new QueryString().add("at", horizon), Map.of()),
+                Imported.class);
     }
 
     /** {@code path} is the blob's name in the archive, and {@code bytes} is asked once for each try. */

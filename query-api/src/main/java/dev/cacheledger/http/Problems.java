@@ -89,6 +89,7 @@ public final class Problems {
             case AMBIGUOUS_KEY, CUT_OFF -> 400;
             case UNKNOWN_KEY -> 404;
             case NOT_EMPTY -> 409;
+            case FORGOTTEN -> 410;
             case TOO_LARGE -> 413;
             case UNUSABLE -> 422;
         };

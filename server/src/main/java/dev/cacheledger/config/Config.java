@@ -47,15 +47,23 @@ public record Config(
         @Nullable String diskReserve,
         @Nullable S3Config s3,
         @Nullable TrailConfig accessTrail,
+        @Nullable HistoryConfig history,
         @Nullable Duration slowTimeout,
         @Nullable String stateCache,
         @Nullable Integer replicas,
         @Nullable Map<String, String> kafka) {
     /** The access trail's settings. */
     public record TrailConfig(
-            @Nullable Boolean enabled, @Nullable Duration retention) {
+            @Nullable Boolean enabled,
+            @Nullable Duration retention,
+            @Nullable String maxSize) {
+        private static final long LEAST_BYTES = 16L << 20;
+
         public TrailConfig {
             retention = retention == null ? null : Times.checkTtl("retention", retention);
+            if (maxSize != null && Sizes.parse("maxSize", maxSize) < LEAST_BYTES) {
+                throw new BadInput("maxSize", "must be at least 16MiB");
+            }
         }
     }
 
@@ -167,6 +175,14 @@ public record Config(
 
     public Duration trailRetention() {
         return requireNonNullElse(accessTrail == null ? null : accessTrail.retention, Duration.ofDays(30));
+    }
+
+    public @Nullable Long trailBytes() {
+        return accessTrail == null || accessTrail.maxSize == null ? null : Sizes.parse("maxSize", accessTrail.maxSize);
+    }
+
+    public HistoryConfig historyOrNone() {
+        return requireNonNullElse(history, new HistoryConfig(null, null));
     }
 
     public Duration slowAfter() {

@@ -80,11 +80,18 @@ public final class DataFolder implements AutoCloseable {
         return root.resolve("state");
     }
 
+    /** With the embedded broker, what the log led to before it was cut. */
+    Path snapshots() {
+        return root.resolve("snapshots");
+    }
+
+    Path bucketCopies() {
+        return root.resolve("s3-cache");
+    }
+
     Path blobs() {
         return requireNonNullElse(sharedBlobs, root.resolve("blobs"));
     }
-
-    
 
     /** On the blobs' file system, so that an upload can be renamed into place. */
     Path staging() {

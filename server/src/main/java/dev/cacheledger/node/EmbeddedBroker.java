@@ -76,6 +76,28 @@ public final class EmbeddedBroker implements AutoCloseable {
         };
     }
 
+    /** Starts a new file. Kafka deletes only whole files, and never the last. */
+    void roll(TopicPartition partition) throws IOException {
+        Optional<UnifiedLog> log = logOf(partition);
+        if (log.isPresent() && log.get().activeSegment().size() > 0) {
+            log.get().roll();
+        }
+    }
+
+    /** Deletes the files that a cut has left behind, without waiting for Kafka to get round to it. */
+    void deleteOldFiles(TopicPartition partition) throws IOException {
+        Optional<UnifiedLog> log = logOf(partition);
+        if (log.isPresent()) {
+            log.get().deleteOldSegments();
+        }
+    }
+
+    private Optional<UnifiedLog> logOf(TopicPartition partition) {
+        scala.Option<UnifiedLog> log =
+                part("broker", BrokerServer.class).replicaManager().localLog(partition);
+        return log.isDefined() ? Optional.of(log.get()) : Optional.empty();
+    }
+
     @Override
     public void close() {
         server.shutdown();

@@ -10,6 +10,7 @@ import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.replay.LogReader;
 import dev.cacheledger.replay.LogRecord;
 import dev.cacheledger.replay.LogSource;
+import dev.cacheledger.snapshot.Snapshots;
 import dev.cacheledger.streams.Log;
 import dev.cacheledger.streams.LogEnd;
 import dev.cacheledger.wire.RegistryClient;
@@ -20,6 +21,7 @@ import dev.cacheledger.wire.WireFormat;
 import java.net.URI;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
@@ -28,6 +30,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +39,7 @@ import org.jspecify.annotations.Nullable;
  * A node's connection to its log, be that on the embedded broker or on a cluster.
  *
  * @param client the settings of every Kafka client
+ * @param ledgerId the id of the topic of the events, in hex
  * @param broker null on a cluster
  * @param stopped completes, with the reason, if the node has to stop serving
  */
@@ -44,6 +48,7 @@ record KafkaConnection(
         Admin admin,
         TopicSetup setup,
         Topics topics,
+        String ledgerId,
         int partitions,
         SchemaIds schemaIds,
         Log events,
@@ -82,6 +87,7 @@ record KafkaConnection(
                 settings.partitions(),
                 broker != null ? EMBEDDED_PARTITIONS : CLUSTER_PARTITIONS,
                 settings.config().trailRetention());
+        setup.bound(settings, partitions, broker != null);
         setup.checkReplicas(
                 requireNonNullElse(settings.config().replicas(), broker != null ? 1 : TopicCreator.DEFAULT_REPLICAS));
 
@@ -102,13 +108,15 @@ record KafkaConnection(
                 admin,
                 setup,
                 topics,
+                HexFormat.of().toHexDigits(events.topicId().getMostSignificantBits())
+                        + HexFormat.of().toHexDigits(events.topicId().getLeastSignificantBits()),
                 partitions,
                 schemaIds,
                 new Log(
                         events.name(),
                         events.topicId() + rebuild,
                         topics.eventsGroup(),
-                        Log.Retention.FOREVER,
+                        Log.Retention.SNAPSHOTS,
                         ends.apply(events)),
                 new Log(
                         access.name(),
@@ -129,9 +137,9 @@ record KafkaConnection(
     }
 
     /** The way to read the events, once their schema ids have been found to mean the same here. */
-    LogSource source(DataFolder data) {
+    LogSource source(DataFolder data, Snapshots snapshots) {
         LogSource source = new LogSource(
-                client, topics.events(), partitions, wire(Subject.EVENTS, topics.events()), data.scratch());
+                client, topics.events(), partitions, wire(Subject.EVENTS, topics.events()), snapshots, data.scratch());
         try (LogReader reader =
                 new LogReader(source, IntStream.range(0, partitions).boxed().toList())) {
             for (int partition = 0; partition < partitions; partition++) {
@@ -147,6 +155,8 @@ record KafkaConnection(
                                     + " start with the registry that it was written with, or with none if it had none, or import an export into a new ledger");
                 }
             }
+        } catch (OffsetOutOfRangeException e) {
+            // Another node has just cut the log, so it has been reading these records.
         }
         return source;
     }

@@ -25,6 +25,7 @@ public final class Metrics {
     private final MeterRegistry meters;
     private final Counter deadLetters;
     private final Counter dropped;
+    private final Counter evictions;
     private final Map<LookupKind, Counter> lookups = new ConcurrentHashMap<>();
     private final Map<EventKind, Counter> events = new ConcurrentHashMap<>();
 
@@ -32,6 +33,9 @@ public final class Metrics {
         this.meters = meters;
         this.dropped = Counter.builder("cacheledger.trail.dropped")
                 .description("Lookups that are missing from the access trail")
+                .register(meters);
+        this.evictions = Counter.builder("cacheledger.blob.evictions")
+                .description("Blobs deleted to keep the budget")
                 .register(meters);
         this.deadLetters = Counter.builder("cacheledger.dead.letters")
                 .description("Records that the fold skipped")
@@ -68,6 +72,10 @@ public final class Metrics {
 
     public void droppedFromTrail(long decisions) {
         dropped.increment((double) decisions);
+    }
+
+    public void evicted() {
+        evictions.increment();
     }
 
     public void skipped() {

@@ -1,10 +1,16 @@
 package dev.cacheledger.node;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.archive.EventArchive;
 import dev.cacheledger.audit.AccessTrail;
+import dev.cacheledger.audit.Archives;
 import dev.cacheledger.audit.Audit;
+import dev.cacheledger.audit.ExportSources;
 import dev.cacheledger.audit.Exporter;
 import dev.cacheledger.audit.Importer;
 import dev.cacheledger.audit.Verifier;
+import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
 import dev.cacheledger.cluster.ClusterKey;
@@ -13,7 +19,9 @@ import dev.cacheledger.cluster.RoutedPartitions;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
+import dev.cacheledger.ledger.Admission;
 import dev.cacheledger.ledger.Blobs;
+import dev.cacheledger.ledger.EvictionSearch;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.LogWriter;
@@ -38,6 +46,7 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.net.URI;
@@ -47,9 +56,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.kafka.common.KafkaException;
 
 /** A running server. This is where its parts are put together. */
@@ -95,7 +107,15 @@ public final class Node implements AutoCloseable {
 
         kafka = KafkaConnection.connect(settings, data, cleanup);
 
-        fold = new RunningFold(settings, data, kafka, metrics, cleanup, routing(settings, data, vertx));
+        DiskGate gate = settings.maxDisk() == null ? null : new DiskGate(settings, settings.maxDisk());
+        Admission admission = requireNonNullElse(gate, Admission.FREE);
+        DiskReserve reserve =
+                new DiskReserve(data.root(), settings.config().diskReserveBytes(), () -> gate != null && gate.isOver());
+        Staging staging = new Staging(data.staging(), reserve);
+        Shelves shelves = new Shelves(settings, data, kafka, staging, cleanup);
+        EventArchive archive = shelves.archive();
+        fold = new RunningFold(
+                settings, data, kafka, shelves.snapshots(), metrics, cleanup, routing(settings, data, vertx));
         Ownership ownership = fold.materializer.ownership(new ReadCursor());
         Gauge.builder(
                         "cacheledger.partitions.owned",
@@ -105,14 +125,26 @@ public final class Node implements AutoCloseable {
                 .description("Partitions that this node folds and answers for")
                 .register(meters);
         StateReader state = fold.state;
-        DiskReserve reserve = new DiskReserve(data.root(), settings.config().diskReserveBytes());
+
         LedgerProducer immediate = cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO));
         LedgerProducer batching = cleanup.add(kafka.producer(settings, data.nodeId(), LogWriter.LINGER));
-        LogWriter log = new LogWriter(immediate::append, batching::append, immediate::appendAll, state, reserve);
-        Staging staging = new Staging(data.staging(), reserve);
-        Storage storage = Storage.open(settings, data, staging, state, meters, cleanup);
-        Blobs blobs =
-                new Blobs(vertx, storage.store(), staging, settings.config().maxValueBytes());
+        LogWriter log =
+                new LogWriter(immediate::append, batching::append, immediate::appendAll, state, reserve, admission);
+        EvictionSearch evictions = new EvictionSearch();
+        Consumer<BlobKey> evicted = blob -> {
+            metrics.evicted();
+            evictions.note(blob);
+        };
+        Storage storage = Storage.open(settings, data, staging, state, evicted, cleanup);
+        if (storage.hasBudget()) {
+            Gauge.builder(
+                            "cacheledger.blob.bytes",
+                            () -> Uncheck.get(storage.store()::usage).bytes())
+                    .description("What the blob store holds")
+                    .register(meters);
+        }
+        Blobs blobs = new Blobs(
+                vertx, storage.store(), staging, admission, settings.config().maxValueBytes());
 
         AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
         cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
@@ -123,7 +155,9 @@ public final class Node implements AutoCloseable {
                 state,
                 log,
                 blobs,
-                settings.config().keepsTrail() ? observer.andThen(trail::note) : observer);
+                settings.config().keepsTrail() ? observer.andThen(trail::note) : observer,
+                new Forgetting(settings, data, kafka, fold, cleanup).start(storage, evicted, gate, archive));
+        cleanup.add(PeriodicTask.abandonedAtClose("record evictions", SECOND, () -> evictions.run(ledger)));
 
         LeaseQueue leases = new LeaseQueue(ledger, state);
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
@@ -134,20 +168,30 @@ public final class Node implements AutoCloseable {
                 settings.config().keepsTrail(),
                 () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
 
-        routes.addAll(Protocols.of(ledger, leases, audit));
+        WorkerExecutor readers = vertx.createSharedWorkerExecutor("cacheledger-archive", 2, 1, TimeUnit.HOURS);
+        Archives archives = new Archives(archive, task -> readers.executeBlocking(Executors.callable(task), false));
+        routes.addAll(Protocols.of(ledger, leases, audit, archives));
         routes.addAll(new AdminRoutes(new Administration(
                         new Verifier(state, storage.unchecked(), storage.store()),
-                        new Exporter(fold.source, state, storage.verified()),
-                        new Importer(state, log),
+                        new Exporter(new ExportSources(fold.source, state, archives, fold.editor), storage.verified()),
+                        new Importer(state, log, fold.editor),
                         blobs))
                 .routes());
         routes.addAll(Triggers.routes(settings.live(), vertx, ledger, leases, meters, cleanup));
 
-        routes.addAll(MonitoringRoutes.of(() -> state.askAll(new ReadCursor()), meters));
+        routes.addAll(MonitoringRoutes.of(
+                () -> state.askAll(new ReadCursor()),
+                meters,
+                FootprintMeter.queries(settings, data, kafka, fold, storage)));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();
             routes.addAll(new RegistryRoutes(Map.of(
-                            topics.events() + "-value", Subject.EVENTS, topics.access() + "-value", Subject.ACCESS))
+                            topics.events() + "-value",
+                            Subject.EVENTS,
+                            topics.access() + "-value",
+                            Subject.ACCESS,
+                            topics.housekeeping() + "-value",
+                            Subject.HOUSEKEEPING))
                     .routes());
         }
 

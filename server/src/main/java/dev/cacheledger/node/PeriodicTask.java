@@ -22,6 +22,7 @@ final class PeriodicTask implements AutoCloseable {
     private final Chore chore;
     private final ScheduledExecutorService thread;
     private @Nullable String lastFailure;
+    private volatile boolean abandoned;
 
     /** {@code what} follows "Could not" in the log. */
     PeriodicTask(String what, Duration pause, Chore chore) {
@@ -30,6 +31,16 @@ final class PeriodicTask implements AutoCloseable {
         this.thread = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "cacheledger: " + what));
         var unused =
                 thread.scheduleWithFixedDelay(this::run, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** For a chore that may take long, and can be broken off anywhere. Closing interrupts it, and does not run it again. */
+    static AutoCloseable abandonedAtClose(String what, Duration pause, Chore chore) {
+        PeriodicTask task = new PeriodicTask(what, pause, chore);
+        return () -> {
+            task.abandoned = true;
+            task.thread.shutdownNow();
+            task.thread.awaitTermination(1, TimeUnit.SECONDS);
+        };
     }
 
     @Override
@@ -49,7 +60,7 @@ final class PeriodicTask implements AutoCloseable {
         } catch (Unavailable e) {
             LOG.debug("Could not {} yet", what, e);
         } catch (IOException | RuntimeException e) {
-            if (!e.toString().equals(lastFailure)) {
+            if (!abandoned && !e.toString().equals(lastFailure)) {
                 LOG.warn("Could not {}", what, e);
             }
             lastFailure = e.toString();

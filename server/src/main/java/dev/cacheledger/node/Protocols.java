@@ -1,5 +1,6 @@
 package dev.cacheledger.node;
 
+import dev.cacheledger.audit.Archives;
 import dev.cacheledger.audit.Audit;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
@@ -35,14 +36,14 @@ import java.util.stream.Stream;
 final class Protocols {
     private Protocols() {}
 
-    static List<Route> of(Ledger ledger, LeaseQueue leases, Audit audit) {
+    static List<Route> of(Ledger ledger, LeaseQueue leases, Audit audit, Archives archives) {
         Catalog catalog = ledger.catalog();
         return Stream.of(
                         NativeRoutes.of(
                                 new Values(ledger),
                                 new EntryQueries(ledger),
                                 new Withdrawals(ledger, audit),
-                                new AuditQueries(catalog, audit),
+                                new AuditQueries(catalog, audit, archives),
                                 new NamespaceQueries(catalog, audit),
                                 new Curation(ledger),
                                 new Leasing(leases)),

@@ -2,8 +2,11 @@ package dev.cacheledger.node;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.blob.DiskReserve;
+import dev.cacheledger.blob.Staging;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.query.Unavailable;
+import dev.cacheledger.replay.LogLost;
 import dev.cacheledger.replay.LogSource;
 import dev.cacheledger.streams.Refold;
 import java.io.IOException;
@@ -29,14 +32,18 @@ public final class Rebuild {
             DataFolder data = cleanup.add(new DataFolder(settings));
             Logging.start(data, warnings);
             KafkaConnection kafka = KafkaConnection.connect(settings, data, cleanup);
+            Staging staging = new Staging(data.staging(), new DiskReserve(data.root(), 0L));
+            LogSource source = kafka.source(data, new Shelves(settings, data, kafka, staging, cleanup).snapshots());
+            new Refold(source, kafka.events(), data.state()).check();
             if (kafka.broker() == null && kafka.setup().exists(kafka.topics().nodes())) {
                 Membership.announceRebuild(kafka);
                 // The announcement has given the log a new id.
                 kafka = KafkaConnection.connect(settings, data, cleanup);
             }
-            LogSource source = kafka.source(data);
             data.dropStateExcept(Set.of());
             return refold(new Refold(source, kafka.events(), data.state()), kafka.length(), progress);
+        } catch (LogLost e) {
+            throw new CannotStart("the state has been left as it is, because " + e.getMessage(), e);
         } catch (KafkaException | Unavailable e) {
             throw new CannotStart("cannot use Kafka: " + e.getMessage(), e);
         }

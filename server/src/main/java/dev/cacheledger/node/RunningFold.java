@@ -1,5 +1,7 @@
 package dev.cacheledger.node;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.files.Folders;
 import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.Namespace;
@@ -10,8 +12,10 @@ import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.RetryingPartitions;
 import dev.cacheledger.replay.LogRecord;
 import dev.cacheledger.replay.LogSource;
+import dev.cacheledger.snapshot.Snapshots;
 import dev.cacheledger.state.HistoryRow;
 import dev.cacheledger.streams.Materializer;
+import dev.cacheledger.sweep.LogEditor;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Topics;
 import java.io.IOException;
@@ -24,9 +28,13 @@ import java.util.stream.IntStream;
 
 /** A running materializer, and the state that it gives. */
 final class RunningFold implements Materializer.Observer {
+    /** Rows that are not yet on the disk count against its budget, of which a buffer has at most this part. */
+    private static final int WRITE_BUFFER_SHARE = 64;
+
     final LogSource source;
     final Materializer materializer;
     final StateReader state;
+    final LogEditor editor;
 
     /** Whether the state is being folded anew because an earlier release left its own. */
     final boolean upgrading;
@@ -41,6 +49,7 @@ final class RunningFold implements Materializer.Observer {
             NodeSettings settings,
             DataFolder data,
             KafkaConnection kafka,
+            Snapshots snapshots,
             Metrics metrics,
             Cleanup cleanup,
             Function<Materializer, Partitions> routing)
@@ -48,10 +57,15 @@ final class RunningFold implements Materializer.Observer {
         this.kafka = kafka;
         this.metrics = metrics;
         this.deadLetters = cleanup.add(new DeadLetters(kafka));
-        this.source = kafka.source(data);
+        this.source = kafka.source(data, snapshots);
+        if (!settings.forgets()) {
+            // Otherwise a state that is still there makes a new snapshot.
+            kafka.setup().checkReplayable(kafka.partitions(), snapshots);
+        }
         this.lengthAtStart = kafka.length();
         Topics topics = kafka.topics();
         FormerChangelogs former = new FormerChangelogs(kafka);
+        this.editor = cleanup.add(new KafkaLogEditor(kafka, former::exist));
         this.upgrading = former.exist() && !Files.exists(data.state().resolve(topics.eventsGroup()));
         Folders.delete(data.scratch());
         data.dropStateExcept(Set.of(topics.eventsGroup(), topics.accessGroup()));
@@ -64,7 +78,10 @@ final class RunningFold implements Materializer.Observer {
                         kafka.wire(Subject.ACCESS, topics.access()),
                         settings.config().trailRetention(),
                         data.state(),
-                        settings.config().stateCacheBytes(),
+                        new Materializer.Sizing(
+                                settings.config().stateCacheBytes(),
+                                requireNonNullElse(settings.maxDisk(), Long.MAX_VALUE) / WRITE_BUFFER_SHARE,
+                                settings.trailBytes().orElse(Long.MAX_VALUE) / 3),
                         data.nodeId(),
                         kafka.broker() == null,
                         advertised == null ? null : advertised.address()),

@@ -1,7 +1,12 @@
 package dev.cacheledger.node;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Bucket;
+import dev.cacheledger.blob.BucketAddress;
 import dev.cacheledger.blob.Budget;
 import dev.cacheledger.blob.BudgetedBlobStore;
 import dev.cacheledger.blob.CachedBlobStore;
@@ -14,14 +19,12 @@ import dev.cacheledger.blob.VerifyingBlobStore;
 import dev.cacheledger.config.S3Config;
 import dev.cacheledger.ledger.ReviewedBlobs;
 import dev.cacheledger.ledger.StateReader;
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,10 +32,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unchecked hands out whatever is there
  * @param verified hides what is damaged, and does not count a read as a use
+ * @param local the store, if it counts against the data folder's budget
+ * @param bytesInDataFolder what counts against that budget: the blobs, or the copies of a bucket's
  */
-record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
+record Storage(
+        BlobStore unchecked,
+        BlobStore verified,
+        BlobStore store,
+        @Nullable BudgetedBlobStore local,
+        LongSupplier bytesInDataFolder) {
+
     /** A fifth of the budget is kept for scoped tokens, if there are any. */
     private static final int SCOPED_SHARE = 5;
+
+    /** The copies of a bucket's blobs have at most this part of the data folder's budget. */
+    private static final int COPIES_SHARE = 4;
 
     private static final Duration SECOND = Duration.ofSeconds(1);
     private static final Duration MAX_SWEEP_PAUSE = Duration.ofMinutes(1);
@@ -43,12 +57,13 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
         return s3 != null ? s3.address().identity() : "the folder " + new FolderBlobStore(data.blobs()).id();
     }
 
+    /** The caller sweeps a {@link #local} store, and this sweeps any other that has a budget. */
     static Storage open(
             NodeSettings settings,
             DataFolder data,
             Staging staging,
             StateReader state,
-            MeterRegistry meters,
+            Consumer<BlobKey> evicted,
             Cleanup cleanup)
             throws IOException {
         S3Config s3 = settings.config().s3();
@@ -58,32 +73,44 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
             BlobStore unchecked = new FolderBlobStore(data.blobs(), settings.blobs() != null);
             BlobStore verified = new VerifyingBlobStore(unchecked);
             if (budget == null) {
-                return new Storage(unchecked, verified, verified);
+                return new Storage(unchecked, verified, verified, null, () -> 0);
             }
             BudgetedBlobStore store =
                     cleanup.add(new BudgetedBlobStore(verified, budget, pins, data.root(), InstantSource.system()));
-            Counter evictions = measure(() -> store.usage().bytes(), meters);
-            cleanup.add(new PeriodicTask("sweep the blob store", SECOND, () -> evictions.increment(store.sweep(Long.MAX_VALUE, unused -> {}))));
-            return new Storage(unchecked, verified, store);
+            if (settings.budgetsBlobs()) {
+                return new Storage(unchecked, verified, store, store, store::diskBytes);
+            }
+            cleanup.add(new PeriodicTask("sweep the blob store", SECOND, () -> store.sweep(evicted)));
+            return new Storage(unchecked, verified, store, null, () -> 0);
         }
         if (settings.blobs() != null) {
             throw new CannotStart("--blobs and `s3` in the configuration both say where blobs go; leave one out");
         }
-        Bucket bucket = connect(s3, cleanup);
+        Bucket bucket = connect(s3.address(), "`s3`", cleanup);
         S3BlobStore unchecked = new S3BlobStore(bucket, staging);
-        CachedBlobStore verified = cleanup.add(new CachedBlobStore(unchecked, data.root().resolve("s3-cache"), s3.cacheBytes()));
+        CachedBlobStore verified = cleanup.add(new CachedBlobStore(
+                unchecked,
+                data.bucketCopies(),
+                Math.min(s3.cacheBytes(), requireNonNullElse(settings.maxDisk(), Long.MAX_VALUE) / COPIES_SHARE)));
         cleanup.add(new PeriodicTask("trim the read cache", SECOND, verified::trim));
         if (budget == null) {
-            return new Storage(unchecked, verified, verified);
+            return new Storage(unchecked, verified, verified, null, verified::diskBytes);
         }
         SharedBudgetBlobStore store = new SharedBudgetBlobStore(verified, bucket, budget, pins);
-        keepWithin(budget, store, meters, cleanup);
-        return new Storage(unchecked, verified, store);
+        keepWithin(budget, store, evicted, cleanup);
+        return new Storage(unchecked, verified, store, null, verified::diskBytes);
     }
 
+    boolean hasBudget() {
+        return !store.equals(verified);
+    }
+
+    /** Blobs never have more than three quarters of the data folder's budget. */
     private static @Nullable Budget budgetOf(NodeSettings settings) {
-        Long maxBytes = settings.maxBytes();
-        return maxBytes == null
+        long maxBytes = Math.min(
+                requireNonNullElse(settings.maxBytes(), Long.MAX_VALUE),
+                settings.budgetsBlobs() ? requireNonNull(settings.maxDisk()) / 4 * 3 : Long.MAX_VALUE);
+        return maxBytes == Long.MAX_VALUE
                 ? null
                 : new Budget(
                         maxBytes,
@@ -91,40 +118,31 @@ record Storage(BlobStore unchecked, BlobStore verified, BlobStore store) {
                         settings.config().grace());
     }
 
-    private static Bucket connect(S3Config s3, Cleanup cleanup) {
-        Bucket bucket = cleanup.add(new Bucket(s3.address()));
+    static Bucket connect(BucketAddress address, String setting, Cleanup cleanup) {
+        Bucket bucket = cleanup.add(new Bucket(address));
         try {
             bucket.check();
             return bucket;
         } catch (StoreUnavailable e) {
-            throw new CannotStart(e.getMessage() + "; create the bucket, or mend `s3` in the configuration", e);
+            throw new CannotStart(
+                    e.getMessage() + "; create the bucket, or mend " + setting + " in the configuration", e);
         }
     }
 
     /** A sweep lists the bucket, so it runs once a grace time, and not once more when the node stops. */
-    private static void keepWithin(Budget budget, SharedBudgetBlobStore store, MeterRegistry meters, Cleanup cleanup) {
-        Counter evictions = measure(() -> store.usage().bytes(), meters);
+    private static void keepWithin(
+            Budget budget, SharedBudgetBlobStore store, Consumer<BlobKey> evicted, Cleanup cleanup) {
         long pause = (budget.grace().compareTo(MAX_SWEEP_PAUSE) < 0 ? budget.grace() : MAX_SWEEP_PAUSE).toNanos();
         AtomicLong due = new AtomicLong(System.nanoTime());
         cleanup.add(new PeriodicTask("mark the blobs being read", SECOND, store::renew));
         cleanup.add(new PeriodicTask("sweep the bucket", SECOND, () -> {
             if (System.nanoTime() - due.get() >= 0) {
                 try {
-                    evictions.increment(store.sweep(unused -> {}));
+                    store.sweep(evicted);
                 } finally {
                     due.set(System.nanoTime() + pause);
                 }
             }
         }));
-    }
-
-    /** Returns the counter of evictions. */
-    private static Counter measure(Supplier<Number> bytes, MeterRegistry meters) {
-        Gauge.builder("cacheledger.blob.bytes", bytes)
-                .description("What the blob store holds")
-                .register(meters);
-        return Counter.builder("cacheledger.blob.evictions")
-                .description("Blobs deleted to keep the budget")
-                .register(meters);
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.model.Limits;
+import dev.cacheledger.snapshot.Snapshots;
 import dev.cacheledger.wire.Topics;
 import java.time.Duration;
 import java.util.HashMap;
@@ -14,9 +15,12 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
@@ -32,6 +36,9 @@ import org.slf4j.LoggerFactory;
 final class TopicSetup {
     private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int DESCRIBE_ATTEMPTS = 100;
+    private static final long DEAD_LETTERS_BYTES = 8L << 20;
+    private static final long LEAST_FILE_BYTES = 1L << 20;
+    private static final long LARGEST_FILE_BYTES = 64L << 20;
 
     /** A setting that the log must have, and what goes wrong without it. */
     private record Demand(String setting, String value, String otherwise) {}
@@ -70,16 +77,49 @@ final class TopicSetup {
         String retention = String.valueOf(trailRetention.toMillis());
         create(existing, topics.access(), partitions, Map.of("retention.ms", retention, "cleanup.policy", "delete"));
         checkUnchanged(topics.access(), partitions);
-        if (!retention.equals(setting(topics.access(), "retention.ms"))) {
-            AlterConfigOp change =
-                    new AlterConfigOp(new ConfigEntry("retention.ms", retention), AlterConfigOp.OpType.SET);
-            await(admin.incrementalAlterConfigs(
-                            Map.of(new ConfigResource(ConfigResource.Type.TOPIC, topics.access()), List.of(change)))
+        set(topics.access(), Map.of("retention.ms", retention));
+        checkSettings();
+        return partitions;
+    }
+
+    /** Gives sizes to the topics that no snapshot bounds. Kafka deletes whole files, so those must be small beside them. */
+    void bound(NodeSettings settings, int partitions, boolean embedded) {
+        settings.trailBytes().ifPresent(bytes -> set(topics.access(), sized(bytes / 3 / partitions)));
+        if (settings.forgets()) {
+            set(topics.deadLetters(), sized(DEAD_LETTERS_BYTES));
+        }
+        if (embedded && settings.maxDisk() != null) {
+            // Release 0.1 made these with files of 100 MiB.
+            Stream.of("__consumer_offsets", "__transaction_state")
+                    .filter(this::existsInternally)
+                    .forEach(topic -> set(topic, Map.of("segment.bytes", String.valueOf(4 * LEAST_FILE_BYTES))));
+        }
+    }
+
+    private static Map<String, String> sized(long bytes) {
+        return Map.of(
+                "retention.bytes",
+                String.valueOf(bytes),
+                "segment.bytes",
+                String.valueOf(Math.max(LEAST_FILE_BYTES, Math.min(LARGEST_FILE_BYTES, bytes / 4))));
+    }
+
+    private boolean existsInternally(String topic) {
+        return await(admin.listTopics(new ListTopicsOptions().listInternal(true))
+                        .names())
+                .contains(topic);
+    }
+
+    private void set(String topic, Map<String, String> settings) {
+        List<AlterConfigOp> changes = settings.entrySet().stream()
+                .filter(wanted -> !wanted.getValue().equals(setting(topic, wanted.getKey())))
+                .map(wanted -> new AlterConfigOp(
+                        new ConfigEntry(wanted.getKey(), wanted.getValue()), AlterConfigOp.OpType.SET))
+                .toList();
+        if (!changes.isEmpty()) {
+            await(admin.incrementalAlterConfigs(Map.of(new ConfigResource(ConfigResource.Type.TOPIC, topic), changes))
                     .all());
         }
-        checkSettings();
-        checkNothingWasDeleted(partitions);
-        return partitions;
     }
 
     /** Warns if the log could lose acknowledged events with fewer brokers than {@code wanted}. */
@@ -163,14 +203,18 @@ final class TopicSetup {
         }
     }
 
-    private void checkNothingWasDeleted(int partitions) {
+    /** Refuses a log whose start is gone, unless a snapshot stands in for that. */
+    void checkReplayable(int partitions, Snapshots snapshots) {
         Map<TopicPartition, OffsetSpec> starts = new HashMap<>();
         IntStream.range(0, partitions)
                 .forEach(p -> starts.put(new TopicPartition(topics.events(), p), OffsetSpec.earliest()));
         awaitRetrying(() -> admin.listOffsets(starts).all()).forEach((partition, start) -> {
-            if (start.offset() > 0) {
+            if (start.offset() > 0
+                    && Uncheck.get(() -> snapshots.list(partition.partition(), ""))
+                            .isEmpty()) {
                 throw new CannotStart("the first " + start.offset() + " records of " + partition
-                        + " have been deleted, so the ledger cannot be replayed; import an export into a new one");
+                        + " have been deleted, and " + snapshots.locate(partition.partition())
+                        + " has no snapshot, so the ledger cannot be replayed; import an export into a new one");
             }
         });
     }

@@ -39,6 +39,12 @@ public final class ExportCommand extends ClientCommand {
     @Option(names = "--without-writer", order = 2, paramLabel = "NAME", description = "Leave out this actor's events.")
     private @Nullable String withoutWriter;
 
+    @Option(
+            names = "--archive",
+            order = 3,
+            description = "Replay the archive, so that what has been forgotten is there too.")
+    private boolean fromArchive;
+
     @Override
     protected int run(LedgerClient client) throws IOException {
         if (withoutWriter != null) {
@@ -47,7 +53,8 @@ public final class ExportCommand extends ClientCommand {
         Archive.Tail tail;
         try (Draft draft = Draft.of(file);
                 InputStream archive = new TeeInputStream(
-                        new AuditClient(client).export(namespaceGiven(), until, withoutWriter), draft.out());
+                        new AuditClient(client).export(namespaceGiven(), until, withoutWriter, fromArchive),
+                        draft.out());
                 Progress progress = new Progress(terminal())) {
             try {
                 tail = ArchiveFile.check("the export", archive, bytes -> progress.show(-1, Sizes.format(bytes)));
@@ -70,7 +77,7 @@ public final class ExportCommand extends ClientCommand {
                                     ? NamespaceHint.written(client, null, Selector.ANY)
                                             .hint("There are entries in")
                                     : ""));
-        } else if (withoutWriter != null && !hasEventsBy(client, withoutWriter)) {
+        } else if (withoutWriter != null && !fromArchive && !hasEventsBy(client, withoutWriter)) {
             terminal().warn("Nothing matched --without-writer " + withoutWriter + ", so it left nothing out.");
         }
         return Exit.OK;

@@ -1,6 +1,7 @@
 package dev.cacheledger.cli.audit;
 
 import dev.cacheledger.api.Archive;
+import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
@@ -14,6 +15,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.apache.commons.io.input.BoundedInputStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -40,7 +42,7 @@ public final class ImportCommand extends ClientCommand {
             tail = ArchiveFile.check(file.toString(), in, bytes -> progress.show(bytes / (double) size, "checking"));
             ArchiveFile.each(file, "", member -> {
                 if (member.name().startsWith(Archive.EVENTS) && !checked) {
-                    audit.importEvents(events(member), true);
+                    audit.importEvents(bytesOf(member), true);
                     checked = true;
                 } else if (member.name().startsWith(Archive.BLOBS)) {
                     audit.importBlob(member.name(), member.size(), () -> reopen(member));
@@ -48,9 +50,16 @@ public final class ImportCommand extends ClientCommand {
                 }
             });
             ArchiveFile.each(file, Archive.EVENTS, member -> {
-                newEvents += audit.importEvents(events(member), false);
+                newEvents += audit.importEvents(bytesOf(member), false);
                 progress.show(newEvents, tail.events(), "events");
             });
+            ArchiveFile.each(
+                    file,
+                    Archive.HEAD,
+                    member -> Optional.ofNullable(Json.MAPPER
+                                    .readValue(bytesOf(member), Archive.Head.class)
+                                    .horizon())
+                            .ifPresent(audit::importHorizon));
         }
         String resumed =
                 newEvents == tail.events() ? "" : " " + (tail.events() - newEvents) + " had taken effect already.";
@@ -61,7 +70,7 @@ public final class ImportCommand extends ClientCommand {
         return Exit.OK;
     }
 
-    private static byte[] events(ArchiveFile.Member member) throws IOException {
+    private static byte[] bytesOf(ArchiveFile.Member member) throws IOException {
         return member.bytes().readNBytes(Archive.MAX_EVENTS_BYTES + 1);
     }
 

@@ -1,5 +1,7 @@
 package dev.cacheledger.cli.audit;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.Events;
 import dev.cacheledger.cli.common.ClientCommand;
@@ -13,6 +15,8 @@ import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Words;
 import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,6 +42,9 @@ public final class LogCommand extends ClientCommand {
             description = "table, jsonl or csv. --json is jsonl.")
     private String format = "table";
 
+    @Option(names = "--archive", order = 12, description = "Search the archive, which has what has been forgotten.")
+    private boolean archive;
+
     private enum Format {
         TABLE,
         JSONL,
@@ -49,7 +56,12 @@ public final class LogCommand extends ClientCommand {
         Format chosen = json ? Format.JSONL : Words.parse("--format", format, Format.class);
         Selector selector = filters.resolve(client);
         AuditClient audit = new AuditClient(client);
-        Events page = audit.events(selector, null);
+        Events page = page(audit, selector, null);
+        Instant horizon = page.horizon();
+        if (horizon != null
+                && requireNonNullElse(selector.since(), Instant.EPOCH).isBefore(horizon)) {
+            terminal().warn(Explanations.cut(horizon) + "; --archive searches the archive");
+        }
         if (chosen == Format.CSV) {
             terminal()
                     .out()
@@ -64,7 +76,12 @@ public final class LogCommand extends ClientCommand {
                 said |= !page.events().isEmpty();
                 if (!said && page.next() == null) {
                     terminal()
-                            .warn(NamespaceHint.written(client, null, selector).nothingMatched(client.namespace()));
+                            .warn(
+                                    archive
+                                            ? "Nothing in the archive of the namespace " + client.namespace()
+                                                    + " matched. It has only what a sweep has sealed."
+                                            : NamespaceHint.written(client, null, selector)
+                                                    .nothingMatched(client.namespace()));
                     said = true;
                 }
                 if ((page.next() == null && !follow) || terminal().out().checkError()) {
@@ -72,9 +89,13 @@ public final class LogCommand extends ClientCommand {
                 } else if (page.next() == null) {
                     Thread.sleep(FOLLOW_PAUSE.toMillis());
                 }
-                page = audit.events(selector, page.resume());
+                page = page(audit, selector, page.resume());
             }
         }
+    }
+
+    private Events page(AuditClient audit, Selector selector, @Nullable String next) {
+        return archive ? audit.archivedEvents(selector, next) : audit.events(selector, next);
     }
 
     private void print(Format chosen, Columns table, EventView event) {

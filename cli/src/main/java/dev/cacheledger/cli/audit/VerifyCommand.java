@@ -31,7 +31,9 @@ public final class VerifyCommand extends ClientCommand {
                 result.differing() == 0
                         ? "Verified " + checked + ". State digest: " + result.digest()
                         : "Found " + Columns.count(result.differing(), "difference") + " in " + checked
-                                + ". `cacheledger rebuild` mends the state.");
+                                + (result.differences().stream().allMatch(difference -> difference.contains("snapshot"))
+                                        ? ". A node that has `history.keep` or --max-disk now replaces the snapshot."
+                                        : ". `cacheledger rebuild` mends the state."));
         if (!json && result.differing() == 0 && result.contentDigest() != null) {
             terminal().say("Content digest: " + result.contentDigest());
         }

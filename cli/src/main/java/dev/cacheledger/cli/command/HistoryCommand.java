@@ -5,7 +5,12 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.model.KeyRef;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -18,9 +23,11 @@ public final class HistoryCommand extends ClientCommand {
 
     @Override
     protected int run(LedgerClient client) {
-        Stream<EventView> events = client.history(key.resolve(client));
+        KeyRef ref = key.resolve(client);
+        Optional<Instant> horizon = new AuditClient(client).horizon(ref);
+        Stream<EventView> events = client.history(ref);
         if (json) {
-            printJsonList("events", events);
+            printJsonList(horizon.map(time -> Map.of("horizon", time)).orElse(Map.of()), "events", events);
             return Exit.OK;
         }
         try (Columns table = new Columns(terminal(), "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "DETAIL")) {
@@ -31,7 +38,10 @@ public final class HistoryCommand extends ClientCommand {
                     event.run(),
                     event.outcome(),
                     Explanations.detail(event)));
-            if (table.isEmpty()) {
+            if (horizon.isPresent()) {
+                table.flush();
+                terminal().warn(Explanations.cut(horizon.get()));
+            } else if (table.isEmpty()) {
                 terminal().warn("nothing has ever happened to this key");
             }
         }

@@ -1,5 +1,6 @@
 package dev.cacheledger.cli.common;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.api.Json;
@@ -14,6 +15,7 @@ import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -105,8 +107,15 @@ public abstract class ClientCommand implements Callable<Integer> {
 
     /** Prints {@code {"NAME": [...]}} as the items come, so that a list of any length needs no memory. Returns whether there were any. */
     protected final boolean printJsonList(String name, Stream<?> items) {
+        return printJsonList(Map.of(), name, items);
+    }
+
+    /** Likewise, after some other fields. */
+    protected final boolean printJsonList(Map<String, ?> fields, String name, Stream<?> items) {
         PrintStream out = terminal().out();
-        out.print("{\"" + name + "\":[");
+        out.print("{");
+        fields.forEach((field, value) -> out.print("\"" + field + "\":" + new String(Json.write(value), UTF_8) + ","));
+        out.print("\"" + name + "\":[");
         String separator = "";
         for (Iterator<?> all = items.iterator(); all.hasNext(); separator = ",") {
             out.print(separator);

@@ -15,6 +15,7 @@ import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Status;
 import dev.cacheledger.model.Words;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -143,5 +144,10 @@ public final class Explanations {
 
     private static String capitalized(String text) {
         return Character.toUpperCase(text.charAt(0)) + text.substring(1);
+    }
+
+    /** Says that a list of events may lack some. */
+    public static String cut(Instant horizon) {
+        return "history before the horizon, " + Columns.show(horizon) + ", has been forgotten";
     }
 }

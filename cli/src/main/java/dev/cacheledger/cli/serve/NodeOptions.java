@@ -1,5 +1,8 @@
 package dev.cacheledger.cli.serve;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.cacheledger.config.Config;
 import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
@@ -16,6 +19,7 @@ import picocli.CommandLine.Option;
 public final class NodeOptions {
     private static final int MAX_PORT = 65_535;
     private static final int MAX_PARTITIONS = 1024;
+    private static final long LEAST_DISK = 512L << 20;
 
     @Option(
             names = "--data",
@@ -75,6 +79,14 @@ public final class NodeOptions {
             description = "Keep blobs here, as in a folder that several nodes share. Default: in --data.")
     private @Nullable Path blobs;
 
+    @Option(
+            names = "--max-disk",
+            order = 8,
+            paramLabel = "SIZE",
+            description =
+                    "A budget for the whole data folder, like 100GiB. What was used least recently is forgotten. Default: none.")
+    private @Nullable String maxDisk;
+
     @Mixin
     private ListenOptions listen;
 
@@ -98,6 +110,7 @@ public final class NodeOptions {
                 bootstrapServers,
                 schemaRegistry == null ? null : url("--schema-registry", schemaRegistry),
                 maxSize == null ? null : budget(maxSize),
+                maxDisk == null ? null : diskBudget(maxDisk, live.atStart()),
                 blobs,
                 advertise == null ? null : new AdvertisedAddress(url("--advertise", advertise), listen.peerTrust()));
     }
@@ -122,6 +135,19 @@ public final class NodeOptions {
         long bytes = Sizes.parse("--max-size", text);
         if (bytes == 0) {
             throw new BadInput("--max-size", "must be more than 0; leave it out for no budget");
+        }
+        return bytes;
+    }
+
+    private long diskBudget(String text, Config settings) {
+        long bytes = Sizes.parse("--max-disk", text);
+        if (bootstrapServers != null) {
+            throw new BadInput(
+                    "--max-disk", "is for the embedded broker; on a cluster, use history.keep and --max-size");
+        } else if (bytes < LEAST_DISK) {
+            throw new BadInput("--max-disk", "must be at least 512MiB");
+        } else if (requireNonNullElse(settings.trailBytes(), 0L) > bytes / 2) {
+            throw new BadInput("accessTrail.maxSize", "may be at most half of --max-disk");
         }
         return bytes;
     }

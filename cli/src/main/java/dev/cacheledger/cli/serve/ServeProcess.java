@@ -4,6 +4,8 @@ import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
 import dev.cacheledger.cli.common.Terminal;
+import dev.cacheledger.model.Sizes;
+import dev.cacheledger.model.Times;
 import dev.cacheledger.node.DataFolder;
 import dev.cacheledger.node.Logging;
 import dev.cacheledger.node.Node;
@@ -89,9 +91,25 @@ final class ServeProcess {
         terminal.say(
                 "  kafka  " + node.bootstrapServers() + " (" + (settings.bootstrapServers() == null ? "embedded, " : "")
                         + Columns.count(node.partitions(), "partition") + ")");
+        terminal.say("  disk   " + bounds(settings));
         terminal.say("  try    echo hello | cacheledger put greeting" + flag);
         terminal.say("         export CCACHE_REMOTE_STORAGE=" + url + "/ccache/default");
         terminal.out().flush();
+    }
+
+    private static String bounds(NodeSettings settings) {
+        Duration keep = settings.live().atStart().historyOrNone().keep();
+        String history = keep == null ? "" : "; history is kept for " + Times.format(keep);
+        if (settings.maxDisk() != null) {
+            return "at most " + Sizes.format(settings.maxDisk()) + history;
+        } else if (keep != null) {
+            return (settings.maxBytes() == null
+                            ? "no budget for blobs, which --max-size gives"
+                            : "blobs take at most " + Sizes.format(settings.maxBytes()))
+                    + history;
+        }
+        return "no budget, so it grows for good; set "
+                + (settings.bootstrapServers() == null ? "--max-disk" : "history.keep") + " to bound it";
     }
 
     /** A signal would end the JVM with 128 plus its number. A clean stop is a success, so this waits for it and says so. */

@@ -10,6 +10,7 @@ import dev.cacheledger.http.Pipe;
 import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.operations.Administration;
@@ -26,6 +27,7 @@ public record AdminRoutes(Administration admin) {
                         "/v1/ns/{namespace}/export",
                         call -> export(new Permit.Admin(call.caller(), call.namespace()), call.query())),
                 Route.post("/v1/admin/import/events", this::importEvents),
+                Route.post("/v1/admin/import/horizon", this::importHorizon),
                 Route.put(
                         "/v1/admin/import/blobs/{path...}",
                         call -> admin.importBlob(everywhere(call), call.path("path"), call.body())
@@ -43,10 +45,19 @@ public record AdminRoutes(Administration admin) {
     }
 
     private Future<Reply> export(Permit.Admin permit, QueryParameters query) {
-        Administration.Job job = admin.export(
-                permit, query.take("until", Times::parseTime), query.take("withoutWriter", Text::checkIdentifier));
-        query.done();
-        return succeededFuture(Reply.chunks("application/x-tar", new Pipe(job)));
+        return admin.export(
+                        permit,
+                        query.take("until", Times::parseTime),
+                        query.take("withoutWriter", Text::checkIdentifier),
+                        query.last(query.flag("archive")))
+                .map(job -> Reply.chunks("application/x-tar", new Pipe(job)));
+    }
+
+    private Future<Reply> importHorizon(Call call) {
+        Permit.Admin permit = everywhere(call);
+        QueryParameters query = call.query();
+        return admin.importHorizon(permit, query.last(BadInput.ifMissing("at", query.take("at", Times::parseTime))))
+                .map(Reply.json(new Imported(0)));
     }
 
     private Future<Reply> importEvents(Call call) {

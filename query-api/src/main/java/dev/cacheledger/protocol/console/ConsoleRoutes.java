@@ -27,7 +27,7 @@ public final class ConsoleRoutes {
     private static final String FILES = """
             console.css icon.svg
             app.js api.js session.js dom.js format.js words.js widgets.js lists.js query.js chart.js value.js report.js
-            approval.js overview.js search.js entry.js reviews.js conflicts.js invalidate.js sign-in.js
+            approval.js overview.js search.js entry.js reviews.js conflicts.js disk.js invalidate.js sign-in.js
             """;
 
     private static final Map<String, String> TYPES = Map.of(

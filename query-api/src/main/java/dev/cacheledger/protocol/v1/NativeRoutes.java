@@ -24,6 +24,7 @@ import dev.cacheledger.http.QueryParameters;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Resources;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.operations.AuditQueries;
@@ -89,15 +90,7 @@ public final class NativeRoutes {
                                 key(permit.namespace(), query),
                                 requireNonNullElse(query.number("next"), 0L),
                                 query.last(limit(query)))),
-                read(
-                        "/events",
-                        (permit, query) -> audit.events(
-                                permit,
-                                listing(query),
-                                query.last(
-                                        query.word("order", Order.class) == Order.NEWEST
-                                                ? Direction.BACKWARD
-                                                : Direction.FORWARD))),
+                read("/events", (permit, query) -> events(audit, permit, query)),
                 read("/readers", (permit, query) -> readers(audit, permit, query)),
                 read("/stats", (permit, query) -> stats(audit, permit, query)),
                 Route.post(BASE + "/lookups", call -> lookups(entries, call)),
@@ -128,6 +121,16 @@ public final class NativeRoutes {
             P permit = permits.apply(call);
             return call.answerJson(body, request -> operation.apply(permit, request));
         });
+    }
+
+    private static Future<?> events(AuditQueries audit, Permit.Read permit, QueryParameters query) {
+        boolean archived = query.flag("archive");
+        Direction direction = query.word("order", Order.class) == Order.NEWEST ? Direction.BACKWARD : Direction.FORWARD;
+        Listing listing = query.last(listing(query));
+        if (archived && direction == Direction.BACKWARD) {
+            throw new BadInput("order", "the archive is read oldest first");
+        }
+        return archived ? audit.archivedEvents(permit, listing) : audit.events(permit, listing, direction);
     }
 
     private static Future<?> readers(AuditQueries audit, Permit.Read permit, QueryParameters query) {

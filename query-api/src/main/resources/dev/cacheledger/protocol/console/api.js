@@ -45,6 +45,7 @@ export function apiOf(namespace, signal) {
       const query = queryOf({ search: 'standing', id, writer, run, digest, since, until, ...prefixed('part.', parts) });
       return (await (await send(`v1/namespaces${query}`, { signal, headers: credentials() })).json()).search;
     },
+    usage: async () => (await send('v1/usage', { signal, headers: credentials() })).json(),
     dryRun: (path, body) => post(path, { ...body, dryRun: true }, {}, signal),
     write: (path, body, eventId) => post(path, body, { 'Idempotency-Key': eventId }),
   };

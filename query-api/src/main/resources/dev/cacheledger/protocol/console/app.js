@@ -3,6 +3,7 @@
 import { apiOf, queryOf, whoAmI } from './api.js';
 import { conflicts } from './conflicts.js';
 import { fill, h } from './dom.js';
+import { disk } from './disk.js';
 import { entry } from './entry.js';
 import { invalidate } from './invalidate.js';
 import { overview } from './overview.js';
@@ -12,8 +13,8 @@ import { hasToken, may, roleIn, signOut } from './session.js';
 import { signIn } from './sign-in.js';
 import { badge, failure } from './widgets.js';
 
-const VIEWS = new Map(Object.entries({ overview, search, entry, reviews, conflicts, invalidate }));
-const TABS = { overview: 'Overview', search: 'Entries', reviews: 'Review queue', conflicts: 'Conflicts', invalidate: 'Invalidate' };
+const VIEWS = new Map(Object.entries({ overview, search, entry, reviews, conflicts, disk, invalidate }));
+const TABS = { overview: 'Overview', search: 'Entries', reviews: 'Review queue', conflicts: 'Conflicts', disk: 'Disk', invalidate: 'Invalidate' };
 const SIGN_IN = '#/-/sign-in';
 const NOTICE_MILLIS = 6000;
 

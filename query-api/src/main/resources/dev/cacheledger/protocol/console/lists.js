@@ -1,7 +1,7 @@
 // Paged lists, and the tables that several views share.
 
 import { fill, h } from './dom.js';
-import { count, size } from './format.js';
+import { count, size, utc } from './format.js';
 import { badge, chips, empty, entryLink, form, hash, later, table, when, writerLink } from './widgets.js';
 import { standing } from './words.js';
 
@@ -15,6 +15,7 @@ export function paged(view, path, parameters, list, nothing) {
     let next = null;
     let shown = 0;
     const none = empty();
+    const cut = h('p.muted');
     const more = form('more', () => load(), h('button', 'Load more'));
     const load = async () => {
       const before = shown;
@@ -25,6 +26,8 @@ export function paged(view, path, parameters, list, nothing) {
         list.add(items);
         shown += items.length;
         next = page.next;
+        cut.hidden = !page.horizon;
+        fill(cut, page.horizon && `History before ${utc(page.horizon)} UTC has been forgotten.`);
       } while (next && shown === before && ++pages < MAX_EMPTY_PAGES);
       list.element.hidden = shown === 0;
       none.hidden = shown > 0;
@@ -32,7 +35,7 @@ export function paged(view, path, parameters, list, nothing) {
       more.hidden = !next;
     };
     await load();
-    return [list.element, none, more];
+    return [cut, list.element, none, more];
   });
 }
 

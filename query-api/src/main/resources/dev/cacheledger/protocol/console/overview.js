@@ -1,9 +1,9 @@
 // How well the cache is doing, and what has just happened in it.
 
 import { chart } from './chart.js';
-import { h, svg } from './dom.js';
+import { h } from './dom.js';
 import { count, millisOf, percent, size, sum } from './format.js';
-import { badge, card, chips, empty, entryLink, heading, later, table, when, writerLink } from './widgets.js';
+import { badge, card, chips, empty, entryLink, heading, later, meter, table, tile, when, writerLink } from './widgets.js';
 import { MISSES, detail } from './words.js';
 
 const RANGES = ['1h', '24h', '7d', '30d'];
@@ -26,7 +26,6 @@ const lookupsOf = (tool) => tool.hits + tool.stale + missesOf(tool);
 
 function statistics(stats) {
   const total = (of) => sum(stats.tools.map(of));
-  const tile = (name, figure) => h('div.tile', h('dt', name), h('dd', figure));
   const tiles = h('dl.tiles',
     tile('Hit rate', percent(total((tool) => tool.hits), total(lookupsOf))),
     tile('Lookups', count(total(lookupsOf))),
@@ -54,13 +53,6 @@ function reasons(stats) {
   const rows = [...totals].sort((a, b) => b[1] - a[1]);
   return all > 0 && card('Misses by reason', h('div.meters', rows.map(([reason, n]) =>
     meter(reason, n / all, count(n), 'misses', MISSES[reason]))));
-}
-
-function meter(name, share, figure, kind, title) {
-  const track = svg('svg', { height: 6, 'aria-hidden': 'true' },
-    svg('rect.track', { width: '100%', height: 6, rx: 3 }),
-    svg(`rect.${kind}`, { width: `${100 * share}%`, height: 6, rx: 3 }));
-  return h('div.meter', { title }, h('span', name), track, h('span.number', figure));
 }
 
 function recent(view, { events }) {

@@ -1,6 +1,6 @@
 // The pieces that every view is made of.
 
-import { fill, h } from './dom.js';
+import { fill, h, svg } from './dom.js';
 import { ago, brief, capitalized, utc } from './format.js';
 import { quoted } from './query.js';
 
@@ -28,6 +28,15 @@ export const field = (label, input) => h('label.field', h('span', label), input)
 export const hash = (text) => h('code', { title: text }, brief(text));
 export const when = (time) => h('time', { datetime: time, title: `${utc(time)} UTC` }, ago(time));
 export const exactly = (time) => h('time', { datetime: time, title: time }, utc(time));
+
+export const tile = (name, figure) => h('div.tile', h('dt', name), h('dd', figure));
+
+export function meter(name, share, figure, kind, title) {
+  const track = svg('svg', { height: 6, 'aria-hidden': 'true' },
+    svg('rect.track', { width: '100%', height: 6, rx: 3 }),
+    svg(`rect.${kind}`, { width: `${100 * share}%`, height: 6, rx: 3 }));
+  return h('div.meter', { title }, h('span', name), track, h('span.number', figure));
+}
 
 export function timeInput(name, value) {
   return h('input', { type: 'datetime-local', name, value, step: 'any', min: '1970-01-01T00:00', max: '9999-12-31T23:59' });

@@ -173,6 +173,7 @@ paths:
         - $ref: "#/components/parameters/selector"
         - $ref: "#/components/parameters/page"
         - {name: order, in: query, schema: {enum: [oldest, newest]}}
+        - {name: archive, in: query, description: Search the archive instead., schema: {type: boolean}}
       responses:
         "200":
           description: To follow, ask again with `resume` as `next`.
@@ -211,6 +212,7 @@ paths:
         - $ref: "#/components/parameters/namespace"
         - {name: until, in: query, schema: {$ref: "#/components/schemas/Time"}}
         - {name: withoutWriter, in: query, schema: {type: string}}
+        - {name: archive, in: query, description: Replay the archive., schema: {type: boolean}}
       responses:
         "200":
           description: The archive.
@@ -247,6 +249,7 @@ paths:
       parameters:
         - {name: until, in: query, schema: {$ref: "#/components/schemas/Time"}}
         - {name: withoutWriter, in: query, schema: {type: string}}
+        - {name: archive, in: query, description: Replay the archive., schema: {type: boolean}}
       responses:
         "200":
           description: The archive.
@@ -261,6 +264,24 @@ paths:
         "200":
           description: How many were new.
           content: {application/json: {schema: {$ref: "#/components/schemas/Imported"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/admin/import/horizon:
+    post:
+      summary: Give an imported ledger the horizon of its export
+      parameters:
+        - {name: at, in: query, required: true, schema: {$ref: "#/components/schemas/Time"}}
+      responses:
+        "200":
+          description: Reads from before it are now refused.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Imported"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/usage:
+    get:
+      summary: Say what fills the disk, in bytes
+      responses:
+        "200":
+          description: The whole server, and the namespaces that the caller may read.
+          content: {application/json: {schema: {$ref: "#/components/schemas/DiskUsage"}}}
         default: {$ref: "#/components/responses/problem"}
   /v1/admin/import/blobs/{path}:
     put:
@@ -605,6 +626,32 @@ components:
         events: {type: array, items: {$ref: "#/components/schemas/EventView"}}
         next: {$ref: "#/components/schemas/Text"}
         resume: {type: string}
+        horizon: {$ref: "#/components/schemas/Time"}
+    DiskUsage:
+      properties:
+        total: {type: integer}
+        blobs: {type: integer}
+        log: {type: integer}
+        state: {type: integer}
+        trail: {type: integer}
+        snapshots: {type: integer}
+        other: {type: integer}
+        budget: {type: [integer, "null"]}
+        horizon: {$ref: "#/components/schemas/Time"}
+        trailSince: {$ref: "#/components/schemas/Time"}
+        namespaces: {type: array, items: {$ref: "#/components/schemas/OfNamespace"}}
+    OfNamespace:
+      properties:
+        name: {type: string}
+        bytes: {type: integer, description: Of its blobs and its inline values.}
+        blobs: {type: integer}
+        entries: {type: integer}
+        tools: {type: array, items: {$ref: "#/components/schemas/OfTool"}}
+    OfTool:
+      properties:
+        tool: {type: string}
+        bytes: {type: integer, description: Of the values of its standing claims.}
+        entries: {type: integer}
     KeyRequest:
       properties:
         parts: {$ref: "#/components/schemas/Pairs"}

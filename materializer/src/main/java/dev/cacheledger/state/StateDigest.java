@@ -8,38 +8,29 @@ import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Words;
 import java.security.MessageDigest;
 import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** The folded tables between two batches. It can be read once, and must be closed. */
-public final class Snapshot implements AutoCloseable {
-    private final Cursor cursor;
-    private final Map<Table, Tables.Rows> tables = new EnumMap<>(Table.class);
-
-    /** The caller keeps the fold still meanwhile. */
-    Snapshot(Tables source, Cursor cursor) {
-        this.cursor = cursor;
-        Table.FOLDED.forEach(table -> tables.put(table, source.scan(table)));
-    }
-
-    public Cursor cursor() {
-        return cursor;
-    }
+/** A hash of all that a partition has folded. */
+public final class StateDigest {
+    private StateDigest() {}
 
     /** Hashes every row, in order, and shows each to {@code visitor} on the way. */
-    public Digest digest(BiConsumer<Table, Tables.Row> visitor) {
+    public static Digest of(TableReader tables, BiConsumer<Table, Row> visitor) {
         MessageDigest hash = Digest.Algorithm.SHA256.start();
-        tables.forEach((table, rows) -> rows.forEachRemaining(row -> {
-            hash.update(new Packer()
-                    .constant(table)
-                    .bytes(row.key())
-                    .bytes(row.value())
-                    .toArray());
-            visitor.accept(table, row);
-        }));
+        for (Table table : Table.FOLDED) {
+            try (Rows rows = tables.scan(table)) {
+                rows.forEachRemaining(row -> {
+                    hash.update(new Packer()
+                            .constant(table)
+                            .bytes(row.key())
+                            .bytes(row.value())
+                            .toArray());
+                    visitor.accept(table, row);
+                });
+            }
+        }
         return Digest.Algorithm.SHA256.finish(hash);
     }
 
@@ -57,10 +48,5 @@ public final class Snapshot implements AutoCloseable {
                     + " in " + Text.escape(namespace);
         }
         return "the row " + HexFormat.of().formatHex(key) + " of " + Words.of(table);
-    }
-
-    @Override
-    public void close() {
-        tables.values().forEach(Tables.Rows::close);
     }
 }
