@@ -12,10 +12,12 @@ import dev.cacheledger.acceptance.fixture.NodeTest;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import java.io.IOException;
 import java.net.URLEncoder;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 
 class ConsoleIT extends ConsoleTest {
@@ -62,6 +64,19 @@ class ConsoleIT extends ConsoleTest {
         visit("search");
         assertThat(page.getByLabel("Token")).isVisible();
         assertThat(page.evaluate("sessionStorage.length")).isEqualTo(0);
+    }
+
+    @Test
+    void theDiskViewShowsEachKindNamespaceAndTool() {
+        put("writer", "a&part.tool=%3Cb%3Emake", new byte[2048]);
+        Awaitility.await().until(() -> as("reader").get("/v1/usage").text().contains("\"" + ns + "\""));
+        signIn("reader", "disk");
+
+        assertThat(card("By kind")).containsText("snapshots");
+        assertThat(card("By namespace and tool").locator("tr", new Locator.LocatorOptions().setHasText("<b>make")))
+                .containsText("2.0 KiB");
+        assertThat(page.locator(".callout")).containsText("no budget");
+        page.screenshot(new Page.ScreenshotOptions().setPath(Path.of("/tmp/t/disk.png")));
     }
 
     @Test

@@ -1,5 +1,7 @@
 package dev.cacheledger.acceptance.core;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
@@ -80,6 +82,13 @@ final class NaiveLedger {
                     .forEach(c -> c.withdrawn = true);
         }
         return Outcome.APPLIED;
+    }
+
+    /** A reviewed claim is never forgotten. */
+    void forget(Key key) {
+        assertThat(claims).noneMatch(c -> c.key.equals(key) && !c.withdrawn && c.reviewedAt > 0);
+        claims.removeIf(c -> c.key.equals(key));
+        redirects.remove(key);
     }
 
     /** "status digest writer alert", or "miss reason". */

@@ -11,7 +11,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Judges a {@link History}. Keys that start with "once" are keep-first, and nobody reviews or invalidates them. */
+/** Judges a {@link History}. Keys that start with "once" are keep-first, and nobody reviews or invalidates them. What is older than {@link Fleet#KEEP} may miss. */
 final class Checker {
     private Checker() {}
 
@@ -34,8 +34,9 @@ final class Checker {
                             || got.reason() == Reason.EVICTED
                             || got.key().startsWith("once"))
                     && byKey.getOrDefault(got.key(), List.of()).stream()
-                            .anyMatch(put ->
-                                    put.end() < got.start() && !put.outcome().refusesInsert())) {
+                            .anyMatch(put -> put.end() < got.start()
+                                    && !put.outcome().refusesInsert()
+                                    && got.end() - put.start() < Fleet.KEEP.toNanos())) {
                 found.add("lost: " + got + " missed after an acknowledged write");
             }
         }
@@ -77,9 +78,24 @@ final class Checker {
                 .forEach(put -> winners.computeIfAbsent(put.key(), unused -> new TreeSet<>())
                         .add(put.value()));
         winners.forEach((key, values) -> {
-            if (key.startsWith("once") && values.size() > 1) {
+            if (key.startsWith("once") && values.size() > 1 && !mayHaveBeenForgotten(key, history)) {
                 found.add("winners: " + key + " had " + values);
             }
         });
+    }
+
+    /** Whether an insert came so long after every one that had been acknowledged that the key may have been gone. */
+    private static boolean mayHaveBeenForgotten(String key, History history) {
+        List<History.Put> puts =
+                history.puts.stream().filter(put -> put.key().equals(key)).toList();
+        return puts.stream()
+                .anyMatch(put ->
+                        puts.stream()
+                                .filter(earlier -> earlier.end() < put.start())
+                                .mapToLong(History.Put::start)
+                                .max()
+                                .stream()
+                                .anyMatch(last -> (put.end() == History.NEVER ? put.start() : put.end()) - last
+                                        >= Fleet.KEEP.toNanos()));
     }
 }

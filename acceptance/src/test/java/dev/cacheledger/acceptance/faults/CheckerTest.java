@@ -22,8 +22,8 @@ class CheckerTest {
         put("leased1", "d", Outcome.FENCED, 4);
         history.invalidations.add(new History.Withdrawn(null, "run-c", 10, 20));
         history.invalidations.add(new History.Withdrawn("churn1", null, 5, History.NEVER));
-        history.reads.add(new History.Got(0, "churn1", "c", null, 15));
-        history.reads.add(new History.Got(0, "once1", "a", null, 30));
+        history.reads.add(new History.Got(0, "churn1", "c", null, 15, 15));
+        history.reads.add(new History.Got(0, "once1", "a", null, 30, 30));
         history.selectors.add(new History.Swept("s", List.of(false, false, false)));
         assertThat(Checker.violations(history)).isEmpty();
     }
@@ -31,8 +31,21 @@ class CheckerTest {
     @ParameterizedTest
     @CsvSource({"once1, b, winners", "once1, , lost", "churn1, c, stale", "leased1, d, fenced", "once2, a, foreign"})
     void aWrongReadIsFound(String key, String value, String kind) {
-        history.reads.add(new History.Got(1, key, value, value == null ? Reason.ABSENT : null, 40));
+        history.reads.add(new History.Got(1, key, value, value == null ? Reason.ABSENT : null, 40, 40));
         assertThat(Checker.violations(history)).singleElement().asString().startsWith(kind);
+    }
+
+    @Test
+    void aKeyMayBeForgottenAndWrittenAnewOnlyOnceItHasBeenIdleForLongEnough() {
+        long late = 2 + Fleet.KEEP.toNanos();
+        history.reads.add(new History.Got(1, "once1", null, Reason.ABSENT, late, late));
+        put("once1", "e", Outcome.STORED, late + 1);
+        assertThat(Checker.violations(history)).isEmpty();
+
+        put("once1", "f", Outcome.CONFLICT, late - 1);
+        assertThat(Checker.violations(history))
+                .extracting(text -> text.substring(0, text.indexOf(':')))
+                .containsExactlyInAnyOrder("lost", "winners");
     }
 
     @Test

@@ -21,7 +21,11 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -60,6 +64,21 @@ class FaultsIT {
                             i + 1, count, Words.of(fault), outage.toMillis() / 1000.0);
                 }
                 history = workload.finish();
+            }
+            if (fleet.forgets()) {
+                Fleet.await(
+                        "every partition to have been cut",
+                        () -> fleet
+                                .ask(admin -> admin.listOffsets(IntStream.range(0, Fleet.PARTITIONS)
+                                                .boxed()
+                                                .collect(Collectors.toMap(
+                                                        partition ->
+                                                                new TopicPartition(Topics.DEFAULT.events(), partition),
+                                                        unused -> OffsetSpec.earliest())))
+                                        .all())
+                                .values()
+                                .stream()
+                                .allMatch(start -> start.offset() > 0));
             }
         }
         report(outages, history);

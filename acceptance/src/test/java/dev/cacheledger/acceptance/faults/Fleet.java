@@ -30,6 +30,9 @@ final class Fleet implements AutoCloseable {
     static final int NODES = 3;
     static final int PARTITIONS = 3;
 
+    /** This version forgets throughout. It is longer than a key is in use, even through a fault. */
+    static final Duration KEEP = Duration.ofSeconds(50);
+
     final Brokers brokers = new Brokers(3, "");
     private final Path folder = Scratch.folder("fleet");
     private final List<Integer> ports =
@@ -41,6 +44,8 @@ final class Fleet implements AutoCloseable {
 
     Fleet(String launcher) throws IOException {
         this.launcher = launcher;
+        Scratch.write(folder.resolve("forgets.yaml"), "history: {keep: " + KEEP.toSeconds() + "s, archive: archive}");
+        Scratch.write(folder.resolve("plain.yaml"), "");
     }
 
     <T> T ask(String servers, Function<Admin, KafkaFuture<T>> call) {
@@ -119,6 +124,9 @@ final class Fleet implements AutoCloseable {
                 .start(
                         launcher,
                         "serve",
+                        "--config",
+                        folder.resolve(forgets() ? "forgets.yaml" : "plain.yaml")
+                                .toString(),
                         "--data",
                         data(node).toString(),
                         "--blobs",
@@ -131,6 +139,10 @@ final class Fleet implements AutoCloseable {
                         String.valueOf(PARTITIONS),
                         "--bootstrap-servers",
                         node == 0 ? brokers.sideServers() : brokers.bootstrapServers());
+    }
+
+    boolean forgets() {
+        return launcher.equals(Program.CACHELEDGER);
     }
 
     void terminate(int node) {

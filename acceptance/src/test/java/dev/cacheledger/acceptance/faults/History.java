@@ -21,7 +21,7 @@ final class History {
     record Withdrawn(String key, String run, long start, long end) {}
 
     /** A miss has a reason in place of a value. */
-    record Got(int node, String key, String value, Reason reason, long start) {}
+    record Got(int node, String key, String value, Reason reason, long start, long end) {}
 
     /** A selector, and for a claim of its run on each partition, whether it was withdrawn in the end. */
     record Swept(String run, List<Boolean> withdrawn) {}

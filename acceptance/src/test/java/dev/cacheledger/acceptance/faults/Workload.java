@@ -2,6 +2,11 @@ package dev.cacheledger.acceptance.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.acceptance.fixture.Endpoint;
+import dev.cacheledger.acceptance.fixture.Scratch;
+import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.api.EventView;
+import dev.cacheledger.api.Events;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.Invalidation;
@@ -30,6 +35,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -98,28 +104,57 @@ final class Workload implements AutoCloseable {
                 .forEach(CompletableFuture::join);
     }
 
-    /** Stops the clients, reads every key through some node, and adds what the ledger itself has recorded. */
+    /**
+     * Stops the clients, reads every key through each node, and adds what the ledger itself has recorded. Since it has
+     * forgotten most of that, its archive is replayed into another.
+     */
     History finish() {
         close();
         running.forEach(CompletableFuture::join);
+        List<String> keys =
+                history.puts.stream().map(History.Put::key).distinct().toList();
+        keys.forEach(key -> IntStream.range(0, Fleet.NODES).forEach(node -> read(node, key)));
         LedgerClient patient =
                 LedgerClient.to(fleet.url(1)).namespace(NS.name()).attempts(20).build();
-        Map<Digest, String> values = history.puts.stream()
-                .collect(Collectors.toMap(put -> Digest.of(bytes(put.value())), History.Put::value));
-        for (String key : history.puts.stream().map(History.Put::key).distinct().toList()) {
-            IntStream.range(0, Fleet.NODES).forEach(node -> read(node, key));
-            patient.history(patient.key(key))
-                    .filter(event -> event.type().equals("insert"))
-                    .forEach(event -> history.recorded.put(values.get(event.digest()), event.outcome()));
-        }
-        sweeps.forEach(run -> history.selectors.add(new History.Swept(
-                run,
-                markers(run).stream()
-                        .map(key -> patient.get(patient.key(key)).isEmpty())
-                        .toList())));
         history.verifyDifferences =
                 new AuditClient(patient).verify(unused -> {}).differences();
+        String export = Scratch.folder("export").resolve("all.tar").toString();
+        Endpoint node = () -> fleet.url(1);
+        node.cli(NS.name())
+                .run(fleet.forgets() ? new String[] {"export", export, "--archive"} : new String[] {"export", export})
+                .ok();
+        try (TestNode replayed = new TestNode("").start()) {
+            replayed.cli(NS.name()).run("import", export).ok();
+            LedgerClient whole = replayed.client(NS.name(), "checker");
+            sweeps.forEach(run -> history.selectors.add(new History.Swept(
+                    run,
+                    markers(run).stream()
+                            .map(key -> whole.get(whole.key(key)).isEmpty())
+                            .toList())));
+        }
+        Map<Digest, String> values = history.puts.stream()
+                .collect(Collectors.toMap(put -> Digest.of(bytes(put.value())), History.Put::value));
+        // Whatever has left the log by the time that is read is in the archive afterwards.
+        AuditClient audit = new AuditClient(patient);
+        Stream.concat(
+                        all(next -> audit.events(Selector.ANY, next)).stream(),
+                        fleet.forgets()
+                                ? all(next -> audit.archivedEvents(Selector.ANY, next)).stream()
+                                : Stream.empty())
+                .filter(event -> event.type().equals("insert") && values.containsKey(event.digest()))
+                .forEach(event -> history.recorded.put(values.get(event.digest()), event.outcome()));
         return history;
+    }
+
+    private static List<EventView> all(Function<String, Events> pages) {
+        List<EventView> events = new ArrayList<>();
+        String next = null;
+        do {
+            Events page = pages.apply(next);
+            events.addAll(page.events());
+            next = page.next();
+        } while (next != null);
+        return events;
     }
 
     @Override
@@ -200,7 +235,8 @@ final class Workload implements AutoCloseable {
                                 key,
                                 download.served() ? new String(download.bytes(), UTF_8).strip() : null,
                                 download.reason(),
-                                start);
+                                start,
+                                System.nanoTime());
                     }
                 })
                 .ifPresent(history.reads::add);
