@@ -1,4 +1,4 @@
-"""Measures cacheledger beside its peers, and prints medians and ratios."""
+"""Measures cacheledger beside its peers, or within its bounds."""
 
 import argparse
 import tempfile
@@ -8,6 +8,8 @@ from typing import Iterator
 from comparisons import Bench
 from growth import long_history, size
 from measure import MIB, Row, chart
+from scale import blobs, trail
+from soak import soak
 
 
 def main() -> None:
@@ -17,7 +19,25 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=3, help="of each load")
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
+    parser.add_argument(
+        "measure", nargs="?", default="peers",
+        choices=["peers", "soak", "soak-inline", "trail", "blobs"])
+    parser.add_argument("--size", type=float, default=1,
+                        help="scales any measure but the peers")
     options = parser.parse_args()
+    if options.measure == "peers":
+        return peers(options)
+    with tempfile.TemporaryDirectory(prefix="cacheledger-bench") as name:
+        folder, scale = Path(name), options.size
+        print(*{
+            "soak": soak(folder, 20 * scale, True, options.chart),
+            "soak-inline": soak(folder, scale, False, options.chart),
+            "trail": trail(folder, int(10_000_000 * scale)),
+            "blobs": blobs(folder, int(3_000_000 * scale)),
+        }[options.measure], sep="\n")
+
+
+def peers(options: argparse.Namespace) -> None:
     rows: list[Row] = []
 
     def show(found: Iterator[Row]) -> None:

@@ -1,5 +1,6 @@
--- wrk's requests. Arguments: METHOD, a path with %032x for the key, the first key, the number of keys, and `etcd` or nothing.
--- A GET picks its key at random. Any other method takes each key in turn, with a value of 1 KiB that starts with the key.
+-- wrk's requests. Arguments: METHOD, a path with %032x for the key, the first key, the number of keys, `etcd` or `-`, and
+-- the size of a value.
+-- A GET picks its key at random. Any other method takes each key in turn, with a value that starts with the key.
 local method, path, first, count, etcd
 local sent, ready = 0, {}
 local alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
@@ -19,7 +20,8 @@ function init(args)
   math.randomseed(os.time())
   if method ~= "GET" then
     -- Enough different values that no block of them compresses. etcd's gateway takes Base64.
-    for i = 1, 1000 do noise[i] = random_text(etcd and 1368 or 992, etcd) end
+    local size = tonumber(args[6])
+    for i = 1, math.ceil(1024000 / size) do noise[i] = random_text(etcd and 1368 or size - 32, etcd) end
   else
     local before, after = wrk.format(method, path):match("(.*)%%032x(.*)")
     ready = {before, after}

@@ -53,13 +53,15 @@ class Row:
 
 def wrk(server: Server, method: str, path: str, first: int, count: int,
         seconds: int, connections: int = 64, size: int = 0,
-        misses: bool = False, etcd: bool = False) -> Load:
+        misses: bool = False, etcd: bool = False,
+        value_bytes: int = 1024) -> Load:
     """Fails unless every answer had the right status, and `size` bytes."""
     output = subprocess.check_output(
         ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=30s",
          *(f"-H{name}: {value}" for name, value in server.headers.items()),
          "-s", str(Path(__file__).with_name("load.lua")), server.url, "--",
-         method, path, str(first), str(count), "etcd" if etcd else "-"])
+         method, path, str(first), str(count), "etcd" if etcd else "-",
+         str(value_bytes)])
     got = json.loads(output.splitlines()[-1])
     if (got["broken"] or not got["requests"]
             or got["refused"] != (got["requests"] if misses else 0)

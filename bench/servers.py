@@ -89,17 +89,24 @@ class Ledger(Server):
 
     health = "/readyz"
 
+    def __init__(self, folder: Path, *flags: str, settings: str = "") -> None:
+        super().__init__(folder)
+        self.flags, self.settings = flags, settings
+
     def command(self) -> list[str]:
         digest = hashlib.sha256(TOKEN.encode()).hexdigest()
         (self.folder / "config.yaml").write_text(
             f"tokens: [{{name: bench, sha256: '{digest}',"
-            " grants: {'*': admin}}]")
+            " grants: {'*': admin}}]\n" + self.settings)
         return [CACHELEDGER, "serve", "--data", "data", "--config",
-                "config.yaml", "--port", str(self.port)]
+                "config.yaml", "--port", str(self.port), *self.flags]
+
+    def memory(self, field: str = "VmRSS") -> int:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split(field + ":")[1].split()[0]) * 1024
 
     def peak_memory(self) -> int:
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) * 1024
+        return self.memory("VmHWM")
 
     def disk(self, pattern: str) -> int:
         return sum(file.stat().st_blocks * 512
