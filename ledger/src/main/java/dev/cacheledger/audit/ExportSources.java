@@ -35,6 +35,9 @@ public record ExportSources(LogSource log, StateReader state, Archives archives,
     interface Sink extends ArchiveReplay.Sink {
         /** Says that there is nothing new, so that the client can be kept waiting. */
         void pause() throws IOException;
+
+        /** Says that the events lack this many keys. */
+        void leftOut(int keys);
     }
 
     /** Gives all of an export's events. It blocks. */
@@ -81,6 +84,7 @@ public record ExportSources(LogSource log, StateReader state, Archives archives,
                 for (Event event : page.events()) {
                     sink.accept(event);
                 }
+                sink.leftOut(page.leftOut());
                 next = page.next();
             } while (next != null);
             for (Event purge : state.ask(partition, new ReadPurges()).await()) {

@@ -71,6 +71,7 @@ public record Exporter(ExportSources sources, BlobStore store) {
         private final ByteArrayOutputStream measured = new ByteArrayOutputStream();
         private long sentAt = System.nanoTime();
         private long files;
+        private long leftOut;
         private long events;
         private long blobs;
 
@@ -90,7 +91,9 @@ public record Exporter(ExportSources sources, BlobStore store) {
                 store.list(info -> want(info.key()));
             }
             writeBlobs();
-            add(Archive.TAIL, Json.write(new Archive.Tail(events, blobs, Digest.Algorithm.SHA256.finish(checksum))));
+            add(
+                    Archive.TAIL,
+                    Json.write(new Archive.Tail(events, blobs, Digest.Algorithm.SHA256.finish(checksum), leftOut)));
             tar.finish();
         }
 
@@ -117,6 +120,11 @@ public record Exporter(ExportSources sources, BlobStore store) {
             if (System.nanoTime() - sentAt >= LONGEST_SILENCE.toNanos()) {
                 writeEvents();
             }
+        }
+
+        @Override
+        public void leftOut(int keys) {
+            leftOut += keys;
         }
 
         private void writeEvents() throws IOException {

@@ -1,5 +1,6 @@
 package dev.cacheledger.audit;
 
+import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.event.Event;
@@ -46,7 +47,9 @@ public record Importer(StateReader state, LogWriter log, LogEditor editor) {
         return unapplied(events)
                 .compose(missing -> missing.isEmpty()
                         ? succeededFuture(0)
-                        : log.writeAll(missing).map(missing.size()));
+                        : log.writeAll(missing)
+                                .compose(written -> requireNothingDropped())
+                                .map(missing.size()));
     }
 
     /** Has reads from before {@code horizon} refused, since the export lacked some of what happened then. It blocks. */
@@ -54,6 +57,19 @@ public record Importer(StateReader state, LogWriter log, LogEditor editor) {
         for (int partition = 0; partition < state.partitions().count(); partition++) {
             editor.append(partition, new Housekeeping.Advance(horizon, false, 0, 0));
         }
+    }
+
+    /** A key that is dropped halfway through its events would serve a value that had been outranked. */
+    private Future<?> requireNothingDropped() {
+        return state.askAll(new ReadCursor())
+                .compose(cursors -> cursors.stream()
+                                .anyMatch(cursor ->
+                                        cursor.horizon().unusedBefore().isAfter(Instant.EPOCH))
+                        ? failedFuture(
+                                new Refusal(
+                                        Refusal.Kind.NOT_EMPTY,
+                                        "the ledger began to forget entries during the import, so it must not be used; import into a new one, and set --max-disk or history.keep afterwards"))
+                        : succeededFuture());
     }
 
     private Future<List<Event>> unapplied(List<Event> events) {

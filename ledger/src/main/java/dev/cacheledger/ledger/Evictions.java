@@ -6,7 +6,9 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Reviewed;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.rules.Claim;
@@ -19,12 +21,32 @@ import java.util.List;
 import java.util.Set;
 
 /** Records in the log that claims have lost their blobs, when a read, an insert or a search for them meets them. */
-record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
+record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs, RunnersUp runnersUp) {
 
-    Future<Receipt> record(Key key, Claim claim) {
-        Evict evict = new Evict(
-                key.namespace(), key.id(), claim.digest(), claim.latest().time());
-        return log.write(Event.of(new Author(Author.LEDGER.actor(), null, claim.scope()), evict));
+    /** Any runners-up go first, so that no read sees one win. */
+    Future<Receipt> record(Entry entry, Claim claim) {
+        Key key = entry.key();
+        Author ledger = new Author(Author.LEDGER.actor(), null, claim.scope());
+        List<Claim> outranked = runnersUp == RunnersUp.WITHDRAWN ? entry.outrankedBy(claim) : List.of();
+        return Futures.all(outranked.stream().map(rival -> withdraw(key, rival)).toList())
+                .compose(unused -> log.write(Event.of(
+                        ledger,
+                        new Evict(
+                                key.namespace(),
+                                key.id(),
+                                claim.digest(),
+                                claim.latest().time()))));
+    }
+
+    private Future<Receipt> withdraw(Key key, Claim rival) {
+        Selector only = Selector.ANY
+                .withId(key.id())
+                .withWriter(rival.writer())
+                .withDigest(rival.digest())
+                .withTimes(rival.stamp().time(), rival.stamp().time());
+        return log.write(Event.of(
+                new Author(Author.LEDGER.actor(), null, rival.confinement()),
+                Invalidate.of(key.namespace(), only, "the value that outranked it was evicted")));
     }
 
     /**
@@ -77,9 +99,8 @@ record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
                         content -> content.isEmpty() || content.get().metadata().containsKey(Ledger.AWAITS_BLOBS)
                                 ? succeededFuture(true)
                                 : blobs.findAll(entry.key().namespace(), claim, content.get()))
-                .compose(intact -> intact
-                        ? succeededFuture(false)
-                        : record(entry.key(), claim).map(true));
+                .compose(intact ->
+                        intact ? succeededFuture(false) : record(entry, claim).map(true));
     }
 
     private Future<Boolean> check(Entry entry, Claim claim) {
@@ -87,8 +108,7 @@ record Evictions(StateReader state, LogWriter log, ClaimBlobs blobs) {
                 .compose(content -> content.isEmpty()
                         ? succeededFuture(true)
                         : blobs.promiseAll(entry.key().namespace(), claim, content.get()))
-                .compose(intact -> intact
-                        ? succeededFuture(true)
-                        : record(entry.key(), claim).map(false));
+                .compose(intact ->
+                        intact ? succeededFuture(true) : record(entry, claim).map(false));
     }
 }

@@ -43,6 +43,7 @@ public final class Ledger {
             StateReader state,
             LogWriter log,
             Blobs blobs,
+            RunnersUp runnersUp,
             BiConsumer<LookupRequest, LookupResult> observer,
             BiConsumer<Namespace, KeyId> used) {
         this.used = used;
@@ -52,7 +53,7 @@ public final class Ledger {
         this.blobs = blobs;
         this.observer = observer;
         this.catalog = new Catalog(state);
-        this.evictions = new Evictions(state, log, new ClaimBlobs(blobs));
+        this.evictions = new Evictions(state, log, new ClaimBlobs(blobs), runnersUp);
     }
 
     public NamespaceSettings settings(Namespace namespace) {

@@ -128,7 +128,7 @@ final class LookupAttempt {
                         || !found.winner().claim().latest().usesBlobs()
                         || content.metadata().containsKey(Ledger.AWAITS_BLOBS)
                 ? passOver(found)
-                : evictions.record(found.source().key(), found.winner().claim());
+                : evictions.record(found.source(), found.winner().claim());
     }
 
     private Future<?> passOver(Resolution.Found found) {

@@ -75,6 +75,7 @@ public final class LocalLedger implements Partitions, AutoCloseable {
                 state,
                 log,
                 blobs,
+                RunnersUp.TAKE_OVER,
                 (request, result) -> observed.add(result),
                 (namespace, id) -> {});
     }

@@ -18,20 +18,22 @@ public record ReadKeyEvents(@Nullable Resume from) implements StateQuery<ReadKey
     /**
      * Some events.
      *
+     * @param leftOut the keys that could not be restated
      * @param next null at the end
      * @param overtaken whether events have been forgotten that were to come next, so that the export is useless
      */
-    public record Page(List<Event> events, @Nullable Resume next, boolean overtaken) {}
+    public record Page(
+            List<Event> events, int leftOut, @Nullable Resume next, boolean overtaken) {}
 
     @Override
     public Page answer(View view) {
         KeyEvents all = new KeyEvents(view);
         if (from != null && from.sequence < Long.MAX_VALUE && !all.canResume(from.key, from.sequence)) {
-            return new Page(List.of(), null, true);
+            return new Page(List.of(), 0, null, true);
         }
         Collector page = new Collector();
         all.walk(from == null ? null : from.key, from == null ? 0 : from.sequence, page);
-        return new Page(page.events, page.next, false);
+        return new Page(page.events, page.leftOut, page.next, false);
     }
 
     /** A page ends within a key only if that key alone fills it. */
@@ -41,6 +43,13 @@ public record ReadKeyEvents(@Nullable Resume from) implements StateQuery<ReadKey
         private PageBudget ofKey = new PageBudget(EVENTS);
         private @Nullable Resume last;
         private @Nullable Resume next;
+        private int leftOut;
+
+        @Override
+        public void leftOut(KeyPlace key) {
+            leftOut++;
+            last = new Resume(key, Long.MAX_VALUE);
+        }
 
         @Override
         public boolean visit(KeyPlace key, long sequence, List<Event> more) {

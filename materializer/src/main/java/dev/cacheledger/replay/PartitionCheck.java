@@ -35,7 +35,7 @@ public final class PartitionCheck {
     /** Gives empty tables the partition's start. */
     public interface Start {
         /** Returns the offset to fold from, which is at most {@code through}. {@code damage} is told of each snapshot that was passed over. */
-        long restore(Tables into, long through, Consumer<String> damage) throws IOException;
+        long restore(Tables into, long through, Consumer<String> damage, Runnable eachBatch) throws IOException;
     }
 
     private final LogSource source;
@@ -83,7 +83,7 @@ public final class PartitionCheck {
         Checkpoint end = requireNonNullElse(Checkpoint.read(live.tables()), new Checkpoint("", 0, 0));
         long from;
         try {
-            from = start.restore(fresh, end.next(), this::differs);
+            from = start.restore(fresh, end.next(), this::differs, this::giveWay);
         } catch (LogLost e) {
             if (differing == 0) {
                 differs(String.valueOf(e.getMessage()));
@@ -93,9 +93,7 @@ public final class PartitionCheck {
         try (LogReader reader = LogReader.from(source, partition, from)) {
             new RecordFold(new Batch(fresh), source, partition, 0)
                     .replay(reader, partition, end.log(), end.next(), offset -> {
-                        if (Thread.currentThread().isInterrupted()) {
-                            throw new Unavailable("the node is stopping");
-                        }
+                        giveWay();
                         done = (long) ((double) total * (offset - from) / (end.next() - from));
                     });
         }
@@ -107,12 +105,22 @@ public final class PartitionCheck {
         Map<Table, Expected> expected = new EnumMap<>(Table.class);
         try {
             Table.FOLDED.forEach(table -> expected.put(table, new Expected(table, fresh.scan(table))));
-            Digest digest = StateDigest.of(
-                    live, (table, row) -> requireNonNull(expected.get(table)).meet(row));
+            Digest digest = StateDigest.of(live, (table, row) -> {
+                giveWay();
+                requireNonNull(expected.get(table)).meet(row);
+            });
             expected.values().forEach(rest -> rest.passUpTo(null));
             return digest;
         } finally {
             expected.values().forEach(each -> each.rows.close());
+        }
+    }
+
+    private void giveWay() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new Unavailable("the node is stopping");
+        } else if (source.snapshots().sweepIsUrgent) {
+            throw Unavailable.overload("the check gave way to a sweep, since the disk budget was nearly full");
         }
     }
 

@@ -16,7 +16,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an entry forgets in order to stay small; the history forgets nothing. Whatever is confined to a scope is
+ * What an entry forgets in order to stay small; the history still has it. Whatever is confined to a scope is
  * counted apart, so that it can never crowd out what unscoped readers get.
  */
 public final class Bounds {

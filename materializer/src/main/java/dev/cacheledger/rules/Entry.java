@@ -101,4 +101,23 @@ public record Entry(
         return withLeases(
                 leases.stream().map(h -> which.test(h) ? change.apply(h) : h).toList(), leasesGranted);
     }
+
+    /** The unreviewed claims of other values that {@code winner} keeps from its readers, if it leads them all. */
+    public List<Claim> outrankedBy(Claim winner) {
+        List<Claim> rivals = claims.stream()
+                .filter(claim -> claim.stands()
+                        && claim.attributes().equals(winner.attributes())
+                        && Objects.equals(claim.confinement(), winner.confinement()))
+                .sorted(Claim.BEST_FIRST)
+                .toList();
+        boolean leads = rivals.stream()
+                .filter(claim -> !claim.expiredAt(time))
+                .findFirst()
+                .filter(best -> best.digest().equals(winner.digest()))
+                .isPresent();
+        return rivals.stream()
+                .filter(claim ->
+                        leads && claim.approval() == null && !claim.digest().equals(winner.digest()))
+                .toList();
+    }
 }

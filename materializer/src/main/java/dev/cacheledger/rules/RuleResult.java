@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The result of one event on one entry.
  *
- * @param entry null while nothing has ever been written under the key
+ * @param entry null while the key has nothing under it
  * @param leaseState after a lease event, the lease that was granted or that is in the way
  */
 public record RuleResult(

@@ -31,6 +31,9 @@ public final class Snapshots {
     /** Held for a sweep and for a check. Each needs room for a second state, and a check needs the log left as it is. */
     public final Lock turn = new ReentrantLock(true);
 
+    /** Whether writes are about to be refused for want of a sweep, so that a check must give up its turn. */
+    public volatile boolean sweepIsUrgent;
+
     private final Set<Integer> unsound = ConcurrentHashMap.newKeySet();
     private final Shelf shelf;
     private final String log;
@@ -79,11 +82,12 @@ public final class Snapshots {
     }
 
     /** Fills empty tables. They get their checkpoint last, so what a failure leaves is never taken for a state. */
-    public void load(int partition, Checkpoint at, Tables into) throws IOException {
+    public void load(int partition, Checkpoint at, Tables into, Runnable eachBatch) throws IOException {
         Batch batch = new Batch(into);
         read(partition, at, (table, row) -> {
             batch.put(table, row.key(), row.value());
             if (batch.isFull()) {
+                eachBatch.run();
                 batch.commit();
             }
         });

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param time before which history is gone; null until the first sweep
  * @param unusedBefore an entry that has been neither written nor served since then may go
- * @param usesSince since when it is known which entries are served; null if that has never been recorded
+ * @param usesSince since when it is known which entries are served; null if that is not being recorded
  * @param sealed the events that have been through a sweep's first step, and which alone may be forgotten
  * @param leaseFloor the highest fencing token of any key that has been dropped, so that none is given out again
  * @param requests how many purges, and other requests for a sweep, there have been
@@ -74,6 +74,10 @@ public record Horizon(
 
     Horizon used(Instant now) {
         return new Horizon(time, unusedBefore, requireNonNullElse(usesSince, now), sealed, leaseFloor, requests, last);
+    }
+
+    Horizon unwatched() {
+        return new Horizon(time, unusedBefore, null, sealed, leaseFloor, requests, last);
     }
 
     Horizon dropped(long leasesGranted) {

@@ -60,7 +60,7 @@ final class Housekeeper {
             dropSelectors(finish);
             return horizon.finished(finish, cursor.time());
         }
-        return horizon.requested();
+        return step instanceof Housekeeping.Unwatched ? horizon.unwatched() : horizon.requested();
     }
 
     /** The time in a row of the uses, or the epoch if there is none. */

@@ -10,24 +10,25 @@ import dev.cacheledger.rules.Conditions;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.Restatement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * A partition's events key by key, in a form that needs no forgotten event and no other key. What was cut from a history is
  * restated, a range selector is repeated under each key that it hit, and {@link Conditions} are left out.
  */
 public record KeyEvents(View view) {
-    private static final Logger LOG = LoggerFactory.getLogger(KeyEvents.class);
 
     /** Is given each key's events in order. */
     public interface Visitor {
         /** Returns whether to go on. The restated events of a key all have one {@code sequence}, and come together. */
         boolean visit(KeyPlace key, long sequence, List<Event> events);
+
+        /** Is told of a key whose claims no events would rank as they stand, and which therefore has none. */
+        default void leftOut(KeyPlace key) {}
     }
 
     /** Whether the event at {@code sequence}, and all that followed it under its key, are still there. */
@@ -56,33 +57,40 @@ public record KeyEvents(View view) {
                     claim -> requireNonNull(view.content(
                             key.namespace(), key.id(), claim.latest().sequence())));
             if (restated.isEmpty()) {
-                LOG.warn(
-                        "An export leaves out the key {} of {}, whose claims no events would rank as they stand",
-                        key.id(),
-                        key.namespace());
+                visitor.leftOut(key);
                 return true;
             } else if (!visitor.visit(key, base.sequence(), restated.get())) {
                 return false;
             }
         }
+        // A history that was too short to be cut starts with an event whose id may have been forgotten, and used again.
+        List<LoggedEvent> first = new ArrayList<>();
+        view.history(key.namespace(), key.id(), 0, row -> !first.add(row.logged()));
         AtomicBoolean goOn = new AtomicBoolean(true);
         view.history(key.namespace(), key.id(), Math.max(after, base == null ? 0 : base.sequence()), row -> {
             goOn.set(visitor.visit(
                     key,
                     row.logged().sequence(),
-                    Conditions.strip(underKey(key.id(), row.logged()), row::outcome).stream()
+                    Conditions.strip(underKey(key.id(), row.logged(), first.get(0)), row::outcome).stream()
                             .toList()));
             return goOn.get();
         });
         return goOn.get();
     }
 
-    private static Event underKey(KeyId id, LoggedEvent logged) {
+    private static Event underKey(KeyId id, LoggedEvent logged, LoggedEvent first) {
         Event event = logged.event();
         Change change = event.change() instanceof Invalidate any
                 ? new Invalidate(
                         any.namespace(), any.selector().withId(id), any.all(), any.purge(), any.reason(), List.of())
                 : event.change();
-        return new Event(event.eventId(), event.author(), change, logged.time());
+        boolean repeated = logged.sequence() != first.sequence()
+                && event.eventId().equals(first.event().eventId())
+                && event.author().actor().equals(first.event().author().actor());
+        return new Event(
+                repeated ? "repeated-" + logged.time().toEpochMilli() : event.eventId(),
+                event.author(),
+                change,
+                logged.time());
     }
 }

@@ -83,7 +83,7 @@ public final class LiveView implements PointReads {
         selectors.add(logged);
     }
 
-    void reloadSelectors() {
+    synchronized void reloadSelectors() {
         selectors = readSelectors(tables);
     }
 

@@ -72,7 +72,8 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
         // Transactions leave gaps too, so only Kafka can say whether this one is where the log was cut.
         if (projection != null
                 && !records.isEmpty()
-                && records.iterator().next().offset() > checkpoint.next()) {
+                && records.iterator().next().offset() > checkpoint.next()
+                && topic.recovery().check().start(partition) >= checkpoint.next()) {
             requireCheckpoint();
         }
         for (ConsumerRecord<byte[], byte[]> record : records) {
@@ -284,7 +285,8 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
                             partition,
                             requireNonNull(tables),
                             Long.MAX_VALUE,
-                            damage -> LOG.warn("Looking for another, since {}", damage)));
+                            damage -> LOG.warn("Looking for another, since {}", damage),
+                            () -> {}));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

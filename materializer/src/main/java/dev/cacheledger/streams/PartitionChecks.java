@@ -49,8 +49,8 @@ final class PartitionChecks implements AutoCloseable {
             PartitionCheck verification = new PartitionCheck(
                     source,
                     partition,
-                    (into, through, damage) ->
-                            recovery.restore(partition, into, through, damage).next(),
+                    (into, through, damage, eachBatch) -> recovery.restore(partition, into, through, damage, eachBatch)
+                            .next(),
                     query);
             return new Job(verification, CompletableFuture.supplyAsync(() -> guarded.apply(verification::run), thread));
         });

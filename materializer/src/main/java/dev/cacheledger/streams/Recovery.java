@@ -39,12 +39,13 @@ record Recovery(Log log, CheckpointCheck check, Snapshots snapshots) {
     }
 
     /** Loads the snapshot that {@link #find} gives, and returns the checkpoint to fold from. */
-    Checkpoint restore(int partition, Tables into, long through, Consumer<String> damage) throws IOException {
+    Checkpoint restore(int partition, Tables into, long through, Consumer<String> damage, Runnable eachBatch)
+            throws IOException {
         Checkpoint at = find(partition, through, damage).orElse(null);
         if (at == null) {
             return new Checkpoint(log.id(), 0, 0);
         }
-        snapshots.load(partition, at, into);
+        snapshots.load(partition, at, into, eachBatch);
         return at;
     }
 }

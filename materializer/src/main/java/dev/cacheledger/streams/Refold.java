@@ -107,7 +107,7 @@ public final class Refold {
         Checkpoint from;
         try (CheckpointCheck check = new CheckpointCheck(log, source.kafka())) {
             from = new Recovery(log, check, source.snapshots())
-                    .restore(partition, tables, Long.MAX_VALUE, damage -> {});
+                    .restore(partition, tables, Long.MAX_VALUE, damage -> {}, () -> {});
         }
         try (WriteBehind behind = new WriteBehind(tables);
                 LogReader reader = LogReader.from(source, partition, from.next())) {

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,8 +64,15 @@ final class PartitionSweeper {
             if (sealer != null) {
                 sealer.seal(held.number(), view);
             }
-            new SweepPlan(view, advance(view, aged, share), step -> held.before(log.append(held.number(), step) + 1))
+            AtomicLong appended = new AtomicLong();
+            // The next record is worked out while one is folded. No more wait in the log, since reads would wait behind
+            // them.
+            new SweepPlan(view, advance(view, aged, share), step -> {
+                        held.before(appended.get());
+                        appended.set(log.append(held.number(), step) + 1);
+                    })
                     .run();
+            held.before(appended.get());
         }
         snapshot();
     }

@@ -3,6 +3,7 @@ package dev.cacheledger.sweep;
 import dev.cacheledger.event.Housekeeping;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.streams.HeldPartition;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -26,6 +27,15 @@ public final class UseRecorder {
     public UseRecorder(LogEditor log, int partitions) {
         this.log = log;
         this.partitions = partitions;
+    }
+
+    /** For a node that records no uses. It says so, or a later sweep would take its silence to mean that there were none. */
+    public static void disclaim(List<HeldPartition> partitions, LogEditor log) {
+        for (HeldPartition partition : partitions) {
+            if (partition.isOwned() && partition.before(0).cursor().horizon().usesSince() != null) {
+                partition.before(log.append(partition.number(), new Housekeeping.Unwatched()) + 1);
+            }
+        }
     }
 
     /** Does not block. */

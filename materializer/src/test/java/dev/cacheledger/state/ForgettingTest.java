@@ -182,6 +182,20 @@ class ForgettingTest {
     }
 
     @Test
+    void anExportKeepsBothEventsOfAnIdThatWasForgottenAndUsedAgain() {
+        SweptLedger ledger = new SweptLedger();
+        ledger.apply(new Event("same", Author.of("w"), insert(KEY, "v", Terms.DEFAULT), null));
+        ledger.now = ledger.now.plusSeconds(600);
+        ledger.apply(new Housekeeping.Used(NS, List.of(KEY.id())));
+        ledger.plan(ledger.now).forEach(ledger::apply);
+        ledger.apply(new Event("same", Author.of("w"), Invalidate.of(NS, Selector.ANY.withId(KEY.id()), null), null));
+
+        SweptLedger imported = new SweptLedger();
+        ledger.export().forEach(imported::apply);
+        assertThat(imported.entry(KEY).claims()).singleElement().matches(claim -> !claim.stands());
+    }
+
+    @Test
     void aLongHistoryIsCutInOneSweepAndExportedInPages() {
         SweptLedger ledger = new SweptLedger();
         for (int i = 0; i < 3 * Housekeeper.ROWS_PER_KEY; i++) {

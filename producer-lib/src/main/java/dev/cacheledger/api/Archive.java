@@ -32,8 +32,13 @@ public final class Archive {
      * Proves that the file is whole.
      *
      * @param checksum of each earlier member's name and then its bytes
+     * @param leftOut how many keys it lacks, because their cut histories could not be restated
      */
-    public record Tail(long events, long blobs, Digest checksum) {}
+    public record Tail(
+            long events,
+            long blobs,
+            Digest checksum,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) long leftOut) {}
 
     private Archive() {}
 }

@@ -116,6 +116,12 @@ public final class AuditClient {
                         .horizon());
     }
 
+    /** The time before which the ledger's history is gone. */
+    public Optional<Instant> horizon() {
+        return Optional.ofNullable(client.get("events", new QueryString().add("limit", 1), Events.class)
+                .horizon());
+    }
+
     public DiskUsage usage() {
         return transport.call(Request.get("/v1/usage", 200), DiskUsage.class);
     }

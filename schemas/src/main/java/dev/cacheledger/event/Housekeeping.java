@@ -71,6 +71,9 @@ public sealed interface Housekeeping {
         }
     }
 
+    /** Until the next {@link Used}, nobody records which entries are served. */
+    record Unwatched() implements Housekeeping {}
+
     /** Asks for a sweep. */
     record Request() implements Housekeeping {}
 

@@ -5,6 +5,7 @@ import dev.cacheledger.avro.Erase;
 import dev.cacheledger.avro.Finish;
 import dev.cacheledger.avro.Forget;
 import dev.cacheledger.avro.Request;
+import dev.cacheledger.avro.Unwatched;
 import dev.cacheledger.avro.Used;
 import dev.cacheledger.event.Housekeeping;
 import dev.cacheledger.model.Bytes;
@@ -43,7 +44,7 @@ final class HousekeepingAvro {
             return new Housekeeping.Finish(
                     Instant.ofEpochMilli(finish.getHorizon()), finish.getSequence(), finish.getRequests());
         }
-        return new Housekeeping.Request();
+        return step instanceof Unwatched ? new Housekeeping.Unwatched() : new Housekeeping.Request();
     }
 
     private static Object stepToAvro(Housekeeping step) {
@@ -59,7 +60,7 @@ final class HousekeepingAvro {
         } else if (step instanceof Housekeeping.Finish finish) {
             return new Finish(finish.horizon().toEpochMilli(), finish.sequence(), finish.requests());
         }
-        return new Request();
+        return step instanceof Housekeeping.Unwatched ? new Unwatched() : new Request();
     }
 
     private static List<KeyId> ids(List<ByteBuffer> buffers) {

@@ -24,6 +24,8 @@ final class DiskKeeper {
     /** From here on, blobs go without waiting for a sweep of the ledger. */
     private static final double URGENT = 0.9;
 
+    private static final double NEARLY_FULL = 0.98;
+
     /** The ledger may always have this part, so that large blobs do not crowd out history. Blobs that have less are never urgent. */
     private static final double FLOOR = 0.2;
 
@@ -61,12 +63,14 @@ final class DiskKeeper {
         this.files = folder.get();
     }
 
-    /** Tells the gate how much room there is. */
-    void pace() {
+    /** Tells the gate how much room there is, and returns whether that is almost none for want of a sweep. */
+    boolean pace() throws IOException {
         if (System.nanoTime() - restUntil >= 0) {
             measure();
         }
-        gate.setFree(budget - read().total);
+        Reading now = read();
+        gate.setFree(budget - now.total);
+        return now.total > NEARLY_FULL * budget && share(now).isPresent();
     }
 
     /** Keeps the blobs' own budget, and evicts those that are older than all of the ledger if the folder is filling. */

@@ -15,7 +15,7 @@ import java.util.function.ToLongFunction;
 /**
  * The sizes of a data folder's files, apart from its blobs, of which there are too many to list often.
  *
- * @param passing snapshots that are being written, scratch tables, and files of the log that are about to go
+ * @param passing snapshots that are being written, scratch tables, and Kafka's files that are about to go, such as release 0.1's changelogs
  */
 record FolderSizes(long log, long state, long trail, long snapshots, long passing, long other) {
 
@@ -57,7 +57,9 @@ record FolderSizes(long log, long state, long trail, long snapshots, long passin
     }
 
     private static Kind kindOf(String folder, Topics topics) {
-        if (folder.startsWith(topics.events() + "-")) {
+        if (folder.endsWith("-delete") || folder.contains("-changelog-")) {
+            return Kind.PASSING;
+        } else if (folder.startsWith(topics.events() + "-")) {
             return Kind.LOG;
         } else if (folder.equals(topics.eventsGroup())) {
             return Kind.STATE;

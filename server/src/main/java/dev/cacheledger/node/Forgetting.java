@@ -8,6 +8,7 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.sweep.Sweeper;
 import dev.cacheledger.sweep.UseRecorder;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -25,8 +26,13 @@ record Forgetting(NodeSettings settings, DataFolder data, KafkaConnection kafka,
 
     /** Returns what is to be told of each key that a value is found through. */
     BiConsumer<Namespace, KeyId> start(
-            Storage storage, Consumer<BlobKey> evicted, @Nullable DiskGate gate, @Nullable EventArchive archive) {
+            Storage storage, Consumer<BlobKey> evicted, @Nullable DiskGate gate, @Nullable EventArchive archive)
+            throws IOException {
         if (!settings.forgets()) {
+            cleanup.add(PeriodicTask.abandonedAtClose(
+                    "say that uses are not recorded",
+                    Duration.ofSeconds(1),
+                    () -> UseRecorder.disclaim(fold.materializer.held(), fold.editor)));
             return (namespace, id) -> {};
         }
         Duration keep = settings.config().historyOrNone().keep();
@@ -49,7 +55,8 @@ record Forgetting(NodeSettings settings, DataFolder data, KafkaConnection kafka,
         return uses::note;
     }
 
-    private DiskKeeper keepBudget(DiskGate gate, Storage storage, Sweeper sweeper, Consumer<BlobKey> evicted) {
+    private DiskKeeper keepBudget(DiskGate gate, Storage storage, Sweeper sweeper, Consumer<BlobKey> evicted)
+            throws IOException {
         DiskKeeper keeper = new DiskKeeper(
                 requireNonNull(settings.maxDisk()),
                 gate,
@@ -58,7 +65,8 @@ record Forgetting(NodeSettings settings, DataFolder data, KafkaConnection kafka,
                 storage,
                 sweeper);
         keeper.pace();
-        cleanup.add(new PeriodicTask("measure the data folder", TICK, keeper::pace));
+        cleanup.add(new PeriodicTask(
+                "measure the data folder", TICK, () -> fold.source.snapshots().sweepIsUrgent = keeper.pace()));
         cleanup.add(new PeriodicTask("sweep the blob store", TICK, () -> keeper.sweepBlobs(evicted)));
         return keeper;
     }

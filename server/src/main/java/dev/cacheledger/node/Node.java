@@ -27,6 +27,7 @@ import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.LogWriter;
 import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.LookupResult;
+import dev.cacheledger.ledger.RunnersUp;
 import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.operations.Administration;
 import dev.cacheledger.producer.LedgerProducer;
@@ -112,7 +113,7 @@ public final class Node implements AutoCloseable {
         DiskReserve reserve =
                 new DiskReserve(data.root(), settings.config().diskReserveBytes(), () -> gate != null && gate.isOver());
         Staging staging = new Staging(data.staging(), reserve);
-        Shelves shelves = new Shelves(settings, data, kafka, staging, cleanup);
+        Shelves shelves = Shelves.of(settings, data, kafka, cleanup);
         EventArchive archive = shelves.archive();
         fold = new RunningFold(
                 settings, data, kafka, shelves.snapshots(), metrics, cleanup, routing(settings, data, vertx));
@@ -155,6 +156,7 @@ public final class Node implements AutoCloseable {
                 state,
                 log,
                 blobs,
+                gate == null ? RunnersUp.TAKE_OVER : RunnersUp.WITHDRAWN,
                 settings.config().keepsTrail() ? observer.andThen(trail::note) : observer,
                 new Forgetting(settings, data, kafka, fold, cleanup).start(storage, evicted, gate, archive));
         cleanup.add(PeriodicTask.abandonedAtClose("record evictions", SECOND, () -> evictions.run(ledger)));

@@ -2,8 +2,6 @@ package dev.cacheledger.node;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.blob.DiskReserve;
-import dev.cacheledger.blob.Staging;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.replay.LogLost;
@@ -32,8 +30,9 @@ public final class Rebuild {
             DataFolder data = cleanup.add(new DataFolder(settings));
             Logging.start(data, warnings);
             KafkaConnection kafka = KafkaConnection.connect(settings, data, cleanup);
-            Staging staging = new Staging(data.staging(), new DiskReserve(data.root(), 0L));
-            LogSource source = kafka.source(data, new Shelves(settings, data, kafka, staging, cleanup).snapshots());
+
+            LogSource source = kafka.source(
+                    data, Shelves.of(settings, data, kafka, cleanup).snapshots());
             new Refold(source, kafka.events(), data.state()).check();
             if (kafka.broker() == null && kafka.setup().exists(kafka.topics().nodes())) {
                 Membership.announceRebuild(kafka);

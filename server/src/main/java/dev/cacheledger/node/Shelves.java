@@ -4,6 +4,7 @@ import dev.cacheledger.archive.EventArchive;
 import dev.cacheledger.blob.Bucket;
 import dev.cacheledger.blob.BucketAddress;
 import dev.cacheledger.blob.BucketShelf;
+import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.FolderShelf;
 import dev.cacheledger.blob.Shelf;
 import dev.cacheledger.blob.Staging;
@@ -18,6 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a ledger keeps its snapshots and its archive. */
 record Shelves(NodeSettings settings, DataFolder data, KafkaConnection kafka, Staging staging, Cleanup cleanup) {
+
+    /** What goes to a shelf makes room, so no reserve or budget holds it back. Call this before any upload has begun. */
+    static Shelves of(NodeSettings settings, DataFolder data, KafkaConnection kafka, Cleanup cleanup)
+            throws IOException {
+        return new Shelves(
+                settings, data, kafka, new Staging(data.staging(), new DiskReserve(data.root(), 0L)), cleanup);
+    }
 
     /** On a cluster they are in the blob store, which every node reaches. */
     Snapshots snapshots() {

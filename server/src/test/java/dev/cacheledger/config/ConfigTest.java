@@ -59,6 +59,10 @@ class ConfigTest {
                 "tokens: [{name: a, sha256: clt_pasted}]|tokens[0].sha256: must be the token's SHA-256",
                 "anonymous: {b: root}|anonymous.b: 'root' is not one of read, write, review, admin",
                 "maxValueSize: big|maxValueSize: 'big' is not a size",
+                "history: {keep: 500ms}|history.keep: must be at least 1s",
+                "history: {archive: 'gs://cold'}|history.archive: must be a folder, or s3://BUCKET/PREFIX",
+                "history: {archive: 's3://No/x'}|history.archive: its bucket must be a bucket's name",
+                "accessTrail: {maxSize: 1MiB}|accessTrail.maxSize: must be at least 16MiB",
             })
     void aMistakeIsNamed(String yaml, String message) {
         assertThatThrownBy(() -> Config.parse("c.yaml", yaml)).hasMessageStartingWith("c.yaml: " + message);

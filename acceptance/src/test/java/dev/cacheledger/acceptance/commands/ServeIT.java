@@ -61,8 +61,8 @@ class ServeIT {
             assertAllReadBack(server, acknowledged);
             Ran stopped = server.stop().ok();
             assertThat(stopped.out())
-                    .hasLineCount(6)
-                    .contains(data.toString(), "embedded, 3 partitions")
+                    .hasLineCount(7)
+                    .contains(data.toString(), "embedded, 3 partitions", "no budget")
                     .endsWith("Stopped.\n");
             assertThat(stopped.err()).isEmpty();
         }

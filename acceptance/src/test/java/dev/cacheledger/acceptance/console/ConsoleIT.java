@@ -12,7 +12,6 @@ import dev.cacheledger.acceptance.fixture.NodeTest;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import java.io.IOException;
 import java.net.URLEncoder;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
@@ -76,7 +75,6 @@ class ConsoleIT extends ConsoleTest {
         assertThat(card("By namespace and tool").locator("tr", new Locator.LocatorOptions().setHasText("<b>make")))
                 .containsText("2.0 KiB");
         assertThat(page.locator(".callout")).containsText("no budget");
-        page.screenshot(new Page.ScreenshotOptions().setPath(Path.of("/tmp/t/disk.png")));
     }
 
     @Test

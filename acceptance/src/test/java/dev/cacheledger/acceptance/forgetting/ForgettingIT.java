@@ -9,6 +9,7 @@ import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.NodeTest;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
+import dev.cacheledger.acceptance.fixture.TestKafka;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.EventView;
@@ -17,10 +18,16 @@ import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.wire.EventFiles;
 import dev.cacheledger.wire.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,6 +39,8 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.config.ConfigResource;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 
@@ -225,6 +234,38 @@ class ForgettingIT {
     }
 
     @Test
+    void readsCountAsUnknownOnceForgettingHasBeenOffAndAnImportThatIsSweptFails() throws IOException {
+        try (TestNode node = new TestNode("history: {keep: 4s}", "--partitions", "1").start()) {
+            LedgerClient client = node.client(NS, "ci");
+            client.put(client.key("first"), utf8("v"));
+            Swept.awaitDropped(client, () -> {}, "first");
+            byte[] file = EventFiles.write(List.of(new Event(
+                    "e",
+                    Author.of("ci"),
+                    new Insert(client.key("imported"), Content.inline(utf8("v")), Terms.DEFAULT),
+                    Instant.EPOCH)));
+            assertThat(node.http().send("POST", "/v1/admin/import/events", file).at("/detail"))
+                    .contains("began to forget");
+
+            node.close();
+            node.configure("");
+            node.start();
+            Instant written = client.put(client.key("read"), utf8("v")).time();
+            Awaitility.await()
+                    .until(() -> client.get(client.key("read")).isPresent()
+                            && Instant.now().isAfter(written.plusSeconds(6)));
+            node.close();
+            node.configure("history: {keep: 4s}");
+            node.start();
+            Instant back = Instant.now();
+            Swept.awaitDropped(client, () -> {}, "read");
+            assertThat(Swept.horizon(node))
+                    .as("the horizon by which it was dropped")
+                    .isAfter(back.minusSeconds(2));
+        }
+    }
+
+    @Test
     void aBudgetsEvictionsAreRecordedWithoutALookup() {
         try (TestNode node = new TestNode("evictionGrace: 1s", "--max-size", "25000").start()) {
             LedgerClient client = node.client(NS, "ci");
@@ -239,6 +280,22 @@ class ForgettingIT {
                             .filteredOn(event -> event.type().equals("evict"))
                             .hasSize(2));
             assertThat(client.history(client.key("k0")).map(EventView::type)).containsExactly("insert", "evict");
+        }
+    }
+
+    @Test
+    void kafkaIsToldTheSizesOfTheTrailAndOfTheDeadLetters() {
+        try (TestNode node = new TestNode("history: {keep: 1d}\naccessTrail: {maxSize: 90MiB}").start();
+                Admin admin = TestKafka.admin()) {
+            Awaitility.await()
+                    .untilAsserted(() -> assertThat(Stream.of(node.topics.access(), node.topics.deadLetters())
+                                    .map(topic -> new ConfigResource(ConfigResource.Type.TOPIC, topic))
+                                    .map(topic -> TestKafka.await(admin.describeConfigs(List.of(topic))
+                                                    .all())
+                                            .get(topic)
+                                            .get("retention.bytes")
+                                            .value()))
+                            .containsExactly(String.valueOf(10 << 20), String.valueOf(8 << 20)));
         }
     }
 

@@ -62,10 +62,8 @@ class KilledSweepIT {
         for (Step step : Step.values()) {
             int port = Scratch.port();
             Program shell = Program.in(folder)
-                    .with(
-                            "CACHELEDGER_JAVA_OPTS",
-                            "-XX:TieredStopAtLevel=1 -agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:"
-                                    + port);
+                    .shortLived(
+                            "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:" + port);
             try (ServerProcess server = ServerProcess.start(shell, Program.CACHELEDGER, data, "--config", config)) {
                 check(server);
                 writeUntil(step, attach(port), server);

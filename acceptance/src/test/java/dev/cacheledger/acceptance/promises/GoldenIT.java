@@ -11,10 +11,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,15 +30,7 @@ class GoldenIT {
 
     @Test
     void aDataFolderOpensWithItsLogStateBlobsAndTrail() throws IOException {
-        try (TarArchiveInputStream tar = new TarArchiveInputStream(unzipped("data-v1.tar.gz"))) {
-            for (TarArchiveEntry member = tar.getNextEntry(); member != null; member = tar.getNextEntry()) {
-                Path file = folder.resolve(member.getName());
-                Files.createDirectories(member.isDirectory() ? file : file.getParent());
-                if (!member.isDirectory()) {
-                    Files.copy(tar, file);
-                }
-            }
-        }
+        unpackTheDataFolder();
         try (ServerProcess server = ServerProcess.start(
                 folder.resolve("data"),
                 "--config",
@@ -50,6 +44,22 @@ class GoldenIT {
     }
 
     @Test
+    void aDataFolderCanStartToForget() throws IOException {
+        unpackTheDataFolder();
+        Path config =
+                Files.writeString(folder.resolve("config.yaml"), "\nhistory: {keep: 1s}", StandardOpenOption.APPEND);
+        try (ServerProcess server =
+                ServerProcess.start(folder.resolve("data"), "--config", config.toString(), "--max-disk", "512MiB")) {
+            Cli cli = server.cli(NS);
+            Awaitility.await().until(() -> cli.run("explain", "leased").code() == 1);
+            assertThat(Stream.of("raced", "withdrawn")
+                            .map(key -> cli.run("get", key).out()))
+                    .containsExactly("reviewed", "");
+            cli.run("verify").ok();
+        }
+    }
+
+    @Test
     void anExportImports() throws IOException {
         Path file = folder.resolve("export.tar");
         try (InputStream in = unzipped("export-v1.tar.gz")) {
@@ -58,6 +68,18 @@ class GoldenIT {
         try (TestNode node = new TestNode("").start()) {
             node.cli(NS).run("import", file.toString()).ok();
             assertWhole(node);
+        }
+    }
+
+    private void unpackTheDataFolder() throws IOException {
+        try (TarArchiveInputStream tar = new TarArchiveInputStream(unzipped("data-v1.tar.gz"))) {
+            for (TarArchiveEntry member = tar.getNextEntry(); member != null; member = tar.getNextEntry()) {
+                Path file = folder.resolve(member.getName());
+                Files.createDirectories(member.isDirectory() ? file : file.getParent());
+                if (!member.isDirectory()) {
+                    Files.copy(tar, file);
+                }
+            }
         }
     }
 

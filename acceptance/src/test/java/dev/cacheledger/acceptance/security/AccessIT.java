@@ -75,7 +75,7 @@ class AccessIT {
         if (route.method().equals("OPTIONS")
                 || pattern.matches("/|/(healthz|readyz|openapi.yaml|registry/.*|hooks/.*|console/.*|internal/.*)")) {
             return null;
-        } else if (pattern.matches("/metrics|/v1/namespaces")) {
+        } else if (pattern.matches("/metrics|/v1/namespaces|/v1/usage")) {
             return "any";
         } else if (pattern.endsWith("/reviews")) {
             return "reviewer";

@@ -70,6 +70,11 @@ public final class ExportCommand extends ClientCommand {
                 tail,
                 "Exported " + Columns.count(tail.events(), "event") + " and " + Columns.count(tail.blobs(), "blob")
                         + " to " + file + ".");
+        if (tail.leftOut() > 0) {
+            terminal()
+                    .warn("It lacks " + Columns.count(tail.leftOut(), "key")
+                            + " whose cut history could not be restated, and which an import will miss.");
+        }
         if (tail.events() == 0 && tail.blobs() == 0) {
             terminal()
                     .warn("Nothing matched, so the export is empty."

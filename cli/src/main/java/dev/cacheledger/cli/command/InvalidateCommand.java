@@ -1,5 +1,7 @@
 package dev.cacheledger.cli.command;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.api.Matches;
 import dev.cacheledger.api.Preview;
 import dev.cacheledger.api.PurgeCount;
@@ -17,6 +19,8 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Outcome;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -77,7 +81,8 @@ public final class InvalidateCommand extends ClientCommand {
                 // It is appended even if nothing matches, since it also breaks leases.
                 Matches count = tryToCount(audit -> audit.count(invalidation));
                 if (purge) {
-                    report.purged(client.purge(invalidation), count);
+                    Optional<Instant> horizon = requireNonNullElse(tryToCount(AuditClient::horizon), Optional.empty());
+                    report.purged(client.purge(invalidation), count, horizon);
                 } else {
                     report.withdrew(client.invalidate(invalidation), count);
                 }

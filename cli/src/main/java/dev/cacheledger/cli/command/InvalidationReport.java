@@ -9,9 +9,12 @@ import dev.cacheledger.api.Purged;
 import dev.cacheledger.api.Written;
 import dev.cacheledger.cli.audit.ReadersCommand;
 import dev.cacheledger.cli.common.Columns;
+import dev.cacheledger.cli.common.Explanations;
 import dev.cacheledger.cli.common.NamespaceHint;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.model.Namespace;
+import java.time.Instant;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Says what an invalidation did or would do. A null count is one that could not be taken. */
@@ -26,7 +29,9 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
         }
     }
 
-    void purged(Purged purged, @Nullable Matches count) {
+    void purged(Purged purged, @Nullable Matches count, Optional<Instant> horizon) {
+        horizon.ifPresent(time -> terminal.warn(
+                Explanations.cut(time) + ", so a blob that was written before then may be left; --digest finds one"));
         String deleted = " Deleted " + Columns.count(purged.blobs(), "blob") + ".";
         if (count == null || !isNothing(count)) {
             print(document(purged, count), summary(count) + "." + deleted + doubt(count));
@@ -42,7 +47,7 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
         if (purged.inline() > 0) {
             terminal.warn(
                     "the bytes of " + Columns.count(purged.inline(), "value")
-                            + " stay in the log, though they are never served again."
+                            + " stay in the log, though they are never served again. With `history.keep` or --max-disk, a sweep now erases them."
                             + " Treat a secret there as exposed. `inlineBytes: 0` keeps a namespace's future values out of the log.");
         }
     }

@@ -56,7 +56,7 @@ public final class Explanations {
         }
         return "miss (" + Words.of(reason) + "): "
                 + switch (reason) {
-                    case ABSENT -> "no value has been written under this key";
+                    case ABSENT -> "no value has been written under this key, or it has been forgotten";
                     case INVALIDATED -> "what was written has been withdrawn";
                     case EVICTED -> "the value's bytes are gone from the blob store, or were damaged";
                     case NO_MATCH -> "no claim has the attributes asked for";

@@ -8,7 +8,7 @@ export const noReaders = (view, what) => (view.caller.accessTrail === false
   : `Nobody is on record as having been served ${what}.`);
 
 export const MISSES = {
-  absent: 'No value has been written under this key.',
+  absent: 'No value has been written under this key, or it has been forgotten.',
   invalidated: 'What was written has been withdrawn.',
   evicted: "The value's bytes are gone from the blob store, or were damaged.",
   'no-match': 'No claim has the attributes asked for.',

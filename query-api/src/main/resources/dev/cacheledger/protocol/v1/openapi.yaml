@@ -639,19 +639,21 @@ components:
         budget: {type: [integer, "null"]}
         horizon: {$ref: "#/components/schemas/Time"}
         trailSince: {$ref: "#/components/schemas/Time"}
-        namespaces: {type: array, items: {$ref: "#/components/schemas/OfNamespace"}}
-    OfNamespace:
-      properties:
-        name: {type: string}
-        bytes: {type: integer, description: Of its blobs and its inline values.}
-        blobs: {type: integer}
-        entries: {type: integer}
-        tools: {type: array, items: {$ref: "#/components/schemas/OfTool"}}
-    OfTool:
-      properties:
-        tool: {type: string}
-        bytes: {type: integer, description: Of the values of its standing claims.}
-        entries: {type: integer}
+        namespaces:
+          type: array
+          items:
+            properties:
+              name: {type: string}
+              bytes: {type: integer, description: Of its blobs and its inline values.}
+              blobs: {type: integer}
+              entries: {type: integer}
+              tools:
+                type: array
+                items:
+                  properties:
+                    tool: {type: string}
+                    bytes: {type: integer, description: Of the values of its standing claims.}
+                    entries: {type: integer}
     KeyRequest:
       properties:
         parts: {$ref: "#/components/schemas/Pairs"}
