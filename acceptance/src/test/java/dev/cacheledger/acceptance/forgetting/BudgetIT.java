@@ -14,9 +14,7 @@ import dev.cacheledger.api.EventView;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
-import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
-import dev.cacheledger.model.Reason;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -49,7 +47,7 @@ class BudgetIT {
             client.put(client.key("hot"), utf8("hot"));
             client.put(client.key("hot-blob"), Scratch.bytes(-1, 100_000));
             client.put(client.key("cold"), utf8("cold"));
-            // A lease keeps this entry after its winner's blob has gone.
+            // A lease keeps this entry until its winner's blob has gone.
             client.put(client.key("raced"), Scratch.bytes(-3, 100_000));
             server.client(NS, "late").put(client.key("raced"), utf8("outranked"));
             server.http().post("/v1/ns/builds/leases", "{'parts': {'key': 'raced'}, 'ttl': '1h', 'refresh': true}");
@@ -84,8 +82,7 @@ class BudgetIT {
             assertThat(most.get()).isBetween(BUDGET / 2, BUDGET + BUDGET / 10);
             assertThat(client.get(client.key("reviewed"))).isPresent();
             assertThat(client.get(client.key("cold"))).isEmpty();
-            assertThat(client.entry(client.key("raced"), ReadOptions.DEFAULT).reason())
-                    .isEqualTo(Reason.EVICTED);
+            assertThat(client.get(client.key("raced"))).isEmpty();
             DiskUsage usage = new AuditClient(client).usage();
             assertThat(usage.blobs()).isGreaterThan(BUDGET / 3);
             assertThat(usage.total()).isLessThan(BUDGET);

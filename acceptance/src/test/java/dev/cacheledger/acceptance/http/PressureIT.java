@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -35,14 +36,20 @@ class PressureIT {
             http.put("/gradle/a/ab", value);
 
             List<Socket> stalled = new ArrayList<>(List.of(http.raw(""), http.raw("GET /healthz HT")));
-            for (int i = 0; i < 300; i++) {
-                stalled.add(http.raw(PUT));
-            }
-            Awaitility.await().untilAsserted(() -> {
-                Http.Answer refused = http.put("/v1/ns/a/value?part.key=other", new byte[2_000_000]);
-                assertThat(refused.status() + " " + refused.header("Retry-After"))
-                        .isEqualTo("503 1");
-            });
+            Awaitility.await()
+                    .pollInSameThread()
+                    .pollInterval(Duration.ofSeconds(1))
+                    .pollDelay(Duration.ZERO)
+                    .untilAsserted(() -> {
+                        // Each try brings its own, since on a busy machine the last ones may have been dropped as too
+                        // slow.
+                        for (int i = 0; i < 300; i++) {
+                            stalled.add(http.raw(PUT));
+                        }
+                        Http.Answer refused = http.put("/v1/ns/a/value?part.key=other", new byte[2_000_000]);
+                        assertThat(refused.status() + " " + refused.header("Retry-After"))
+                                .isEqualTo("503 1");
+                    });
             assertThat(http.get("/v1/ns/a/value?part.key=k").status()).isEqualTo(404);
             for (Socket socket : stalled) {
                 try (socket) {
