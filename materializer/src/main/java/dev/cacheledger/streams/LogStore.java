@@ -259,7 +259,9 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
                         partition);
                 clear();
                 return false;
-            } else if (topic.log().retention() == Log.Retention.SNAPSHOTS && checkpoint.next() > 0) {
+            } else if (topic.log().retention() == Log.Retention.SNAPSHOTS
+                    && start > 0
+                    && (checkpoint.next() > 0 || projection != null)) {
                 LOG.info(
                         "The log has been cut past the state of {}-{}, which starts again from a snapshot",
                         topic.log().topic(),

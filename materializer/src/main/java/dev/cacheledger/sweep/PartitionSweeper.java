@@ -65,8 +65,7 @@ final class PartitionSweeper {
                 sealer.seal(held.number(), view);
             }
             AtomicLong appended = new AtomicLong();
-            // The next record is worked out while one is folded. No more wait in the log, since reads would wait behind
-            // them.
+            // Only one record at a time waits to be folded, since reads wait behind it.
             new SweepPlan(view, advance(view, aged, share), step -> {
                         held.before(appended.get());
                         appended.set(log.append(held.number(), step) + 1);

@@ -94,9 +94,7 @@ public final class Sweeper {
         held.forEach(one -> unscrubbed.add(one.number()));
     }
 
-    /**
-     * Does whatever is due. Call it often, from one thread.
-     */
+    /** Does whatever is due. Call it often, from one thread. */
     public void run(Pressure pressure) throws IOException {
         source.snapshots().turn.lock();
         try {

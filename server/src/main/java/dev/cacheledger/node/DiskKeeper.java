@@ -115,6 +115,9 @@ final class DiskKeeper {
     private boolean ledgerGivesWay(Reading now) throws IOException {
         if (now.ledger <= FLOOR * budget) {
             return false;
+        } else if (now.total > URGENT * budget && storage.bytesInDataFolder().getAsLong() <= FLOOR * budget) {
+            // The oldest blob may be a scoped one, which stays while the scopes are within their share.
+            return true;
         }
         Optional<Instant> blobs =
                 storage.local() == null ? Optional.empty() : storage.local().oldestIdle();
