@@ -110,7 +110,7 @@ class ForgettingIT {
             try (TestNode copy = imported(cli)) {
                 assertThat(copy.client(NS, "a").entries(kept, ReadOptions.DEFAULT))
                         .isEqualTo(before);
-                assertThat(contentDigest(copy)).isEqualTo(contentDigest(node));
+                assertThat(copy.contentDigest(NS)).isEqualTo(node.contentDigest(NS));
                 assertThat(copy.cli(NS)
                                 .run("get", "hot", "--at", then.toString())
                                 .exiting(3)
@@ -338,15 +338,6 @@ class ForgettingIT {
         TestNode node = new TestNode("", "--partitions", "2").start();
         node.cli(NS).run("import", file).ok();
         return node;
-    }
-
-    private static String contentDigest(TestNode node) throws IOException {
-        return node.cli(NS)
-                .run("verify", "--json")
-                .ok()
-                .json()
-                .get("contentDigest")
-                .asText();
     }
 
     /** Flips one bit of a value that does not compress, which only the checksum can tell. Returns the file's name. */

@@ -37,33 +37,24 @@ class ContentDigestIT {
             client.put(client.key("large"), Scratch.bytes(1, 9000));
             client.invalidate(Invalidation.of(Selector.ANY.withWriter("tester")));
             client.invalidate(Invalidation.of(Selector.ANY.withWriter("nobody")));
-            digest = contentDigest(source);
+            digest = source.contentDigest(NS);
             assertThat(source.cli(NS).run("verify").ok().out()).contains("\nContent digest: " + digest);
             source.cli(NS).run("export", archive()).ok();
         }
         try (TestNode more = new TestNode("", "--partitions", "5").start()) {
             more.cli(NS).run("import", archive()).ok();
-            assertThat(contentDigest(more)).isEqualTo(digest);
+            assertThat(more.contentDigest(NS)).isEqualTo(digest);
             more.cli(NS).run("export", archive()).ok();
         }
         try (TestNode one = new TestNode("", "--partitions", "1").start()) {
             one.cli(NS).run("import", archive()).ok();
-            assertThat(contentDigest(one)).isEqualTo(digest);
+            assertThat(one.contentDigest(NS)).isEqualTo(digest);
             Files.delete(Scratch.files(one.data.resolve("blobs")).get(0));
-            assertThat(contentDigest(one)).isNotEqualTo(digest);
+            assertThat(one.contentDigest(NS)).isNotEqualTo(digest);
         }
     }
 
     private String archive() {
         return folder.resolve("backup.tar").toString();
-    }
-
-    private static String contentDigest(TestNode node) throws IOException {
-        return node.cli(NS)
-                .run("verify", "--json")
-                .ok()
-                .json()
-                .get("contentDigest")
-                .asText();
     }
 }
