@@ -122,12 +122,9 @@ final class BlobOrder implements AutoCloseable {
         replace(key, null);
     }
 
-    /** Up to {@code limit} scoped or unscoped blobs whose stamps are at least {@code from}, the oldest first. */
-    synchronized List<Item> oldest(boolean scoped, long from, int limit) throws IOException {
-        byte[] first = ByteBuffer.allocate(1 + Long.BYTES)
-                .put(orderOf(scoped))
-                .putLong(from)
-                .array();
+    /** Up to {@code limit} scoped or unscoped blobs, the oldest first. */
+    synchronized List<Item> oldest(boolean scoped, int limit) throws IOException {
+        byte[] first = {orderOf(scoped)};
         return call(open -> scan(
                 open,
                 first,

@@ -144,7 +144,7 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
 
     /** When the least recently used blob was last used, if that is past its grace time. */
     public Optional<Instant> oldestIdle() throws IOException {
-        return Stream.concat(order.oldest(false, 0, 1).stream(), order.oldest(true, 0, 1).stream())
+        return Stream.concat(order.oldest(false, 1).stream(), order.oldest(true, 1).stream())
                 .map(item -> RecentUses.timeOf(item.stamp()))
                 .min(Comparator.naturalOrder())
                 .filter(time -> !time.isAfter(clock.instant().minus(budget.grace())));
@@ -181,7 +181,7 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
         Set<BlobKey> pinned = null;
         int evicted = 0;
         while (exceeded(scoped, bound)) {
-            List<BlobOrder.Item> idle = order.oldest(scoped, 0, PAGE).stream()
+            List<BlobOrder.Item> idle = order.oldest(scoped, PAGE).stream()
                     .filter(item -> item.stamp() < end)
                     .toList();
             if (idle.isEmpty()) {
