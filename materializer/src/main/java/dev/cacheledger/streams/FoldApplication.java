@@ -78,7 +78,7 @@ final class FoldApplication {
 
     private static Map<String, Object> config(Materializer.Settings settings, Log log) {
         Map<String, Object> config = new HashMap<>();
-        // The group's offsets only say how far standbys may follow.
+
         config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 1000);
         config.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
         if (settings.address() != null) {
@@ -115,12 +115,12 @@ final class FoldApplication {
                 Map<String, Object> named = new HashMap<>(config);
                 named.put("group.instance.id", member(settings));
                 named.put("auto.offset.reset", "none");
-                return new OwnerConsumer(named, topic.replicas());
+                return new OwnerConsumer(named, topic);
             }
 
             @Override
             public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-                return new RestoreConsumer(config, topic.replicas());
+                return new RestoreConsumer(config, topic);
             }
         };
     }

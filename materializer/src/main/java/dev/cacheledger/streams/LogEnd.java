@@ -6,4 +6,9 @@ import java.util.concurrent.CompletableFuture;
 public interface LogEnd {
     /** The high watermark, as of some moment after this call began. */
     CompletableFuture<Long> of(int partition);
+
+    /** Whether another broker is known to lead the partition. It does not wait, but asks Kafka for the next caller. */
+    default boolean isLedElsewhere(int partition, int broker) {
+        return false;
+    }
 }

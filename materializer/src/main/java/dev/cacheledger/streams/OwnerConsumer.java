@@ -6,6 +6,7 @@ import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -19,14 +20,17 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  */
 final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
     private final List<? extends Replica<?>> replicas;
+    private final LeaderWatch leaders;
 
-    OwnerConsumer(Map<String, Object> config, List<? extends Replica<?>> replicas) {
+    OwnerConsumer(Map<String, Object> config, FoldedTopic<?> topic) {
         super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
-        this.replicas = replicas;
+        this.replicas = topic.replicas();
+        this.leaders = new LeaderWatch(topic.log());
     }
 
     @Override
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        leaders.check(this);
         assignment().forEach(this::place);
         ConsumerRecords<byte[], byte[]> records;
         try {
@@ -45,6 +49,12 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
             }
         }
         return records;
+    }
+
+    /** The group's offsets only say how far standbys may follow, so the fold never waits for its coordinator. */
+    @Override
+    public void commitSync(Map<TopicPartition, OffsetAndMetadata> offsets) {
+        commitAsync(offsets, (committed, failure) -> {});
     }
 
     private void place(TopicPartition partition) {

@@ -25,17 +25,20 @@ final class RestoreConsumer extends KafkaConsumer<byte[], byte[]> {
     private static final byte[] EMPTY_KEY = {};
 
     private final List<? extends Replica<?>> replicas;
+    private final LeaderWatch leaders;
 
     /** For each partition, the offset after the last record that was handed over. */
     private final Map<TopicPartition, Long> delivered = new HashMap<>();
 
-    RestoreConsumer(Map<String, Object> config, List<? extends Replica<?>> replicas) {
+    RestoreConsumer(Map<String, Object> config, FoldedTopic<?> topic) {
         super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
-        this.replicas = replicas;
+        this.replicas = topic.replicas();
+        this.leaders = new LeaderWatch(topic.log());
     }
 
     @Override
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        leaders.check(this);
         Set<TopicPartition> held = new HashSet<>(assignment());
         held.removeAll(paused());
         held.removeIf(partition -> delivered.getOrDefault(partition, 0L)

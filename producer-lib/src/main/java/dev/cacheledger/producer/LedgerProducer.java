@@ -29,10 +29,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
@@ -46,12 +43,12 @@ import org.jspecify.annotations.Nullable;
  * <p>This bypasses the server: no token is checked, no namespace setting is applied, and redirects are not flattened.
  */
 public final class LedgerProducer implements AutoCloseable {
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(30);
+
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
 
     private final Author author;
     private final Records records;
-    private final Producer<byte[], byte[]> producer;
+    private final TopicProducer producer;
     private final int partitions;
     private final Broadcaster broadcaster;
 
@@ -113,8 +110,8 @@ public final class LedgerProducer implements AutoCloseable {
         String topic = builder.topics.events();
         this.author = builder.author;
         this.records = new Records(topic, new WireFormat<>(Subject.EVENTS, topic, builder.schemaIds));
-        this.producer = new KafkaProducer<>(plain);
-        this.partitions = countPartitions(producer, topic);
+        this.producer = new TopicProducer(plain, topic);
+        this.partitions = producer.countPartitions();
         this.broadcaster = new Broadcaster(config, records, partitions);
     }
 
@@ -159,19 +156,15 @@ public final class LedgerProducer implements AutoCloseable {
         if (id == null && partitions > 1) {
             return broadcaster.append(List.of(event));
         }
-        CompletableFuture<Appended> appended = new CompletableFuture<>();
         int partition = id == null ? 0 : id.partition(partitions);
-        try {
-            var unused = producer.send(records.of(event, partition), (metadata, failure) -> {
-                if (failure == null) {
-                    appended.complete(new Appended(event.eventId(), Map.of(partition, metadata.offset())));
-                } else {
-                    appended.completeExceptionally(failure);
-                }
-            });
-        } catch (KafkaException e) {
-            appended.completeExceptionally(e);
-        }
+        CompletableFuture<Appended> appended = new CompletableFuture<>();
+        var unused = producer.send(records.of(event, partition)).whenComplete((metadata, failure) -> {
+            if (failure == null) {
+                appended.complete(new Appended(event.eventId(), Map.of(partition, metadata.offset())));
+            } else {
+                appended.completeExceptionally(failure);
+            }
+        });
         return appended;
     }
 
@@ -188,22 +181,5 @@ public final class LedgerProducer implements AutoCloseable {
     public void close() {
         broadcaster.close(CLOSE_TIMEOUT);
         producer.close(CLOSE_TIMEOUT);
-    }
-
-    /** Asks more than once, since a caller that must not block sets {@code max.block.ms} very low. */
-    private static int countPartitions(Producer<?, ?> producer, String topic) {
-        long start = System.nanoTime();
-        while (true) {
-            try {
-                return producer.partitionsFor(topic).size();
-            } catch (KafkaException e) {
-                if (!(e instanceof org.apache.kafka.common.errors.TimeoutException)
-                        || System.nanoTime() - start > CONNECT_TIMEOUT.toNanos()) {
-                    producer.close(Duration.ZERO);
-                    throw new KafkaException(
-                            "cannot find the topic " + topic + "; is a server running on this Kafka?", e);
-                }
-            }
-        }
     }
 }

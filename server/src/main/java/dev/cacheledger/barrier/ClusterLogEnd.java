@@ -60,6 +60,13 @@ public final class ClusterLogEnd implements LogEnd {
         return lines.get(partition).join();
     }
 
+    @Override
+    public boolean isLedElsewhere(int partition, int broker) {
+        var unused = of(partition);
+        int leader = lines.get(partition).leadership.leader();
+        return leader >= 0 && leader != broker;
+    }
+
     /** Replicas tell of a new leader by themselves. This is for when none that is known answers. */
     private void discover() {
         if (!discovering.getAndSet(true)) {

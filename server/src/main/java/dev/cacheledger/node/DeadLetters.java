@@ -2,16 +2,14 @@ package dev.cacheledger.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.producer.TopicProducer;
 import dev.cacheledger.replay.LogRecord;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,7 +26,7 @@ final class DeadLetters implements AutoCloseable {
 
     private final KafkaConnection kafka;
     private volatile Instant pausedUntil = Instant.EPOCH;
-    private @Nullable Producer<byte[], byte[]> producer;
+    private @Nullable TopicProducer producer;
 
     DeadLetters(KafkaConnection kafka) {
         this.kafka = kafka;
@@ -41,7 +39,7 @@ final class DeadLetters implements AutoCloseable {
         } else if (producer == null) {
             Map<String, Object> config = new HashMap<>(kafka.client());
             config.putAll(Map.of("max.block.ms", 1000, "buffer.memory", 8 << 20));
-            producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+            producer = new TopicProducer(config, kafka.topics().deadLetters());
         }
         var letter = new ProducerRecord<byte[], byte[]>(
                 kafka.topics().deadLetters(),
@@ -53,7 +51,7 @@ final class DeadLetters implements AutoCloseable {
                 .add("cacheledger.reason", reason.getBytes(UTF_8))
                 .add("cacheledger.partition", String.valueOf(record.partition()).getBytes(UTF_8))
                 .add("cacheledger.offset", String.valueOf(record.offset()).getBytes(UTF_8));
-        var unused = producer.send(letter, (sent, failure) -> {
+        var unused = producer.send(letter).whenComplete((sent, failure) -> {
             if (failure != null) {
                 pausedUntil = Instant.now().plus(PAUSE_AFTER_FAILURE);
                 LOG.info("Could not send the dead letter of offset {}", record.offset(), failure);

@@ -1,6 +1,7 @@
 package dev.cacheledger.node;
 
 import dev.cacheledger.event.Housekeeping;
+import dev.cacheledger.producer.TopicProducer;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.sweep.LogEditor;
 import dev.cacheledger.wire.Subject;
@@ -12,18 +13,15 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.admin.RecordsToDelete;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /** Appends housekeeping records and cuts the log. Until it is first used, it has no producer and registers no schema. */
 final class KafkaLogEditor implements LogEditor, AutoCloseable {
 
-    private record Connected(Producer<byte[], byte[]> producer, WireFormat<Housekeeping> wire) {}
+    private record Connected(TopicProducer producer, WireFormat<Housekeeping> wire) {}
 
     private final KafkaConnection kafka;
     private final BooleanSupplier upgrading;
@@ -79,8 +77,7 @@ final class KafkaLogEditor implements LogEditor, AutoCloseable {
                     "linger.ms", 0, "max.block.ms", 5000, "request.timeout.ms", 4000, "delivery.timeout.ms", 10_000));
             config.putAll(kafka.client());
             config.putAll(Map.of("acks", "all", "enable.idempotence", true));
-            connected = new Connected(
-                    new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()), wire);
+            connected = new Connected(new TopicProducer(config, kafka.topics().events()), wire);
         }
         return connected;
     }

@@ -3,6 +3,7 @@ package dev.cacheledger.node;
 import dev.cacheledger.audit.AccessTrail;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.event.Access;
+import dev.cacheledger.producer.TopicProducer;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.WireFormat;
 import java.io.IOException;
@@ -11,11 +12,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** Sends the access trail with a producer of its own, so that it never takes buffer space from a write. */
 final class TrailSink implements AccessTrail.Sink, AutoCloseable {
@@ -23,7 +20,7 @@ final class TrailSink implements AccessTrail.Sink, AutoCloseable {
     private final int partitions;
     private final WireFormat<Access> wire;
     private final DiskReserve reserve;
-    private final Producer<byte[], byte[]> producer;
+    private final TopicProducer producer;
 
     TrailSink(KafkaConnection kafka, DiskReserve reserve) {
         this.topic = kafka.topics().access();
@@ -45,28 +42,21 @@ final class TrailSink implements AccessTrail.Sink, AutoCloseable {
                 8000));
         config.put("compression.type", "lz4");
         config.putAll(kafka.client());
-        this.producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+        this.producer = new TopicProducer(config, topic);
     }
 
     @Override
     public CompletableFuture<?> send(Access access) {
-        CompletableFuture<Boolean> sent = new CompletableFuture<>();
+
         try {
             reserve.check(0);
             var record = new ProducerRecord<byte[], byte[]>(
                     topic, ThreadLocalRandom.current().nextInt(partitions), null, wire.encode(access));
             record.headers().add(WireFormat.FINGERPRINT_HEADER, wire.fingerprint());
-            var unused = producer.send(record, (metadata, failure) -> {
-                if (failure == null) {
-                    sent.complete(true);
-                } else {
-                    sent.completeExceptionally(failure);
-                }
-            });
-        } catch (IOException | KafkaException e) {
-            sent.completeExceptionally(e);
+            return producer.send(record);
+        } catch (IOException e) {
+            return CompletableFuture.failedFuture(e);
         }
-        return sent;
     }
 
     @Override

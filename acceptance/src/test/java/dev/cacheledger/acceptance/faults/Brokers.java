@@ -129,11 +129,11 @@ public final class Brokers implements AutoCloseable {
         tunnels.forEach(tunnel -> tunnel.cut(cut));
     }
 
-    /** Leaves a client of {@link #sideServers} only this broker. */
-    void cutAllBut(int broker) {
+    /** Leaves a client of {@link #sideServers} only this broker, or gives it back the others. */
+    void cutAllBut(int broker, boolean cut) {
         IntStream.range(0, ports.size())
                 .filter(other -> other != broker)
-                .forEach(other -> tunnels.get(other).cut(true));
+                .forEach(other -> tunnels.get(other).cut(cut));
     }
 
     /** The broker goes on serving, and never hears that it has been replaced. */

@@ -35,7 +35,8 @@ enum Fault {
     FULL_DISK(stage -> stage.hold(() -> stage.limitFiles("0"), () -> stage.limitFiles("unlimited"))),
     DYING_PRODUCER(Stage::killAProducer),
     CUT_FROM_CONTROLLER(stage -> stage.depose(stage.random.nextInt(Fleet.PARTITIONS), broker -> {})),
-    CUT_NODE_AND_BROKER(stage -> stage.depose(stage.fleet.partitionOf(0), stage.fleet.brokers::cutAllBut)),
+    CUT_NODE_AND_BROKER(
+            stage -> stage.depose(stage.fleet.partitionOf(0), broker -> stage.fleet.brokers.cutAllBut(broker, true))),
     DELETE_GROUP(Stage::deleteTheGroups),
     TAKEOVER_AFTER_SELECTOR(Stage::killAfterASelector),
     JOIN(Stage::addAndRemoveANode),

@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.TopicPartition;
+import org.awaitility.core.ConditionTimeoutException;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -47,7 +48,7 @@ class FaultsIT {
         Random random = new Random(seed);
         Map<Fault, List<Duration>> outages = new EnumMap<>(Fault.class);
         History history;
-        try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER))) {
+        try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER), Fleet.PARTITIONS)) {
             fleet.startAll();
             assertReplicated(fleet);
             try (Workload workload = new Workload(fleet, seed);
@@ -57,7 +58,13 @@ class FaultsIT {
                         Collections.shuffle(round, random);
                     }
                     Fault fault = round.get(i % round.size());
-                    Duration outage = fault.inflict(fleet, workload, probe, random);
+                    Duration outage;
+                    try {
+                        outage = fault.inflict(fleet, workload, probe, random);
+                    } catch (ConditionTimeoutException e) {
+                        throw new AssertionError(
+                                "during " + Words.of(fault) + ": " + e.getMessage() + fleet.readiness(), e);
+                    }
                     outages.computeIfAbsent(fault, unused -> new ArrayList<>()).add(outage);
                     System.out.printf(
                             "fault %d of %d: %s, served again after %.1f s%n",
@@ -94,20 +101,20 @@ class FaultsIT {
 
     /** Under load, a node that is cut off falls behind and declines anyway. Here it is idle, so its state looks current. */
     @Test
-    void aNodeThatReachesOnlyTheOldLeaderServesNothingThatTheNewOneWithdrew() throws IOException {
+    void aNodeThatReachesOnlyTheOldLeaderServesNothingWithdrawnAndThenFindsTheNewOne() throws IOException {
         Key key = Key.of(Namespace.DEFAULT, "k");
         String path = "/v1/ns/default/value?part.key=k";
-        try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER))) {
+        try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER), 1)) {
             Fleet.await("the brokers", fleet.brokers::isWhole);
             fleet.start(0);
             fleet.awaitReady(0);
             Http node = new Http(fleet.url(0), Map.of());
-            LedgerClient.to(fleet.url(0)).build().put(key, new byte[1]);
+            LedgerClient client = LedgerClient.to(fleet.url(0)).attempts(1).build();
+            client.put(key, new byte[1]);
             assertThat(node.get(path).status()).isEqualTo(200);
 
-            int broker =
-                    fleet.leaders(fleet.brokers.bootstrapServers()).get(key.id().partition(Fleet.PARTITIONS));
-            fleet.brokers.cutAllBut(broker);
+            int broker = fleet.leaders(fleet.brokers.bootstrapServers()).get(0);
+            fleet.brokers.cutAllBut(broker, true);
             fleet.depose(broker);
             try (LedgerProducer producer = LedgerProducer.to(fleet.brokers.serversBesides(broker), Author.of("direct"))
                     .connect()) {
@@ -116,20 +123,24 @@ class FaultsIT {
             }
             assertThat(node.get(path).status()).isEqualTo(503);
 
-            // The old leader is still cut off from the controller, and still says that it leads.
-            fleet.brokers.cut(false);
+            // The node's only open connections are now to the old leader, which still says that it leads.
+            fleet.brokers.cutAllBut(broker, false);
             Fleet.await("a miss", () -> {
                 int status = node.get(path).status();
                 assertThat(status).isIn(404, 503);
                 return status == 404;
             });
+            Fleet.await(
+                    "a write",
+                    () -> Workload.attempt(() -> client.put(key, new byte[2])).isPresent());
+            assertThat(node.get(path).status()).isEqualTo(200);
         }
     }
 
     @Test
     void aClusterRollsFromTheReleaseUnderLoadAndThenDropsItsChangelogs() throws IOException {
         History history;
-        try (Fleet fleet = new Fleet(Program.RELEASE)) {
+        try (Fleet fleet = new Fleet(Program.RELEASE, Fleet.PARTITIONS)) {
             fleet.startAll();
             try (Workload workload = new Workload(fleet, 1);
                     Probe probe = new Probe(fleet)) {

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -34,6 +35,7 @@ final class Fleet implements AutoCloseable {
     static final Duration KEEP = Duration.ofSeconds(50);
 
     final Brokers brokers = new Brokers(3, "");
+    private final int partitions;
     private final Path folder = Scratch.folder("fleet");
     private final List<Integer> ports =
             Stream.generate(Scratch::port).limit(NODES + 1).toList();
@@ -42,8 +44,9 @@ final class Fleet implements AutoCloseable {
     /** What {@link #start} runs. */
     String launcher;
 
-    Fleet(String launcher) throws IOException {
+    Fleet(String launcher, int partitions) throws IOException {
         this.launcher = launcher;
+        this.partitions = partitions;
         Scratch.write(folder.resolve("forgets.yaml"), "history: {keep: " + KEEP.toSeconds() + "s, archive: archive}");
         Scratch.write(folder.resolve("plain.yaml"), "");
     }
@@ -136,7 +139,7 @@ final class Fleet implements AutoCloseable {
                         "--advertise",
                         url(node).toString(),
                         "--partitions",
-                        String.valueOf(PARTITIONS),
+                        String.valueOf(partitions),
                         "--bootstrap-servers",
                         node == 0 ? brokers.sideServers() : brokers.bootstrapServers());
     }
@@ -173,6 +176,18 @@ final class Fleet implements AutoCloseable {
                         .boxed()
                         .toList()));
         return owners;
+    }
+
+    /** What each node says of itself, for a failure's message. */
+    String readiness() {
+        return IntStream.range(0, NODES)
+                .mapToObj(node -> "\nnode " + node + ": "
+                        + new Http(url(node), Map.of())
+                                .sendAsync("GET", "/readyz", null)
+                                .handle((answer, down) -> answer == null ? down.toString() : answer.text())
+                                .join()
+                        + "\n" + nodes[node].errSoFar())
+                .collect(Collectors.joining());
     }
 
     void awaitHealthy() {
