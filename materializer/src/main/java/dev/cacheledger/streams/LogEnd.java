@@ -11,4 +11,7 @@ public interface LogEnd {
     default boolean isLedElsewhere(int partition, int broker) {
         return false;
     }
+
+    /** Blocks until the records before {@code offset}, which a consumer has been sent, would survive a crash. */
+    default void awaitDurable(int partition, long offset) {}
 }

@@ -20,11 +20,13 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  */
 final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
     private final List<? extends Replica<?>> replicas;
+    private final LogEnd end;
     private final LeaderWatch leaders;
 
     OwnerConsumer(Map<String, Object> config, FoldedTopic<?> topic) {
         super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         this.replicas = topic.replicas();
+        this.end = topic.log().end();
         this.leaders = new LeaderWatch(topic.log());
     }
 
@@ -70,6 +72,7 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
     private void report(TopicPartition partition, List<ConsumerRecord<byte[], byte[]>> records) {
         long delivered =
                 records.isEmpty() ? -1 : records.get(records.size() - 1).offset() + 1;
+        end.awaitDurable(partition.partition(), delivered);
         long position;
         try {
             position = position(partition, Duration.ZERO);

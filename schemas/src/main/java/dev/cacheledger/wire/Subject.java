@@ -70,6 +70,7 @@ public final class Subject<T> {
     private final Function<T, Object> toAvro;
     private final Function<Object, T> fromAvro;
     private final SpecificDatumWriter<Object> writer;
+    private final Map<String, Version> byFingerprint = new HashMap<>();
     private final Map<String, SpecificDatumReader<Object>> readers = new HashMap<>();
 
     private Subject(List<Version> versions, Function<T, Object> toAvro, Function<Object, T> fromAvro) {
@@ -81,6 +82,7 @@ public final class Subject<T> {
         SpecificData generatedCoders = new SpecificData(Subject.class.getClassLoader());
         generatedCoders.setCustomCoders(true);
         this.writer = new SpecificDatumWriter<>(current, generatedCoders);
+        versions.forEach(v -> byFingerprint.put(v.fingerprint, v));
         versions.forEach(v -> readers.put(v.fingerprint, new SpecificDatumReader<>(v.schema, current, model)));
     }
 
@@ -98,7 +100,7 @@ public final class Subject<T> {
     }
 
     public Optional<Version> withFingerprint(String fingerprint) {
-        return versions.stream().filter(v -> v.fingerprint.equals(fingerprint)).findFirst();
+        return Optional.ofNullable(byFingerprint.get(fingerprint));
     }
 
     /** Writes {@code value} with the current schema. */

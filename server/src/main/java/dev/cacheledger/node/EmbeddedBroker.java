@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.files.FileFailures;
-import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.streams.LogEnd;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -19,12 +18,10 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Properties;
-import java.util.concurrent.CompletableFuture;
 import kafka.server.BrokerServer;
 import kafka.server.ControllerServer;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
-import kafka.server.ReplicaManager;
 import kafka.tools.StorageTool;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartition;
@@ -60,20 +57,8 @@ public final class EmbeddedBroker implements AutoCloseable {
         return bootstrapServers;
     }
 
-    /** Reads the high watermark from the broker's memory, so that being current costs a lookup next to nothing. */
     LogEnd logEnd(TopicDescription topic, Runnable replaced) {
-        ReplicaManager replicas = part("broker", BrokerServer.class).replicaManager();
-        Optional<Uuid> id = Optional.of(topic.topicId());
-        return partition -> {
-            scala.Option<UnifiedLog> log = replicas.localLog(new TopicPartition(topic.name(), partition));
-            boolean ours = log.isDefined() && log.get().topicId().equals(id);
-            if (log.isDefined() && !ours) {
-                replaced.run();
-            }
-            return ours
-                    ? CompletableFuture.completedFuture(log.get().highWatermark())
-                    : CompletableFuture.failedFuture(new Unavailable("the embedded broker does not have the log open"));
-        };
+        return new EmbeddedLogEnd(part("broker", BrokerServer.class).replicaManager(), topic, replaced);
     }
 
     /** Starts a new file. Kafka deletes only whole files, and never the last. */
