@@ -192,7 +192,7 @@ public final class Brokers implements AutoCloseable {
             throw new UncheckedIOException(e);
         }
         return Program.in(config.getParent())
-                .start(Program.java(
+                .start(Program.packaged(
                         "-Xmx384m", "-Djava.util.logging.config.file=" + logging, "kafka.Kafka", config.toString()));
     }
 

@@ -8,7 +8,9 @@ import dev.cacheledger.acceptance.fixture.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class BazelIT extends ToolTest {
@@ -69,15 +71,12 @@ class BazelIT extends ToolTest {
     }
 
     private Ran bazel(String... arguments) {
-        return Program.in(project)
-                .run(Program.join(
-                        List.of(
-                                "bazel",
-                                "--batch",
-                                "--nohome_rc",
-                                "--host_jvm_args=-XX:TieredStopAtLevel=1",
-                                "--output_user_root=" + root),
-                        arguments))
-                .ok();
+        List<String> command =
+                new ArrayList<>(List.of("bazel", "--batch", "--nohome_rc", "--output_user_root=" + root));
+        // Bazel chooses its own collector.
+        Stream.of(quickJvm().split(" "))
+                .filter(option -> !option.endsWith("GC"))
+                .forEach(option -> command.add("--host_jvm_args=" + option));
+        return Program.in(project).run(Program.join(command, arguments)).ok();
     }
 }

@@ -29,7 +29,7 @@ class GradleIT extends ToolTest {
                 }
                 """.formatted(cacheUrl(), credentials));
         return Program.in(project)
-                .with("GRADLE_OPTS", Program.QUICK_JVM)
+                .with("GRADLE_OPTS", quickJvm())
                 .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava");
     }
 

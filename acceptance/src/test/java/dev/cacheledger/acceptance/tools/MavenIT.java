@@ -104,7 +104,7 @@ class MavenIT extends ToolTest {
                     </server></servers></settings>""".formatted(token));
             command.add("--global-settings=" + settings);
         }
-        return Program.in(project).with("MAVEN_OPTS", Program.QUICK_JVM).run(Program.join(command, arguments));
+        return Program.in(project).with("MAVEN_OPTS", quickJvm()).run(Program.join(command, arguments));
     }
 
     @Override

@@ -25,6 +25,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 abstract class ToolTest extends NodeTest {
     final Path project = Scratch.folder("project");
 
+    private static final Path CLASSES = Scratch.folder("classes");
+
     /** Where the next build's cache is, up to the tool's own path. */
     private URI server = node.url();
 
@@ -67,6 +69,13 @@ abstract class ToolTest extends NodeTest {
                 .toAbsolutePath()
                 .normalize()
                 .toString();
+    }
+
+    /** Options for a tool on the JVM. Its first run saves its classes, and the many others start from them. */
+    String quickJvm() {
+        Path saved = CLASSES.resolve(tool() + ".jsa");
+        return Program.QUICK_JVM + " -Xlog:disable -XX:"
+                + (Files.exists(saved) ? "SharedArchiveFile=" : "ArchiveClassesAtExit=") + saved;
     }
 
     void useServer(TestNode other, String itsToken) {
