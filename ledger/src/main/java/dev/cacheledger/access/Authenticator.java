@@ -15,7 +15,7 @@ public interface Authenticator {
         @Nullable
         X500Principal certificateSubject();
 
-        /** The name that the caller gives, which only an open server believes. */
+        /** The name that the caller gives, which only an open server believes. Under a token it is the label {@code runner}. */
         @Nullable
         String claimedName();
 

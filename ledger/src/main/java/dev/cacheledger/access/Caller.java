@@ -3,24 +3,46 @@ package dev.cacheledger.access;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Words;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Who sent a request, and what they may do.
  *
  * @param everyones what needs no token, and so is theirs as well
+ * @param origin null unless the caller may start a session
  */
-public record Caller(Author author, Grants own, Grants everyones, Proof proof) {
+public record Caller(
+        Author author,
+        Grants own,
+        Grants everyones,
+        Proof proof,
+        @Nullable Origin origin) {
     /** How the caller is known. */
     public enum Proof {
         /** The server has no tokens, and believes the name that it is given. */
         NOT_NEEDED,
         NONE,
         UNKNOWN_TOKEN,
+        /** A session that has expired, or whose token or rule has been removed. */
+        ENDED_SESSION,
         TOKEN_OR_CERTIFICATE
     }
 
+    /**
+     * What a session of this caller's would depend on.
+     *
+     * @param source the fingerprint of a token, a certificate or a rule, or {@link CallerDirectory#OPEN_SOURCE}
+     * @param session the one that the caller has already, if any
+     */
+    public record Origin(String source, @Nullable Session session) {}
+
     public static final String ANONYMOUS = "anonymous";
+
+    /** The same, with some more labels that it claims. */
+    Caller labelled(Map<String, String> claimed) {
+        return new Caller(author.withLabels(author.labels().claiming(claimed)), own, everyones, proof, origin);
+    }
 
     public boolean identified() {
         return proof == Proof.TOKEN_OR_CERTIFICATE;
@@ -30,6 +52,9 @@ public record Caller(Author author, Grants own, Grants everyones, Proof proof) {
     public void requireKnown() {
         if (proof == Proof.UNKNOWN_TOKEN) {
             throw new Denied(Denied.Kind.UNKNOWN_TOKEN, "the token is not known to this server");
+        } else if (proof == Proof.ENDED_SESSION) {
+            // To a build tool this is no mistyped token, so it must not stop the build.
+            throw new Denied(Denied.Kind.NO_TOKEN, "the session has expired, or its token or rule has been removed");
         }
     }
 

@@ -1,6 +1,9 @@
 package dev.cacheledger.access;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.model.Digest;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,4 +17,10 @@ public record Identity(
         @Nullable Digest tokenHash,
         @Nullable String subject,
         Grants grants,
-        @Nullable String scope) {}
+        @Nullable String scope) {
+    /** Changes with the name, the credential and the scope, and reveals none of them. */
+    String fingerprint() {
+        return Session.fingerprint(List.of(
+                "token", name, String.valueOf(tokenHash), String.valueOf(subject), requireNonNullElse(scope, "")));
+    }
+}

@@ -4,6 +4,7 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.model.Namespace;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +58,13 @@ public abstract sealed class Permit {
         }
     }
 
+    /** To ask whether values are there, which saves the caller no time and sends it no bytes. */
+    public static final class Probe extends Read {
+        public Probe(Caller caller, Namespace namespace) {
+            super(caller, namespace);
+        }
+    }
+
     /** To append one event to a namespace, under {@code eventId} if the caller chose one. */
     public static sealed class Write extends Read {
         private final @Nullable String eventId;
@@ -68,6 +76,11 @@ public abstract sealed class Permit {
         private Write(Caller caller, Namespace namespace, @Nullable String eventId, Role role) {
             super(caller, namespace, role);
             this.eventId = eventId;
+        }
+
+        /** The same, for an event with some more claimed labels. */
+        public Write labelled(Map<String, String> labels) {
+            return new Write(caller().labelled(labels), namespace(), eventId);
         }
 
         public Event event(Change change) {

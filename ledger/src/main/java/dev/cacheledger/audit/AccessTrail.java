@@ -1,78 +1,67 @@
 package dev.cacheledger.audit;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
-import dev.cacheledger.event.Decision;
+import dev.cacheledger.ledger.LedgerObserver;
 import dev.cacheledger.ledger.LookupRequest;
 import dev.cacheledger.ledger.LookupResult;
-import dev.cacheledger.ledger.Served;
 import dev.cacheledger.model.Namespace;
-import dev.cacheledger.model.Words;
-import dev.cacheledger.rules.Resolution;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
 
 /**
- * Takes note of each lookup's decision. A request only adds to a list; counting, encoding and sending happen elsewhere,
- * about once a second. What does not fit the list, or cannot be sent, is dropped and counted.
+ * Takes note of each lookup's decision, and of what else runs do. A request only adds to a list; counting, encoding and
+ * sending happen elsewhere, about once a second. What does not fit the list, or cannot be sent, is dropped, and the next
+ * record says so.
  */
-public final class AccessTrail {
+public final class AccessTrail implements LedgerObserver {
     private static final int MAX_PENDING = 200_000;
-    /** Keeps a record under Kafka's default size limit even with every name at its longest. */
-    private static final int TALLIES_PER_RECORD = 500;
-
     private static final int MANY_TALLIES = 4000;
-    private static final int MAX_TOOL_CHARS = 64;
 
     /** Appends to the trail's topic. */
     public interface Sink {
         CompletableFuture<?> send(Access access);
     }
 
-    private record Noted(Namespace namespace, Decision decision, Instant time) {}
+    /** {@code adding} returns whether it made the namespace's next record longer. */
+    private record Noted(Namespace namespace, Predicate<UnsentAccesses> adding) {}
 
     private final Sink sink;
-    private final LongConsumer dropped;
+    private final LongConsumer onDropped;
     private final Object flushing = new Object();
     private final Object counting = new Object();
+    private final Map<Namespace, Long> unreported = new ConcurrentHashMap<>();
     private List<Noted> pending = new ArrayList<>();
-    private Map<Namespace, Map<Decision, Access.Tally>> counted = new HashMap<>();
+    private Map<Namespace, UnsentAccesses> counted = new HashMap<>();
     private int distinct;
 
-    public AccessTrail(Sink sink, LongConsumer dropped) {
+    public AccessTrail(Sink sink, LongConsumer onDropped) {
         this.sink = sink;
-        this.dropped = dropped;
+        this.onDropped = onDropped;
     }
 
-    public void note(LookupRequest request, LookupResult lookup) {
-        Resolution resolution = lookup.resolution();
-        Decision.Served claim = lookup instanceof Served served
-                ? new Decision.Served(
-                        served.resolution().source().key().id(),
-                        served.claim().digest(),
-                        served.claim().size(),
-                        served.claim().stamp().author(),
-                        served.claim().stamp().time())
-                : null;
-        Author author = request.author();
-        String result = Words.of(resolution instanceof Resolution.Miss miss ? miss.reason() : resolution.status());
-        Noted noted = new Noted(
-                request.namespace(),
-                new Decision(author.actor(), author.run(), toolOf(request), request.id(), result, claim),
-                Instant.now());
-        synchronized (this) {
-            if (pending.size() < MAX_PENDING) {
-                pending.add(noted);
-                return;
-            }
+    @Override
+    public void lookedUp(LookupRequest request, LookupResult result) {
+        Instant now = Instant.now();
+        Access.Tally one = new Access.Tally(Decisions.of(request, result), 1, now, now);
+        note(new Noted(request.namespace(), unsent -> unsent.add(one)));
+    }
+
+    @Override
+    public void acted(Namespace namespace, Author author, long blobBytes) {
+        if (author.run() != null) {
+            Instant now = Instant.now();
+            note(new Noted(namespace, unsent -> unsent.add(new Access.Activity(author, blobBytes, now, now))));
         }
-        dropped.accept(1);
     }
 
     /**
@@ -85,6 +74,40 @@ public final class AccessTrail {
         }
     }
 
+    /** Sends all that was noted before the call, and blocks until Kafka has it or it is dropped. Returns whether nothing was. */
+    public boolean flush() {
+        synchronized (flushing) {
+            Map<Namespace, UnsentAccesses> batch;
+            synchronized (counting) {
+                count();
+                batch = counted;
+                counted = new HashMap<>();
+                distinct = 0;
+            }
+            for (Namespace namespace : List.copyOf(unreported.keySet())) {
+                batch.computeIfAbsent(namespace, UnsentAccesses::new).dropped =
+                        requireNonNull(unreported.remove(namespace));
+            }
+            return batch.values().stream()
+                    .flatMap(unsent -> unsent.records().stream())
+                    .map(this::send)
+                    .toList()
+                    .stream()
+                    .map(CompletableFuture::join)
+                    .reduce(true, Boolean::logicalAnd);
+        }
+    }
+
+    private void note(Noted noted) {
+        synchronized (this) {
+            if (pending.size() < MAX_PENDING) {
+                pending.add(noted);
+                return;
+            }
+        }
+        drop(noted.namespace, 1, 0);
+    }
+
     /** Returns the number of unsent tallies. */
     private int count() {
         synchronized (counting) {
@@ -94,71 +117,33 @@ public final class AccessTrail {
                 pending = new ArrayList<>();
             }
             for (Noted noted : batch) {
-                Map<Decision, Access.Tally> tallies =
-                        counted.computeIfAbsent(noted.namespace, unused -> new HashMap<>());
-                Access.Tally before = tallies.get(noted.decision);
-                if (before == null && distinct == MAX_PENDING) {
-                    dropped.accept(1);
-                } else {
-                    distinct += before == null ? 1 : 0;
-                    tallies.put(
-                            noted.decision,
-                            before == null
-                                    ? new Access.Tally(noted.decision, 1, noted.time)
-                                    : new Access.Tally(before.decision(), before.count() + 1, noted.time));
+                if (distinct == MAX_PENDING) {
+                    drop(noted.namespace, 1, 0);
+                } else if (noted.adding.test(counted.computeIfAbsent(noted.namespace, UnsentAccesses::new))) {
+                    distinct++;
                 }
             }
             return distinct;
         }
     }
 
-    /** Sends all that was noted before the call, and blocks until Kafka has it or it is dropped. */
-    public void flush() {
-        synchronized (flushing) {
-            Map<Namespace, Map<Decision, Access.Tally>> batch;
-            synchronized (counting) {
-                count();
-                batch = counted;
-                counted = new HashMap<>();
-                distinct = 0;
-            }
-            CompletableFuture.allOf(records(batch).stream().map(this::send).toArray(CompletableFuture<?>[]::new))
-                    .join();
-        }
-    }
-
-    private CompletableFuture<?> send(Access access) {
+    private CompletableFuture<Boolean> send(Access access) {
         return sink.send(access).handle((sent, failure) -> {
             if (failure != null) {
-                dropped.accept(
-                        access.tallies().stream().mapToLong(Access.Tally::count).sum());
+                drop(
+                        access.namespace(),
+                        access.tallies().stream().mapToLong(Access.Tally::count).sum(),
+                        access.dropped());
             }
-            return true;
+            return failure == null;
         });
     }
 
-    private static List<Access> records(Map<Namespace, Map<Decision, Access.Tally>> counted) {
-        List<Access> records = new ArrayList<>();
-        counted.forEach((namespace, byDecision) -> {
-            List<Access.Tally> tallies = List.copyOf(byDecision.values());
-            for (int from = 0; from < tallies.size(); from += TALLIES_PER_RECORD) {
-                List<Access.Tally> some = tallies.subList(from, Math.min(tallies.size(), from + TALLIES_PER_RECORD));
-                records.add(new Access(
-                        namespace,
-                        some.stream()
-                                .map(Access.Tally::last)
-                                .max(Comparator.naturalOrder())
-                                .orElseThrow(),
-                        some));
-            }
-        });
-        return records;
-    }
-
-    private static String toolOf(LookupRequest request) {
-        String tool = request.tool();
-        return tool == null || tool.length() > MAX_TOOL_CHARS || tool.chars().anyMatch(Character::isISOControl)
-                ? request.protocol()
-                : tool;
+    /** {@code earlier} were dropped before, and have still not been reported. */
+    private void drop(Namespace namespace, long lookups, long earlier) {
+        onDropped.accept(lookups);
+        if (unreported.size() < MAX_PENDING || unreported.containsKey(namespace)) {
+            unreported.merge(namespace, lookups + earlier, Long::sum);
+        }
     }
 }

@@ -32,9 +32,9 @@ import java.util.stream.Stream;
  * Answers who was served what, and what happened when.
  *
  * @param keepsTrail whether this node records lookups; if not, an empty list of readers proves nothing
- * @param flushTrail sends this node's latest decisions, so that they are in the answer
+ * @param flushTrail has every node send its latest decisions, so that they are in the answer, and gives whether all did
  */
-public record Audit(StateReader state, boolean keepsTrail, Supplier<Future<?>> flushTrail) {
+public record Audit(StateReader state, boolean keepsTrail, Supplier<Future<Boolean>> flushTrail) {
     private static final List<Duration> STEPS = Stream.of("1m", "5m", "15m", "1h", "6h", "1d", "30d", "36500d")
             .map(step -> Times.parseDuration("step", step))
             .toList();

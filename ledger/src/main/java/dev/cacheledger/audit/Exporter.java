@@ -101,7 +101,7 @@ public record Exporter(ExportSources sources, BlobStore store) {
         public void accept(Event next) throws IOException {
             filter.apply(next, Exporter.this::outcomeOf).ifPresent(event -> {
                 batch.add(event);
-                Subject.EVENTS.write(event, measured);
+                Subject.EVENTS.write(Subject.EVENTS.current(), event, measured);
                 if (event.change() instanceof Insert insert
                         && insert.content().usesBlobs()
                         && !filter.keepsEveryBlob()) {

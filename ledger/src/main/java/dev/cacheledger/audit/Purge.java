@@ -58,10 +58,11 @@ public final class Purge {
                 .map(count -> (deleted += count) > 0);
     }
 
-    /** A duplicate renewed a claim that keeps its first run and time, which a selector by those has not hit. */
+    /** A duplicate renewed a claim that keeps its first run, labels and time, which a selector by those has not hit. */
     private Future<?> withdrawRenewed(HistoryRow row, Insert insert) {
         Selector selector = purge.selector();
-        if (row.outcome() != Outcome.DUPLICATE || (selector.run() == null && selector.since() == null)) {
+        if (row.outcome() != Outcome.DUPLICATE
+                || (selector.run() == null && selector.labels().isEmpty() && selector.since() == null)) {
             return succeededFuture();
         }
         Selector claim = new Selector(

@@ -2,6 +2,7 @@ package dev.cacheledger.ledger;
 
 import static io.vertx.core.Future.succeededFuture;
 
+import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
@@ -13,6 +14,7 @@ import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.KeyPlace;
 import dev.cacheledger.state.Receipt;
 import io.vertx.core.Future;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -35,16 +37,17 @@ public final class Ledger {
     private final Catalog catalog;
     private final Evictions evictions;
     private final BiConsumer<Namespace, KeyId> used;
-    private final BiConsumer<LookupRequest, LookupResult> observer;
+    private final LedgerObserver observer;
+    private final Durations durations = new Durations();
 
-    /** {@code observer} is told of each decision to serve a value or not, and {@code used} of each key that a value was found through. Neither may block. */
+    /** {@code used} is told of each key that a value was found through, and must not block. */
     public Ledger(
             Function<Namespace, NamespaceSettings> settings,
             StateReader state,
             LogWriter log,
             Blobs blobs,
             RunnersUp runnersUp,
-            BiConsumer<LookupRequest, LookupResult> observer,
+            LedgerObserver observer,
             BiConsumer<Namespace, KeyId> used) {
         this.used = used;
         this.settings = settings;
@@ -82,8 +85,16 @@ public final class Ledger {
 
     /** Tells the observer of a decision, such as that a claim was handed out in a listing besides the winner. */
     public LookupResult observe(LookupRequest request, LookupResult result) {
-        observer.accept(request, result);
+        if (result instanceof LookupResult.NotServed) {
+            durations.missed(request.author(), request.id());
+        }
+        observer.lookedUp(request, result);
         return result;
+    }
+
+    /** Tells the observer that a blob was sent by its hash. */
+    public void observeBlob(Namespace namespace, Author author, long bytes) {
+        observer.acted(namespace, author, bytes);
     }
 
     /** Resolves a lookup in order to describe it. */
@@ -108,9 +119,9 @@ public final class Ledger {
     /** Appends an event and waits until it is applied. An insert's blobs must be in {@link #blobs} already. */
     public Future<Receipt> write(Event asked) {
         Event event = asked.change() instanceof Insert insert
-                        && settings(insert.namespace()).immutable()
-                ? new Event(asked.eventId(), asked.author(), insert.asImmutable(), asked.importedTime())
+                ? new Event(asked.eventId(), asked.author(), stamp(insert, asked.author()), asked.importedTime())
                 : asked;
+        observer.acted(event.change().namespace(), event.author(), 0);
         Future<?> prepared = switch (event.change().kind()) {
             case INSERT -> evictions.evictLostRivals((Insert) event.change(), event.author());
             case REVIEWED -> evictions.protectBlobs((Reviewed) event.change());
@@ -119,9 +130,19 @@ public final class Ledger {
         return prepared.compose(unused -> log.write(event));
     }
 
+    /** Appends some invalidations, all or none, and waits until they are applied. */
+    public Future<?> withdrawAll(List<Event> events) {
+        return log.writeAll(events);
+    }
+
     /** Records the eviction of those of a key's claims whose blobs are gone. */
     Future<?> evictLost(KeyPlace key) {
         return evictions.evictLost(key);
+    }
+
+    /** Adds to an insert what the server knows, and the fold cannot. */
+    private Insert stamp(Insert insert, Author author) {
+        return durations.stamp(settings(insert.namespace()).immutable() ? insert.asImmutable() : insert, author);
     }
 
     private void noteUse(LookupRequest request, Resolution resolution) {

@@ -71,14 +71,11 @@ public final class LogWriter {
     }
 
     public Future<Receipt> write(Event event) {
-        boolean withdraws = switch (event.change().kind()) {
-            case INVALIDATE, EVICT -> true;
-            case INSERT, REVIEWED, REDIRECT, LEASE, SIGN -> false;
-        };
+        boolean withdraws = withdraws(event);
         Appender<Event> way =
                 !withdraws && MAX_IN_FLIGHT - inFlight.availablePermits() >= BATCH_FROM ? batching : immediate;
         Instant sent = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-        // The disk's reserve is kept for the events that withdraw.
+
         return (withdraws ? succeededFuture() : makeRoom(sizeOf(event)))
                 .compose(unused ->
                         append(() -> way.append(event).thenCompose(appended -> receipt(event, appended, sent))));
@@ -86,7 +83,9 @@ public final class LogWriter {
 
     /** All or none, in order. */
     public Future<?> writeAll(List<Event> events) {
-        return makeRoom(events.stream().mapToLong(LogWriter::sizeOf).sum())
+        return (events.stream().allMatch(LogWriter::withdraws)
+                        ? succeededFuture()
+                        : makeRoom(events.stream().mapToLong(LogWriter::sizeOf).sum()))
                 .compose(unused ->
                         append(() -> atomic.append(events).thenCompose(all -> state.askAfter(all, new ReadCursor()))));
     }
@@ -117,6 +116,14 @@ public final class LogWriter {
                 .withWriter(like.author().actor())
                 .withTimes(time, time);
         return ReadTimeline.of(0, like.change().namespace(), selector, Direction.FORWARD, null, MAX_EVENTS_AT_ONE_TIME);
+    }
+
+    /** The disk's reserve is kept for such events. */
+    private static boolean withdraws(Event event) {
+        return switch (event.change().kind()) {
+            case INVALIDATE, EVICT -> true;
+            case INSERT, REVIEWED, REDIRECT, LEASE, SIGN -> false;
+        };
     }
 
     private static long sizeOf(Event event) {

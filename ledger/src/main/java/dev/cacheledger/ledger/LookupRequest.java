@@ -29,7 +29,9 @@ public record LookupRequest(
     public enum Option {
         /** Reads the state as it was at the criteria's time. */
         PAST,
-        ALLOW_STALE
+        ALLOW_STALE,
+        /** The reader only asks whether the value is there. */
+        PROBE
     }
 
     public static LookupRequest of(

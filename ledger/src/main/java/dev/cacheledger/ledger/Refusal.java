@@ -12,6 +12,7 @@ public final class Refusal extends RuntimeException {
     /** The rule that was broken. */
     public enum Kind {
         UNKNOWN_KEY,
+        UNKNOWN_RUN,
         AMBIGUOUS_KEY,
         /** The tool that would be served the value could not read it. */
         UNUSABLE,

@@ -72,7 +72,7 @@ public record AuditQueries(Catalog catalog, Audit audit, Archives archive) {
         String after = listing.next() == null ? null : Cursors.text(listing.next());
         int limit = listing.limit();
         if (listing.id() == null && listing.selector().equals(Selector.ANY)) {
-            throw new BadInput("selector", "name a writer, a run, an id or a digest");
+            throw new BadInput("selector", "name a writer, a run, a label, an id or a digest");
         }
         return catalog.narrow(permit.namespace(), listing.selector(), listing.id())
                 .compose(claims -> audit.readers(new FindReaders(

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.KeyId;
+import dev.cacheledger.query.FindRuns;
 import dev.cacheledger.state.Place;
 import java.time.Instant;
 import java.util.Base64;
@@ -20,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** The {@code next} of each kind of list. Clients treat it as opaque. */
 final class Cursors {
     private static final Pattern PLACE = Pattern.compile("(\\d{1,4})-(\\d{1,15})-(\\d{1,18})");
+
+    private static final Pattern START = Pattern.compile("(\\d{1,15}) (.+)", Pattern.DOTALL);
 
     private Cursors() {}
 
@@ -65,5 +68,17 @@ final class Cursors {
 
     private static BadInput foreign() {
         return new BadInput("next", "must be the `next` of an earlier page");
+    }
+
+    static String of(FindRuns.Start start) {
+        return of(start.time().toEpochMilli() + " " + start.run());
+    }
+
+    static FindRuns.Start start(String cursor) {
+        Matcher start = START.matcher(text(cursor));
+        if (!start.matches()) {
+            throw foreign();
+        }
+        return new FindRuns.Start(Instant.ofEpochMilli(Long.parseLong(start.group(1))), start.group(2));
     }
 }

@@ -135,6 +135,8 @@ record EntryViews(Ledger ledger) {
                 claim.writer(),
                 claim.stamp().author().run(),
                 claim.scope(),
+                claim.stamp().author().labels().values(),
+                claim.stamp().author().labels().verified(),
                 claim.attributes(),
                 claim.createdAt(),
                 claim.latest().expiresAt(),

@@ -5,6 +5,7 @@ import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Labels;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
@@ -29,6 +30,7 @@ final class EventViews {
         Event event = row.logged().event();
         Change change = event.change();
         Details details = detailsOf(change);
+        Labels labels = event.author().labels();
         return new EventView(
                 change.type(),
                 row.logged().time(),
@@ -37,6 +39,8 @@ final class EventViews {
                 event.eventId(),
                 event.author().run(),
                 event.author().scope(),
+                labels.values().isEmpty() ? null : labels.values(),
+                labels.verified().isEmpty() ? null : labels.verified(),
                 change.id(),
                 details.parts,
                 change instanceof Invalidate ? null : ReadTimeline.digestOf(change),

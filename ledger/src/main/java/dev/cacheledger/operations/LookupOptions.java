@@ -46,7 +46,11 @@ public record LookupOptions(
                 trustIn(settings),
                 at == null ? Instant.now() : at);
         Set<LookupRequest.Option> options = EnumSet.allOf(LookupRequest.Option.class);
-        options.removeIf(option -> option == LookupRequest.Option.PAST ? at == null : !allowStale);
+        options.removeIf(option -> switch (option) {
+            case PAST -> at == null;
+            case ALLOW_STALE -> !allowStale;
+            case PROBE -> !(permit instanceof Permit.Probe);
+        });
         return id -> new LookupRequest(permit.namespace(), id, permit.author(), PROTOCOL, criteria, options, null);
     }
 

@@ -13,40 +13,55 @@ import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.ledger.Impact;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.query.FindReaders;
 import dev.cacheledger.rules.Entry;
+import dev.cacheledger.runs.Cascades;
 import io.vertx.core.Future;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
 /** Withdrawing claims, and seeing first what that would do. */
-public record Withdrawals(Ledger ledger, Audit audit) {
+public record Withdrawals(Ledger ledger, Audit audit, Cascades cascades) {
     private static final int READERS = 100;
     /** A count comes before an invalidation, so it must be as quick for a million keys as for a thousand. */
     private static final int COUNTED_KEYS = 1000;
 
     private static final Duration COUNT_TIME_LIMIT = Duration.ofSeconds(2);
 
-    /** Withdraws, counts or previews, as the request says. Anything but one key, and any purge, needs the admin role. */
+    /** Withdraws, counts or previews, as the request says. Anything but one key, and any purge or cascade, needs the admin role. */
     public Future<?> invalidate(Permit.Write permit, InvalidationRequest request) {
         Namespace namespace = permit.namespace();
         permit.require(
-                request.id() == null || request.purge()
+                request.id() == null || request.purge() || request.cascade()
                         ? Role.ADMIN
                         : ledger.settings(namespace).roleToDisplace());
-        if (request.purge()) {
+        if (request.purge() || request.cascade()) {
             permit.caller().requireUnscoped();
+        }
+        if (request.cascade() && (request.purge() || request.count())) {
+            throw new BadInput("cascade", "cannot go with purge or count; cascade first, and then purge");
         }
         return ledger.catalog()
                 .narrow(namespace, request.selector(), request.id())
                 .map(selector -> new Invalidate(
                         namespace, selector, request.all(), request.purge(), request.reason(), List.of()))
-                .compose(invalidate -> (request.count()
-                                ? count(permit, invalidate)
-                                : request.dryRun() ? preview(permit, invalidate) : apply(permit, invalidate))
+                .compose(invalidate -> (request.cascade()
+                                ? cascade(permit, invalidate, request.dryRun())
+                                : request.count()
+                                        ? count(permit, invalidate)
+                                        : request.dryRun() ? preview(permit, invalidate) : apply(permit, invalidate))
                         .map(Object.class::cast));
+    }
+
+    private Future<?> cascade(Permit.Write permit, Invalidate invalidate, boolean dryRun) {
+        return dryRun
+                ? preview(permit, invalidate)
+                        .compose(first ->
+                                cascades.preview(permit.caller(), invalidate).map(first::with))
+                : cascades.withdraw(permit.caller(), permit.event(invalidate));
     }
 
     private Future<?> count(Permit.Write permit, Invalidate invalidate) {
@@ -79,7 +94,9 @@ public record Withdrawals(Ledger ledger, Audit audit) {
                                     sample,
                                     AuditQueries.views(found, READERS),
                                     found.size() > READERS
-                                            || (byParts && impact.ids().size() < impact.keys()))));
+                                            || (byParts && impact.ids().size() < impact.keys()),
+                                    null,
+                                    null)));
         });
     }
 

@@ -40,9 +40,7 @@ public enum ArchiveFormat {
             return true;
         }
         in.unread(start);
-        try (InputStream unpacked = this == GZIP
-                ? new GZIPInputStream(in, BUFFER_BYTES)
-                : new ZstdInputStreamNoFinalizer(in).setLongMax(Blobs.MAX_ZSTD_WINDOW_LOG)) {
+        try (InputStream unpacked = unpack(in)) {
             byte[] buffer = new byte[BUFFER_BYTES];
             long left = MIN_CHECKED_BYTES + 100 * size;
             for (int n = 0; n >= 0 && left > 0; n = unpacked.read(buffer)) {
@@ -54,5 +52,11 @@ public enum ArchiveFormat {
         } catch (ZstdIOException e) {
             return e.getErrorCode() != Zstd.errFrameParameterWindowTooLarge();
         }
+    }
+
+    InputStream unpack(InputStream in) throws IOException {
+        return this == GZIP
+                ? new GZIPInputStream(in, BUFFER_BYTES)
+                : new ZstdInputStreamNoFinalizer(in).setLongMax(Blobs.MAX_ZSTD_WINDOW_LOG);
     }
 }

@@ -20,6 +20,9 @@ public record BlobCache(Ledger ledger) {
     public Future<Optional<Value>> get(Permit.Read permit, Digest digest) {
         return ledger.blobs()
                 .open(keyOf(permit, digest))
+                .onSuccess(found -> found.filter(unused -> !(permit instanceof Permit.Probe))
+                        .ifPresent(blob -> ledger.observeBlob(
+                                permit.namespace(), permit.author(), blob.info().size())))
                 .map(found -> found.<Value>map(Value.InBlob::new))
                 .recover(ToolCache::missIfUnavailable);
     }

@@ -32,11 +32,6 @@ import java.util.Optional;
 /** One tool's values, under keys with its name as their {@code tool} part. */
 public record ToolCache(Ledger ledger, String tool, Mode defaultMode) {
 
-    /** ccache rewrites a manifest each time it learns of another result, so its inserts replace. */
-    public static ToolCache forCcache(Ledger ledger) {
-        return new ToolCache(ledger, "ccache", Mode.REPLACE);
-    }
-
     /** A node that cannot answer reports a miss, since an error turns some tools' caches off. */
     public static <T> Future<Optional<T>> missIfUnavailable(Throwable failure) {
         return failure instanceof Unavailable ? succeededFuture(Optional.empty()) : failedFuture(failure);
@@ -54,9 +49,10 @@ public record ToolCache(Ledger ledger, String tool, Mode defaultMode) {
     }
 
     public Future<Optional<Served>> get(Permit.Read permit, Map<String, String> parts, ValueFilter filter) {
-        return ledger.serve(request(permit, parts), filter)
-                .map(LookupResult::served)
-                .recover(ToolCache::missIfUnavailable);
+        LookupRequest request = permit instanceof Permit.Probe
+                ? request(permit, parts, LookupRequest.Option.PROBE)
+                : request(permit, parts);
+        return ledger.serve(request, filter).map(LookupResult::served).recover(ToolCache::missIfUnavailable);
     }
 
     /** Whether a lookup would be served. Nothing is recorded. */

@@ -10,16 +10,12 @@ import dev.cacheledger.model.Namespace;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import javax.security.auth.x500.X500Principal;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class PermitTest {
     private static final Namespace NS = new Namespace("builds");
-
-    private record Offered(String token, X500Principal certificateSubject, String claimedName, String run)
-            implements Authenticator.Credentials {}
 
     @ParameterizedTest
     @CsvSource(nullValues = "-", textBlock = """
@@ -35,9 +31,8 @@ class PermitTest {
             String role, String scope, String token, String expected) {
         Identity known = new Identity(
                 "ci", Digest.of("right".getBytes(UTF_8)), null, Grants.parse("grants", Map.of("builds", role)), scope);
-        Caller caller = new CallerDirectory(List.of(known), new Grants(Map.of("builds", Role.READ)))
-                .authenticate(new Offered(token, null, "mallory", null))
-                .await();
+        Caller caller = new CallerDirectory(List.of(known), new Grants(Map.of("builds", Role.READ)), Map.of())
+                .authenticate(new Offered(token, null, "mallory", null), null);
         Map<String, Supplier<Permit>> permits = Map.of(
                 "read", () -> new Permit.Read(caller, NS),
                 "write", () -> new Permit.Write(caller, NS, null),
@@ -55,8 +50,7 @@ class PermitTest {
     @Test
     void onlyAnOpenServerBelievesAClaimedName() {
         assertThat(CallerDirectory.OPEN
-                        .authenticate(new Offered("any", null, "runner-7", "42"))
-                        .await()
+                        .authenticate(new Offered("any", null, "runner-7", "42"), null)
                         .author())
                 .isEqualTo(new Author("runner-7", "42", null));
     }

@@ -6,10 +6,13 @@ import dev.cacheledger.access.Caller;
 import dev.cacheledger.access.Grants;
 import dev.cacheledger.access.Permit;
 import dev.cacheledger.access.Role;
+import dev.cacheledger.audit.AccessTrail;
+import dev.cacheledger.audit.Audit;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.FolderBlobStore;
 import dev.cacheledger.blob.Staging;
+import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.model.Namespace;
@@ -18,9 +21,11 @@ import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.StateQuery;
+import dev.cacheledger.query.TrailQuery;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.state.Batch;
 import dev.cacheledger.state.Fold;
+import dev.cacheledger.state.Trail;
 import dev.cacheledger.store.ScratchTables;
 import dev.cacheledger.wire.Undecodable;
 import io.vertx.core.Context;
@@ -32,6 +37,7 @@ import io.vertx.core.file.OpenOptions;
 import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -49,6 +55,7 @@ public final class LocalLedger implements Partitions, AutoCloseable {
     public final StateReader state = new StateReader(this);
     public final List<LookupResult> observed = new CopyOnWriteArrayList<>();
     public final BlobStore store;
+    public final Audit audit;
     public volatile NamespaceSettings settings = NamespaceSettings.DEFAULT;
     public volatile boolean ready = true;
 
@@ -56,16 +63,23 @@ public final class LocalLedger implements Partitions, AutoCloseable {
     private final Context context = vertx.getOrCreateContext();
     private final ScratchTables tables;
     private final Fold fold;
+    private final Batch trailBatch;
+    private final Trail trail;
+    private final AccessTrail accessTrail = new AccessTrail(this::record, dropped -> {});
+    private long trailOffset;
 
     public LocalLedger(Path folder) throws IOException {
         tables = new ScratchTables(folder);
         fold = new Fold(new Batch(tables.tables()), 0, 1, 0);
+        trailBatch = new Batch(tables.tables());
+        trail = new Trail(trailBatch, Duration.ofDays(1), Long.MAX_VALUE);
+        audit = new Audit(state, true, () -> Future.succeededFuture(accessTrail.flush()));
         store = new FolderBlobStore(folder.resolve("blobs"));
         DiskReserve reserve = new DiskReserve(folder, 0L);
         LogWriter log = new LogWriter(
                 this::append,
                 this::append,
-                events -> CompletableFuture.failedFuture(new UnsupportedOperationException()),
+                events -> events.stream().map(this::append).toList().get(events.size() - 1),
                 state,
                 reserve,
                 Admission.FREE);
@@ -76,13 +90,17 @@ public final class LocalLedger implements Partitions, AutoCloseable {
                 log,
                 blobs,
                 RunnersUp.TAKE_OVER,
-                (request, result) -> observed.add(result),
+                accessTrail.and((request, result) -> observed.add(result)),
                 (namespace, id) -> {});
     }
 
     public static Caller caller(String name, Role role) {
+        return caller(Author.of(name), role);
+    }
+
+    public static Caller caller(Author author, Role role) {
         return new Caller(
-                Author.of(name), new Grants(Map.of(NS.name(), role)), Grants.NONE, Caller.Proof.TOKEN_OR_CERTIFICATE);
+                author, new Grants(Map.of(NS.name(), role)), Grants.NONE, Caller.Proof.TOKEN_OR_CERTIFICATE, null);
     }
 
     public static Permit.Write writer(String name) {
@@ -128,7 +146,10 @@ public final class LocalLedger implements Partitions, AutoCloseable {
     @Override
     public <R> CompletableFuture<R> ask(int partition, Position position, Query<R> query) {
         return ready
-                ? CompletableFuture.completedFuture(((StateQuery<R>) query).answer(fold.view()))
+                ? CompletableFuture.completedFuture(
+                        query instanceof TrailQuery<R> reads
+                                ? reads.answer(trail)
+                                : ((StateQuery<R>) query).answer(fold.view()))
                 : CompletableFuture.failedFuture(new Unavailable("not ready"));
     }
 
@@ -136,6 +157,12 @@ public final class LocalLedger implements Partitions, AutoCloseable {
     public void close() throws IOException {
         vertx.close().await();
         tables.close();
+    }
+
+    private synchronized CompletableFuture<?> record(Access access) {
+        trail.add(access, trailOffset++);
+        trailBatch.commit();
+        return CompletableFuture.completedFuture(true);
     }
 
     private synchronized CompletableFuture<Appended> append(Event event) {

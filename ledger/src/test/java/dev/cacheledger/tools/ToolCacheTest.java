@@ -18,7 +18,7 @@ class ToolCacheTest extends LedgerTest {
 
     @Test
     void aToolThatOverwritesGetsItsNewValueUnlessTheNamespaceIsImmutable() {
-        ToolCache ccache = ToolCache.forCcache(local.ledger);
+        ToolCache ccache = new CcacheCache(local.ledger).values();
         local.await(() -> ccache.put(alice, KEY, local.body("first")));
         assertThat(local.await(() -> ccache.put(bob, KEY, local.body("second"))))
                 .isEqualTo(Outcome.REPLACED);
@@ -32,7 +32,7 @@ class ToolCacheTest extends LedgerTest {
 
     @Test
     void aNodeThatIsNotReadyMissesAndRefusesAnUploadBeforeItAppends() {
-        ToolCache ccache = ToolCache.forCcache(local.ledger);
+        ToolCache ccache = new CcacheCache(local.ledger).values();
         local.await(() -> ccache.put(alice, KEY, local.body("first")));
         local.ready = false;
         assertThat(local.read(() -> ccache.get(bob, KEY, ValueFilter.ANY))).isEqualTo("miss");

@@ -8,12 +8,9 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.state.Trail;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +29,6 @@ public record FindReaders(
         @Nullable String after,
         int limit)
         implements TrailQuery<List<FindReaders.Reading>> {
-    /** A record is dated by its last lookup, and is not held for this long. */
-    private static final Duration LONGEST_RECORD = Duration.ofMinutes(5);
-
     /** One run's reads of one value under one key. */
     public record Reading(
             String actor, @Nullable String run, KeyId id, Digest digest, String writer, long count, Instant last) {
@@ -51,18 +45,16 @@ public record FindReaders(
 
     /** Joins the partitions' answers. */
     public List<Reading> merge(List<List<Reading>> answers) {
-        NavigableMap<String, Reading> first = new TreeMap<>();
-        answers.forEach(answer -> answer.forEach(reading -> keep(first, reading)));
-        return List.copyOf(first.values());
+        return page().addAll(answers);
     }
 
     @Override
     public List<Reading> answer(Trail trail) {
-        NavigableMap<String, Reading> first = new TreeMap<>();
+        SummedPage<Reading> first = page();
         trail.records(
                 namespace,
                 since,
-                until.plus(LONGEST_RECORD),
+                until.plus(Trail.LONGEST_RECORD),
                 claims,
                 access -> access.tallies().forEach(tally -> {
                     Decision decision = tally.decision();
@@ -70,23 +62,21 @@ public record FindReaders(
                     if (served != null
                             && !tally.last().isBefore(since)
                             && !tally.last().isAfter(until)
-                            && matches(decision.id(), served)) {
-                        keep(
-                                first,
-                                new Reading(
-                                        decision.actor(),
-                                        decision.run(),
-                                        decision.id(),
-                                        served.digest(),
-                                        served.writer().actor(),
-                                        tally.count(),
-                                        tally.last()));
+                            && matches(claims, among, decision.id(), served)) {
+                        first.add(new Reading(
+                                decision.reader().actor(),
+                                decision.reader().run(),
+                                decision.id(),
+                                served.digest(),
+                                served.writer().actor(),
+                                tally.count(),
+                                tally.last()));
                     }
                 }));
-        return List.copyOf(first.values());
+        return first.items();
     }
 
-    private boolean matches(KeyId asked, Decision.Served served) {
+    static boolean matches(Selector claims, @Nullable Set<KeyId> among, KeyId asked, Decision.Served served) {
         return (claims.id() == null
                         || asked.equals(claims.id())
                         || served.source().equals(claims.id()))
@@ -94,14 +84,7 @@ public record FindReaders(
                 && claims.matches(served.writer(), served.digest(), served.writtenAt());
     }
 
-    /** A reading that drops out has {@code limit} others before it, so it can never come back in with a partial count. */
-    private void keep(NavigableMap<String, Reading> first, Reading reading) {
-        String place = reading.place();
-        if (after == null || place.compareTo(after) > 0) {
-            first.merge(place, reading, Reading::plus);
-            if (first.size() > limit) {
-                first.pollLastEntry();
-            }
-        }
+    private SummedPage<Reading> page() {
+        return new SummedPage<>(after, limit, Reading::place, Reading::plus);
     }
 }

@@ -28,8 +28,8 @@ public record ScanEntries(
     /** A page ends after this many entries were looked at, however few of them matched. */
     private static final int MAX_EXAMINED = 20_000;
 
-    private static final KeyId FIRST = new KeyId("0".repeat(2 * KeyId.BYTES));
-    private static final KeyId LAST = new KeyId("f".repeat(2 * KeyId.BYTES));
+    static final KeyId FIRST = new KeyId("0".repeat(2 * KeyId.BYTES));
+    static final KeyId LAST = new KeyId("f".repeat(2 * KeyId.BYTES));
 
     /**
      * Some of the entries.
@@ -72,10 +72,12 @@ public record ScanEntries(
 
     /** Without statistics, the longest part is the best guess at the rarest one. */
     private @Nullable IndexTerm narrowestTerm() {
+        List<IndexTerm> author = IndexTerm.ofAuthor(
+                selector.parts().isEmpty() ? selector.writer() : null, selector.run(), selector.labels());
         if (mark != null) {
             return mark;
-        } else if (selector.writer() != null && selector.parts().isEmpty()) {
-            return IndexTerm.writer(selector.writer());
+        } else if (!author.isEmpty()) {
+            return author.get(0);
         }
         return selector.parts().entrySet().stream()
                 .max(Comparator.comparingInt(part -> part.getValue().length()))

@@ -45,7 +45,7 @@ public final class SelectorIndex {
         if (Invalidations.namesKeys(selector)) {
             named.naming.add(logged, null, null);
         }
-        descend(named, otherTerms(selector.writer(), selector.run(), selector.digest()))
+        descend(named, otherTerms(selector.writer(), selector.run(), selector.digest(), selector.labels()))
                 .here
                 .add(logged, selector.since(), selector.until());
         root.latestSequence = logged.sequence();
@@ -148,7 +148,11 @@ public final class SelectorIndex {
             List<SelectorList> lists = new ArrayList<>(also);
             reachable(
                             keyNodes,
-                            otherTerms(stamp.author().actor(), stamp.author().run(), digest))
+                            otherTerms(
+                                    stamp.author().actor(),
+                                    stamp.author().run(),
+                                    digest,
+                                    stamp.author().labels().values()))
                     .forEach(node -> lists.add(node.here));
 
             LoggedEvent first = null;
@@ -196,7 +200,8 @@ public final class SelectorIndex {
         return terms;
     }
 
-    private static List<String> otherTerms(@Nullable String writer, @Nullable String run, @Nullable Digest digest) {
+    private static List<String> otherTerms(
+            @Nullable String writer, @Nullable String run, @Nullable Digest digest, Map<String, String> labels) {
         List<String> terms = new ArrayList<>(3);
         if (writer != null) {
             terms.add("=w" + writer);
@@ -207,6 +212,7 @@ public final class SelectorIndex {
         if (digest != null) {
             terms.add("=d" + digest.hex());
         }
+        labels.forEach((name, value) -> terms.add("=l" + name + "=" + value));
         return terms;
     }
 }

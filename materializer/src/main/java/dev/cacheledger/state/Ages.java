@@ -6,6 +6,7 @@ import dev.cacheledger.event.Insert;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.model.Times;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import java.time.Instant;
@@ -62,7 +63,7 @@ public final class Ages {
             add(earlier.logged().time(), last.length + OVERHEAD_BYTES + value);
             last = row.value();
         }
-        Instant used = Horizon.later(HistoryRow.timeIn(last), walk.used());
+        Instant used = Times.later(HistoryRow.timeIn(last), walk.used());
         byte[] stored = walk.entry();
         add(used, last.length + OVERHEAD_BYTES);
         if (stored != null) {

@@ -49,12 +49,9 @@ public final class ContentDigest {
                 index = key.equals(current) ? index : 0;
                 current = key;
                 for (Event event : events) {
-                    ByteArrayOutputStream avro = new ByteArrayOutputStream(512);
-                    Subject.EVENTS.write(event, avro);
-                    content.add(Digest.of(new Packer()
-                            .number(index++)
-                            .bytes(avro.toByteArray())
-                            .toArray()));
+
+                    content.add(Digest.of(
+                            new Packer().number(index++).bytes(avro(event)).toArray()));
                 }
                 return true;
             }
@@ -118,12 +115,18 @@ public final class ContentDigest {
         Change change = event.change() instanceof Invalidate i
                 ? new Invalidate(i.namespace(), i.selector(), i.all(), i.purge(), i.reason(), List.of())
                 : event.change();
-        ByteArrayOutputStream avro = new ByteArrayOutputStream(512);
-        Subject.EVENTS.write(new Event(event.eventId(), event.author(), change, null), avro);
+
         return out.time(logged.time())
                 .constant(recorded.outcome())
-                .bytes(avro.toByteArray())
+                .bytes(avro(new Event(event.eventId(), event.author(), change, null)))
                 .toArray();
+    }
+
+    /** In the oldest schema that fits, so that a later one changes no digest. */
+    private static byte[] avro(Event event) {
+        ByteArrayOutputStream avro = new ByteArrayOutputStream(512);
+        Subject.EVENTS.write(Subject.EVENTS.versionFor(event), event, avro);
+        return avro.toByteArray();
     }
 
     /** The hash of one key's events. */

@@ -2,6 +2,7 @@ package dev.cacheledger.state;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.model.Times;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -31,15 +32,15 @@ public record Cursor(long records, long skipped, Instant time, Horizon horizon) 
     }
 
     Cursor after(Instant appendTime) {
-        return new Cursor(records + 1, skipped, Horizon.later(time, appendTime), horizon);
+        return new Cursor(records + 1, skipped, Times.later(time, appendTime), horizon);
     }
 
     Cursor afterSkipping(Instant appendTime) {
-        return new Cursor(records + 1, skipped + 1, Horizon.later(time, appendTime), horizon);
+        return new Cursor(records + 1, skipped + 1, Times.later(time, appendTime), horizon);
     }
 
     Cursor at(Instant appendTime) {
-        return new Cursor(records, skipped, Horizon.later(time, appendTime), horizon);
+        return new Cursor(records, skipped, Times.later(time, appendTime), horizon);
     }
 
     Cursor with(Horizon next) {

@@ -147,13 +147,14 @@ final class EntryFormat {
                 .time(stamp.time())
                 .text(author.actor())
                 .optional(author.run(), Packer::text)
-                .optional(author.scope(), Packer::text);
+                .optional(author.scope(), Packer::text)
+                .labels(author.labels());
     }
 
     private static Stamp stamp(Unpacker in) {
         return new Stamp(
                 in.number(),
                 in.time(),
-                new Author(in.text(), in.optional(Unpacker::text), in.optional(Unpacker::text)));
+                new Author(in.text(), in.optional(Unpacker::text), in.optional(Unpacker::text), in.labels()));
     }
 }

@@ -11,12 +11,13 @@ import java.time.Instant;
 public record HistoryRow(LoggedEvent logged, Outcome outcome) {
     byte[] toBytes() {
         ByteArrayOutputStream avro = new ByteArrayOutputStream(512);
-        Subject.EVENTS.write(logged.event(), avro);
+        Subject.Version version = Subject.EVENTS.versionFor(logged.event());
+        Subject.EVENTS.write(version, logged.event(), avro);
         return new Packer()
                 .number(logged.sequence())
                 .time(logged.time())
                 .constant(outcome)
-                .number(Subject.EVENTS.versions().size())
+                .number(Subject.EVENTS.numberOf(version))
                 .bytes(avro.toByteArray())
                 .toArray();
     }

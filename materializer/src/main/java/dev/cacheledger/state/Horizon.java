@@ -3,6 +3,7 @@ package dev.cacheledger.state;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.event.Housekeeping;
+import dev.cacheledger.model.Times;
 import dev.cacheledger.rules.Entry;
 import java.time.Instant;
 import java.util.Collections;
@@ -61,8 +62,8 @@ public record Horizon(
     Horizon advanced(Housekeeping.Advance step, Cursor at) {
         Instant asked = Collections.min(List.of(step.horizon(), at.time()));
         return new Horizon(
-                later(requireNonNullElse(time, asked), asked),
-                step.dropsUnused() ? later(unusedBefore, asked) : unusedBefore,
+                Times.later(requireNonNullElse(time, asked), asked),
+                step.dropsUnused() ? Times.later(unusedBefore, asked) : unusedBefore,
                 usesSince,
                 step.offset() > sealed.offset && step.sequence() >= sealed.sequence && step.sequence() <= at.records()
                         ? new Sealed(step.offset(), step.sequence())
@@ -124,9 +125,5 @@ public record Horizon(
                 in.number(),
                 in.number(),
                 new Sweep(in.time(), in.number(), in.number()));
-    }
-
-    static Instant later(Instant one, Instant other) {
-        return one.isAfter(other) ? one : other;
     }
 }

@@ -1,11 +1,16 @@
 package dev.cacheledger.state;
 
+import dev.cacheledger.event.Author;
+import dev.cacheledger.model.LabelNames;
 import dev.cacheledger.model.Verdict;
 import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
+import dev.cacheledger.rules.Stamp;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +27,8 @@ public record IndexTerm(Kind kind, String text) {
     public enum Kind {
         PART,
         WRITER,
+        RUN,
+        LABEL,
         MARK
     }
 
@@ -31,6 +38,27 @@ public record IndexTerm(Kind kind, String text) {
 
     public static IndexTerm writer(String actor) {
         return new IndexTerm(Kind.WRITER, actor);
+    }
+
+    public static IndexTerm run(String run) {
+        return new IndexTerm(Kind.RUN, run);
+    }
+
+    /** The terms of whatever is written under these names, the likely rarest first. */
+    public static List<IndexTerm> ofAuthor(@Nullable String writer, @Nullable String run, Map<String, String> labels) {
+        List<IndexTerm> terms = new ArrayList<>();
+        if (run != null) {
+            terms.add(run(run));
+        }
+        for (String name : LabelNames.INDEXED) {
+            if (labels.containsKey(name)) {
+                terms.add(new IndexTerm(Kind.LABEL, name + "=" + labels.get(name)));
+            }
+        }
+        if (writer != null) {
+            terms.add(writer(writer));
+        }
+        return terms;
     }
 
     /** Whether the reason for a mark has not passed. */
@@ -52,14 +80,37 @@ public record IndexTerm(Kind kind, String text) {
         return reviewed.approval() != null && (outranks || reviewed.digest().equals(claim.digest()));
     }
 
-    /** A writer that replaces its own value, or a value that had expired, contradicts nobody. */
+    /** A job that replaces its own value, or a value that had expired, contradicts nobody. */
     private static boolean disagree(Claim earlier, Claim later) {
         Instant expiry = earlier.latest().expiresAt();
         return earlier.sequence() < later.sequence()
                 && !earlier.digest().equals(later.digest())
                 && earlier.attributes().equals(later.attributes())
                 && (expiry == null || expiry.isAfter(later.stamp().time()))
-                && (later.latest().replacedAt() == 0 || !earlier.writer().equals(later.writer()));
+                && (later.latest().replacedAt() == 0
+                        || areRivals(earlier.stamp().author(), later.stamp().author()));
+    }
+
+    /** Under one token, two runs or two runners are still two witnesses. */
+    private static boolean areRivals(Author one, Author other) {
+        Map<String, String> ones = one.labels().values();
+        Map<String, String> others = other.labels().values();
+        return !(ones.entrySet().contains(LabelNames.MANIFEST)
+                        && others.entrySet().contains(LabelNames.MANIFEST))
+                && (!one.actor().equals(other.actor())
+                        || differ(one.run(), other.run())
+                        || differ(ones.get(LabelNames.RUNNER), others.get(LabelNames.RUNNER)));
+    }
+
+    private static boolean differ(@Nullable String one, @Nullable String other) {
+        return one != null && other != null && !one.equals(other);
+    }
+
+    private static List<IndexTerm> of(Stamp stamp) {
+        return ofAuthor(
+                stamp.author().actor(),
+                stamp.author().run(),
+                stamp.author().labels().values());
     }
 
     static Set<IndexTerm> of(@Nullable Entry entry) {
@@ -68,10 +119,9 @@ public record IndexTerm(Kind kind, String text) {
             return terms;
         }
         entry.key().parts().forEach((name, value) -> terms.add(part(name, value)));
-        entry.redirects()
-                .forEach(redirect -> terms.add(writer(redirect.stamp().author().actor())));
+        entry.redirects().forEach(redirect -> terms.addAll(of(redirect.stamp())));
         for (Claim claim : entry.claims()) {
-            terms.add(writer(claim.writer()));
+            terms.addAll(of(claim.stamp()));
             if (claim.latest().verdict() == Verdict.INVESTIGATE) {
                 terms.add(INVESTIGATE);
             }

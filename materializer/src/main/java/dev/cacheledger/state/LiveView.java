@@ -93,10 +93,7 @@ public final class LiveView implements PointReads {
 
     private static SelectorIndex readSelectors(Tables tables) {
         SelectorIndex index = new SelectorIndex();
-        try (Rows rows = tables.scan(Table.RULES)) {
-            rows.forEachRemaining(
-                    row -> index.add(HistoryRow.fromBytes(row.value()).logged()));
-        }
+        View.rangeSelectors(tables).forEach(index::add);
         return index;
     }
 

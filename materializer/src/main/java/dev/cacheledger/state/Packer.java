@@ -2,6 +2,7 @@ package dev.cacheledger.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.event.Labels;
 import dev.cacheledger.model.Digest;
 import java.security.MessageDigest;
 import java.time.Instant;
@@ -58,6 +59,14 @@ final class Packer {
 
     Packer pairs(Map<String, String> pairs) {
         return list(pairs.entrySet(), (out, pair) -> out.text(pair.getKey()).text(pair.getValue()));
+    }
+
+    Packer counts(Map<String, Long> counts) {
+        return list(counts.entrySet(), (out, count) -> out.text(count.getKey()).number(count.getValue()));
+    }
+
+    Packer labels(Labels labels) {
+        return pairs(labels.values()).list(labels.verified(), Packer::text);
     }
 
     <T> Packer list(Collection<T> items, BiConsumer<Packer, T> write) {

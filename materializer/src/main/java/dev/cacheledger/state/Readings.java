@@ -1,6 +1,7 @@
 package dev.cacheledger.state;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
@@ -12,32 +13,42 @@ import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Undecodable;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
- * The trail's decisions within one segment. They are stored a few to a row, under the writer and the run of the claim that
- * was served, so that a writer's readers lie together. Index rows lead there from a run and from a key.
+ * The trail's decisions within one segment. They are stored a few to a row, under the writer of the claim that was served,
+ * so that a writer's readers lie together. Index rows lead there from the claim's run, labels and key, and from the
+ * reader's run.
  *
  * <pre>
- * segment, namespace, 'w', writer, offset, group      to the decisions
- * segment, namespace, 'r', run, writer, offset, group to nothing
- * segment, namespace, 'k', id, writer, offset, group  to nothing
+ * segment, namespace, 'w', writer, offset, group        to the decisions
+ * segment, namespace, 't', term, writer, offset, group  to nothing
+ * segment, namespace, 'k', id, writer, offset, group    to nothing
+ * segment, namespace, 'r', run, writer, offset, group   to nothing
+ * segment, namespace, 's', run                          to the run's summary
+ * segment, namespace, 'd', offset                       to when lookups went unrecorded, and how many
  * </pre>
  *
- * <p>Each name is eight bytes of a hash, so whoever reads a decision checks it again.
+ * <p>Each name is eight bytes of a hash, so whoever reads a decision checks it again. A summary's is the whole name.
  */
 record Readings(Batch batch, long segment, Namespace namespace, long namespaceHash) {
     private static final byte[] NOTHING = {};
     private static final byte WRITER = 'w';
-    private static final byte RUN = 'r';
+    private static final byte TERM = 't';
     private static final byte KEY = 'k';
-
+    private static final byte READER = 'r';
+    private static final byte SUMMARY = 's';
+    private static final byte DROPPED = 'd';
     /** A search by key decodes this many decisions for each one that it finds. */
     private static final int GROUP_SIZE = 16;
 
@@ -59,7 +70,10 @@ record Readings(Batch batch, long segment, Namespace namespace, long namespaceHa
         int group = 0;
         for (Map.Entry<Optional<Author>, List<Access.Tally>> some : byWriter.entrySet()) {
             long writer = hash(some.getKey().map(Author::actor).orElse(""));
-            Optional<Long> run = some.getKey().map(Author::run).map(Readings::hash);
+            List<IndexTerm> terms = some.getKey()
+                    .map(author -> IndexTerm.ofAuthor(
+                            null, author.run(), author.labels().values()))
+                    .orElse(List.of());
             List<Access.Tally> all = some.getValue();
             for (int from = 0; from < all.size(); from += GROUP_SIZE) {
                 byte[] address = ByteBuffer.allocate(ADDRESS_BYTES)
@@ -71,18 +85,30 @@ record Readings(Batch batch, long segment, Namespace namespace, long namespaceHa
                         new Access(
                                 namespace, access.time(), all.subList(from, Math.min(all.size(), from + GROUP_SIZE))),
                         address);
-                bytes += run.isPresent() ? index(RUN, run.get(), address) : 0;
+                for (IndexTerm term : terms) {
+                    bytes += index(TERM, hash(term), address);
+                }
             }
+        }
+        for (RunSummary more : RunSummary.of(access)) {
+            bytes += summarize(more);
+        }
+        if (access.dropped() > 0) {
+            batch.put(
+                    Table.TRAIL,
+                    key(DROPPED, Long.BYTES).putLong(offset).array(),
+                    new Packer().time(access.time()).number(access.dropped()).toArray());
         }
         return bytes;
     }
 
-    /** Visits at least the decisions that served a claim of the selector's id, run, writer or digest. */
+    /** Visits at least the decisions that served a claim that the selector matches. */
     void find(Selector claims, Consumer<Access> visitor) {
+        List<IndexTerm> terms = IndexTerm.ofAuthor(null, claims.run(), claims.labels());
         if (claims.id() != null) {
             follow(KEY, hash(claims.id()), visitor);
-        } else if (claims.run() != null) {
-            follow(RUN, hash(claims.run()), visitor);
+        } else if (!terms.isEmpty()) {
+            follow(TERM, hash(terms.get(0)), visitor);
         } else {
             byte[] under = claims.writer() == null
                     ? key(WRITER, 0).array()
@@ -97,18 +123,60 @@ record Readings(Batch batch, long segment, Namespace namespace, long namespaceHa
         }
     }
 
+    /** Visits at least the decisions that a run was given. */
+    void findFor(String run, Consumer<Access> visitor) {
+        follow(READER, hash(run), visitor);
+    }
+
+    Optional<RunSummary> summary(String run) {
+        return Optional.ofNullable(batch.tables().get(Table.TRAIL, summaryKey(run)))
+                .map(RunSummary::fromBytes);
+    }
+
+    void summaries(Consumer<RunSummary> visitor) {
+        scan(key(SUMMARY, 0).array(), row -> visitor.accept(RunSummary.fromBytes(row.value())));
+    }
+
+    /** How many lookups were reported as unrecorded, from {@code since} on. */
+    long dropped(Instant since) {
+        AtomicLong sum = new AtomicLong();
+        scan(key(DROPPED, 0).array(), row -> {
+            Unpacker in = new Unpacker(row.value());
+            sum.addAndGet(in.time().isBefore(since) ? 0 : in.number());
+        });
+        return sum.get();
+    }
+
+    private long summarize(RunSummary more) {
+        byte[] key = summaryKey(more.run());
+        byte[] before = batch.get(Table.TRAIL, key);
+        byte[] after = (before == null ? more : RunSummary.fromBytes(before).plus(more)).toBytes();
+        batch.put(Table.TRAIL, key, after);
+        return before == null ? key.length + after.length : after.length - before.length;
+    }
+
+    private byte[] summaryKey(String run) {
+        byte[] name = run.getBytes(UTF_8);
+        return key(SUMMARY, name.length).put(name).array();
+    }
+
     private long put(Access group, byte[] address) {
         ByteArrayOutputStream avro = new ByteArrayOutputStream();
         avro.write(Subject.ACCESS.versions().size());
-        Subject.ACCESS.write(group, avro);
+        Subject.ACCESS.write(Subject.ACCESS.current(), group, avro);
         batch.put(Table.TRAIL, key(WRITER, ADDRESS_BYTES).put(address).array(), avro.toByteArray());
         long bytes = (long) PREFIX_BYTES + ADDRESS_BYTES + avro.size();
+        Set<String> readers = new HashSet<>();
         for (Access.Tally tally : group.tallies()) {
             Decision decision = tally.decision();
             if (decision.served() != null) {
                 KeyId source = decision.served().source();
                 bytes += index(KEY, hash(decision.id()), address)
                         + (source.equals(decision.id()) ? 0 : index(KEY, hash(source), address));
+            }
+            String run = decision.reader().run();
+            if (run != null && readers.add(run)) {
+                bytes += index(READER, hash(run), address);
             }
         }
         return bytes;
@@ -163,6 +231,10 @@ record Readings(Batch batch, long segment, Namespace namespace, long namespaceHa
 
     private static long hash(String name) {
         return ByteBuffer.wrap(new Packer().text(name).hash()).getLong();
+    }
+
+    private static long hash(IndexTerm term) {
+        return hash(term.kind() + term.text());
     }
 
     private static long hash(KeyId id) {

@@ -55,12 +55,13 @@ public record Receipt(
     }
 
     private static Packer pack(Packer out, Selector selector) {
-        return out.pairs(selector.parts())
+        out.pairs(selector.parts())
                 .optional(selector.writer(), Packer::text)
                 .optional(selector.run(), Packer::text)
                 .optional(selector.digest(), Packer::digest)
                 .optional(selector.since(), Packer::time)
                 .optional(selector.until(), Packer::time);
+        return selector.labels().isEmpty() ? out : out.pairs(selector.labels());
     }
 
     /** An imported event has an older time than {@code appended}, from which its id is remembered. */

@@ -1,5 +1,6 @@
 package dev.cacheledger.state;
 
+import dev.cacheledger.model.Times;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -47,10 +48,7 @@ final class Segments {
         Segment before = fits ? kept.removeLast() : new Segment(offset, time, time, 0);
         long added = writing.applyAsLong(before.number);
         Segment after = new Segment(
-                before.number,
-                time.isBefore(before.first) ? time : before.first,
-                Horizon.later(before.last, time),
-                before.bytes + added);
+                before.number, Times.earlier(before.first, time), Times.later(before.last, time), before.bytes + added);
         kept.addLast(after);
         bytes += added;
         batch.put(

@@ -9,15 +9,20 @@ import dev.cacheledger.model.Namespace;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 
 /** One partition of the access trail: its {@link Readings}, and their counts by the minute. */
 public final class Trail {
+    /** A record is dated by its last lookup, and is not held for this long. Nor do two clocks differ by as much. */
+    public static final Duration LONGEST_RECORD = Duration.ofMinutes(5);
+
     private static final byte[] NOTHING = {};
 
     /**
@@ -37,11 +42,13 @@ public final class Trail {
     private static final int COUNTS_SHARE = 10;
 
     private final Batch batch;
+    private final Duration retention;
     private final Segments readings;
     private final Segments counts;
 
     public Trail(Batch batch, Duration retention, long maxBytes) {
         this.batch = batch;
+        this.retention = retention;
         this.readings = new Segments(batch, Table.TRAIL, retention, maxBytes - maxBytes / COUNTS_SHARE);
         this.counts = new Segments(batch, Table.COUNTS, retention, maxBytes / COUNTS_SHARE);
     }
@@ -87,10 +94,52 @@ public final class Trail {
         return readings.between(Instant.MIN, Instant.MAX).stream().findFirst().map(Segments.Segment::first);
     }
 
-    /** Visits at least those decisions, of a span of time, that served a claim of the selector's id, run, writer or digest. */
+    /** Visits at least those decisions, of a span of time, that served a claim that the selector matches. */
     public void records(Namespace namespace, Instant since, Instant until, Selector claims, Consumer<Access> visitor) {
         readings.between(since, until)
                 .forEach(segment -> new Readings(batch, segment.number(), namespace).find(claims, visitor));
+    }
+
+    /** Visits at least the decisions that a run was given. */
+    public void recordsOf(Namespace namespace, String run, Consumer<Access> visitor) {
+        segments(namespace, Instant.MIN).forEach(segment -> segment.findFor(run, visitor));
+    }
+
+    /** This partition's part of each run that it knows of. */
+    public List<RunSummary> summaries(Namespace namespace, List<String> runs) {
+        List<Readings> all = segments(namespace, Instant.MIN);
+        return runs.stream()
+                .flatMap(run ->
+                        all.stream()
+                                .flatMap(segment -> segment.summary(run).stream())
+                                .reduce(RunSummary::plus)
+                                .stream())
+                .toList();
+    }
+
+    /** Visits parts of runs, from the newest segment back, passing over each that ended before {@code wanted}. */
+    public void summaries(Namespace namespace, Instant until, Supplier<Instant> wanted, Consumer<RunSummary> visitor) {
+        List<Segments.Segment> all = readings.between(Instant.MIN, until.plus(LONGEST_RECORD));
+        Collections.reverse(all);
+        all.stream()
+                .filter(segment -> !segment.last().isBefore(wanted.get()))
+                .forEachOrdered(segment -> new Readings(batch, segment.number(), namespace).summaries(visitor));
+    }
+
+    /** How many lookups nodes have said that they failed to record, from {@code since} on. */
+    public long dropped(Namespace namespace, Instant since) {
+        return segments(namespace, since).stream()
+                .mapToLong(segment -> segment.dropped(since))
+                .sum();
+    }
+
+    /** The time before which records may have been forgotten, if any have. */
+    public Optional<Instant> cutAt(Instant now) {
+        Checkpoint reached = Checkpoint.read(batch.tables());
+        List<Segments.Segment> kept = readings.between(Instant.MIN, Instant.MAX);
+        return kept.isEmpty()
+                ? Optional.of(now.minus(retention)).filter(unused -> reached != null && reached.next() > 0)
+                : Optional.of(kept.get(0)).filter(first -> first.number() > 0).map(Segments.Segment::first);
     }
 
     /** One minute's counts may come in several parts. */
@@ -107,6 +156,12 @@ public final class Trail {
         }
     }
 
+    private List<Readings> segments(Namespace namespace, Instant since) {
+        return readings.between(since, Instant.MAX).stream()
+                .map(segment -> new Readings(batch, segment.number(), namespace))
+                .toList();
+    }
+
     /** Returns by how many bytes the table grew. */
     private long count(long segment, Namespace namespace, Counts more) {
         byte[] key = RowKeys.counts(segment, namespace, more.minute.toEpochMilli(), more.tool.getBytes(UTF_8));
@@ -115,9 +170,7 @@ public final class Trail {
         byte[] row = new Packer()
                 .time(sum.minute)
                 .text(sum.tool)
-                .list(
-                        sum.results.entrySet(),
-                        (out, result) -> out.text(result.getKey()).number(result.getValue()))
+                .counts(sum.results)
                 .number(sum.bytes)
                 .toArray();
         batch.put(Table.COUNTS, key, row);
@@ -126,11 +179,6 @@ public final class Trail {
 
     private static Counts read(byte[] bytes) {
         Unpacker in = new Unpacker(bytes);
-        return new Counts(
-                in.time(),
-                in.text(),
-                in.list(unused -> Map.entry(in.text(), in.number())).stream()
-                        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)),
-                in.number());
+        return new Counts(in.time(), in.text(), in.counts(), in.number());
     }
 }

@@ -2,6 +2,7 @@ package dev.cacheledger.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.event.Labels;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Hex;
@@ -13,6 +14,8 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -77,6 +80,18 @@ final class Unpacker {
             pairs.put(text(), text());
         }
         return Collections.unmodifiableMap(pairs);
+    }
+
+    Map<String, Long> counts() {
+        Map<String, Long> counts = new TreeMap<>();
+        list(unused -> Map.entry(text(), number())).forEach(count -> counts.put(count.getKey(), count.getValue()));
+        return counts;
+    }
+
+    Labels labels() {
+        Map<String, String> values = pairs();
+        List<String> verified = list(Unpacker::text);
+        return values.isEmpty() && verified.isEmpty() ? Labels.NONE : new Labels(values, Set.copyOf(verified));
     }
 
     <T> List<T> list(Function<Unpacker, T> read) {

@@ -158,6 +158,10 @@ public final class View implements PointReads, AutoCloseable {
 
     /** The range selectors, in the order of the log. */
     public Stream<LoggedEvent> rangeSelectors() {
+        return rangeSelectors(tables);
+    }
+
+    static Stream<LoggedEvent> rangeSelectors(TableReader tables) {
         List<LoggedEvent> all = new ArrayList<>();
         try (Rows rows = tables.scan(Table.RULES)) {
             rows.forEachRemaining(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cacheledger.event.Access;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Decision;
+import dev.cacheledger.event.Labels;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
@@ -31,11 +32,11 @@ class TrailTest {
     void whatIsPastItsRetentionIsForgotten() {
         Batch batch = new Batch(new MemoryTables());
         Trail trail = new Trail(batch, Duration.ofDays(1), Long.MAX_VALUE);
-        Decision miss =
-                new Decision("a", null, "nx", Key.of(Namespace.DEFAULT, "k").id(), "absent", null);
+        Decision miss = new Decision(
+                Author.of("a"), "nx", Key.of(Namespace.DEFAULT, "k").id(), "absent", null, null, null);
         for (int day = 0; day < 3; day++) {
             Instant time = START.plus(Duration.ofDays(day));
-            trail.add(new Access(Namespace.DEFAULT, time, List.of(new Access.Tally(miss, 2, time))), day);
+            trail.add(new Access(Namespace.DEFAULT, time, List.of(new Access.Tally(miss, 2, time, time))), day);
         }
         batch.commit();
         trail.expire(START.plus(Duration.ofDays(2)));
@@ -62,7 +63,7 @@ class TrailTest {
                             namespace,
                             time,
                             some.stream()
-                                    .map(decision -> new Access.Tally(decision, 1, time))
+                                    .map(decision -> new Access.Tally(decision, 1, time, time))
                                     .toList()),
                     offset);
             all.addAll(namespace.equals(Namespace.DEFAULT) ? some : List.of());
@@ -80,6 +81,11 @@ class TrailTest {
                                 .writer()
                                 .run()
                                 .equals(sought.writer().run()),
+                Selector.ANY.withLabels(sought.writer().labels().values()),
+                        decision -> decision.served()
+                                .writer()
+                                .labels()
+                                .equals(sought.writer().labels()),
                 Selector.ANY.withId(sought.source()),
                         decision -> List.of(decision.id(), decision.served().source())
                                 .contains(sought.source()));
@@ -107,7 +113,7 @@ class TrailTest {
                     new Access(
                             Namespace.DEFAULT,
                             time,
-                            Stream.generate(() -> new Access.Tally(hit(random), 1, time))
+                            Stream.generate(() -> new Access.Tally(hit(random), 1, time, time))
                                     .limit(5)
                                     .toList()),
                     offset);
@@ -119,6 +125,7 @@ class TrailTest {
         tables.scan(Table.TRAIL).forEachRemaining(row -> bytes.addAndGet(row.value().length));
         assertThat(bytes.get()).isBetween(40_000L, 90_000L);
         assertThat(trail.start().orElseThrow()).isBetween(START.plusSeconds(800), START.plusSeconds(990));
+        assertThat(trail.cutAt(START)).isEqualTo(trail.start());
         AtomicLong hits = new AtomicLong();
         trail.counts(
                 Namespace.DEFAULT,
@@ -132,8 +139,7 @@ class TrailTest {
     private static Decision hit(Random random) {
         KeyId source = Key.of(Namespace.DEFAULT, "k" + random.nextInt(200)).id();
         return new Decision(
-                "reader",
-                "job",
+                new Author("reader", "job", null),
                 "nx",
                 random.nextInt(10) == 0
                         ? Key.of(Namespace.DEFAULT, "k" + random.nextInt(200)).id()
@@ -143,7 +149,15 @@ class TrailTest {
                         source,
                         Digest.of(source.bytes()),
                         1,
-                        new Author("w" + random.nextInt(30), "run" + random.nextInt(30), null),
-                        START));
+                        new Author(
+                                "w" + random.nextInt(30),
+                                "run" + random.nextInt(30),
+                                null,
+                                Labels.of(Map.of("runner", "r" + random.nextInt(30)))),
+                        START,
+                        true,
+                        null),
+                null,
+                null);
     }
 }

@@ -8,6 +8,7 @@ import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Outcome;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,8 @@ public record EventView(
         String eventId,
         @Nullable String run,
         @Nullable String scope,
+        @Nullable Map<String, String> labels,
+        @Nullable Set<String> verified,
         @Nullable KeyId id,
         @Nullable Map<String, String> parts,
         @Nullable Digest digest,

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.api.DiskUsage;
 import dev.cacheledger.api.Entries;
+import dev.cacheledger.api.EntryOutputs;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.Events;
 import dev.cacheledger.api.Imported;
@@ -148,6 +149,10 @@ public final class AuditClient {
                         Entries.class),
                 Entries::entries,
                 Entries::next);
+    }
+
+    public EntryOutputs outputs(KeyId id) {
+        return client.get("outputs", new QueryString().add(id), EntryOutputs.class);
     }
 
     public List<Digest> needs(KeyId id, ReadOptions options) {

@@ -44,19 +44,24 @@ public final class Invalidation {
     }
 
     InvalidationRequest request(boolean dryRun, boolean purge) {
-        return request(dryRun, purge, false);
+        return request(dryRun, purge, false, false);
     }
 
     InvalidationRequest countRequest(boolean purge) {
-        return request(true, purge, true);
+        return request(true, purge, true, false);
     }
 
-    private InvalidationRequest request(boolean dryRun, boolean purge, boolean count) {
+    InvalidationRequest cascadeRequest(boolean dryRun) {
+        return request(dryRun, false, false, true);
+    }
+
+    private InvalidationRequest request(boolean dryRun, boolean purge, boolean count, boolean cascade) {
         return new InvalidationRequest(
                 key,
                 selector.parts(),
                 selector.writer(),
                 selector.run(),
+                selector.labels(),
                 selector.digest(),
                 selector.since(),
                 selector.until(),
@@ -64,6 +69,7 @@ public final class Invalidation {
                 reason,
                 dryRun,
                 purge,
-                count);
+                count,
+                cascade);
     }
 }

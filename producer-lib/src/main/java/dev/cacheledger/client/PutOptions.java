@@ -30,6 +30,11 @@ public final class PutOptions extends Options {
         return new PutOptions(plusAll("attr.", attributes));
     }
 
+    /** Describes the claim, for searches and selectors. A label that an identity provider has vouched for stays. */
+    public PutOptions withLabels(Map<String, String> labels) {
+        return new PutOptions(plusAll("label.", labels));
+    }
+
     public PutOptions withTtl(@Nullable Duration ttl) {
         return new PutOptions(plus("ttl", ttl));
     }

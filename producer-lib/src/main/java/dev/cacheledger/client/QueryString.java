@@ -50,6 +50,7 @@ final class QueryString {
                 .addAll("part.", selector.parts())
                 .add("writer", selector.writer())
                 .add("run", selector.run())
+                .addAll("label.", selector.labels())
                 .add("digest", selector.digest())
                 .add("since", selector.since())
                 .add("until", selector.until());

@@ -13,7 +13,7 @@ record Records(String topic, WireFormat<Event> wire) {
         KeyId id = event.change().id();
         var record = new ProducerRecord<>(
                 topic, partition, id == null ? null : id.hex().getBytes(US_ASCII), wire.encode(event));
-        record.headers().add(WireFormat.FINGERPRINT_HEADER, wire.fingerprint());
+        record.headers().add(WireFormat.FINGERPRINT_HEADER, wire.fingerprint(event));
         return record;
     }
 }

@@ -27,6 +27,11 @@ public final class ClusterKey {
         this.key = new SecretKeySpec(secret, "HmacSHA256");
     }
 
+    /** A key for another purpose, which every node has too. */
+    public byte[] derive(String purpose) {
+        return HexFormat.of().parseHex(code("key for " + purpose, new byte[0]));
+    }
+
     /** The header of a request. */
     String stamp(byte[] body) {
         String now = String.valueOf(Instant.now().getEpochSecond());

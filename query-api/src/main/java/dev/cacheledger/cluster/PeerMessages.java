@@ -139,7 +139,7 @@ final class PeerMessages {
 
     private static EventForm pack(Event event) {
         ByteArrayOutputStream avro = new ByteArrayOutputStream();
-        Subject.EVENTS.write(event, avro);
+        Subject.EVENTS.write(Subject.EVENTS.current(), event, avro);
         return new EventForm(Subject.EVENTS.current().fingerprint(), Bytes.of(avro.toByteArray()));
     }
 

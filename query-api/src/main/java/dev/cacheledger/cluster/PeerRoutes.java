@@ -1,30 +1,52 @@
 package dev.cacheledger.cluster;
 
-import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.access.Denied;
+import dev.cacheledger.http.HttpRefusal;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Query;
+import io.vertx.core.Future;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Answers other nodes' queries, for the partitions that are here. It never passes one on. */
 public final class PeerRoutes {
     static final String PATH = "/internal/v1/query";
+    static final String FLUSH_PATH = "/internal/v1/flush";
     /** Misdirected Request. */
     static final int NOT_HERE = 421;
 
-    private static final int MAX_QUERY_BYTES = 4 * 1024 * 1024;
+    private static final int MAX_QUERY_BYTES = 16 * 1024 * 1024;
 
     private PeerRoutes() {}
 
-    public static List<Route> of(ClusterKey key, Partitions local, Function<Query<?>, Ownership> owners) {
-        return List.of(Route.post(PATH, call -> {
+    /** {@code flushTrail} sends this node's latest decisions, and gives whether none was lost. */
+    public static List<Route> of(
+            ClusterKey key,
+            Partitions local,
+            Function<Query<?>, Ownership> owners,
+            Supplier<Future<Boolean>> flushTrail) {
+        return List.of(
+                sealed(PATH, key, body -> {
+                    PeerMessages.Request asked = PeerMessages.readRequest(body);
+                    if (!owners.apply(asked.query()).isHere(asked.partition())) {
+                        throw new HttpRefusal(NOT_HERE, "the partition is not here", Map.of());
+                    }
+                    return Futures.here(local.ask(asked.partition(), asked.position(), asked.query()));
+                }),
+                sealed(FLUSH_PATH, key, nonce -> flushTrail.get()));
+    }
+
+    /** A route that takes only what another node has stamped, and seals its answer. */
+    private static Route sealed(String path, ClusterKey key, Function<byte[], Future<?>> handler) {
+        return Route.post(path, call -> {
                     String stamp = requireNonNullElse(call.header(ClusterKey.HEADER), "");
                     if (!ClusterKey.isFresh(stamp)) {
                         throw notANode();
@@ -33,16 +55,13 @@ public final class PeerRoutes {
                         if (!key.admits(stamp, body)) {
                             throw notANode();
                         }
-                        PeerMessages.Request asked = PeerMessages.readRequest(body);
-                        return !owners.apply(asked.query()).isHere(asked.partition())
-                                ? succeededFuture(Reply.empty(NOT_HERE))
-                                : Futures.here(local.ask(asked.partition(), asked.position(), asked.query()))
-                                        .map(PeerMessages::write)
-                                        .map(answer -> Reply.bytes(200, "application/json", answer)
-                                                .header(ClusterKey.HEADER, key.seal(stamp, answer)));
+                        return handler.apply(body)
+                                .map(PeerMessages::write)
+                                .map(answer -> Reply.bytes(200, "application/json", answer)
+                                        .header(ClusterKey.HEADER, key.seal(stamp, answer)));
                     });
                 })
-                .asPublic());
+                .asPublic();
     }
 
     private static Denied notANode() {

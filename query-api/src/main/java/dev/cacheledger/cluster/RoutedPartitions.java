@@ -1,11 +1,14 @@
 package dev.cacheledger.cluster;
 
 import static io.vertx.core.Future.failedFuture;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
+import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.query.Watch;
 import io.vertx.core.Future;
@@ -19,7 +22,9 @@ import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.TrustOptions;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import javax.net.ssl.TrustManagerFactory;
@@ -32,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 public final class RoutedPartitions implements Partitions {
     private static final Duration CONNECT = Duration.ofSeconds(1);
     private static final Duration QUICK = Duration.ofMillis(1500);
+    private static final Duration FLUSH = Duration.ofSeconds(5);
     private static final Duration SLOW = Duration.ofSeconds(60);
     private static final int CONNECTIONS = 64;
     private static final int WATCH_CONNECTIONS = 10_000;
@@ -97,20 +103,35 @@ public final class RoutedPartitions implements Partitions {
                 .toCompletableFuture();
     }
 
+    /** Has each other node send its latest decisions to the access trail, and gives whether all did. */
+    public Future<Boolean> flushOthers() {
+        List<String> others = owners.apply(new ReadCursor()).candidates(0);
+        byte[] nonce = UUID.randomUUID().toString().getBytes(UTF_8);
+        return Futures.all(others.stream()
+                        .map(address -> post(queries, address, PeerRoutes.FLUSH_PATH, nonce, FLUSH)
+                                .map(answer -> Arrays.equals(answer, PeerMessages.write(true)))
+                                .otherwise(false))
+                        .toList())
+                .map(flushed -> !flushed.contains(false));
+    }
+
     /** Fails with {@link Unavailable} only if that node has the partition, so that no other is worth asking. */
     private Future<byte[]> send(String address, byte[] message, Query<?> query) {
         Duration timeout = query instanceof Watch<?> watch
                 ? watch.timeout().plus(QUICK.multipliedBy(2))
                 : query.quick() ? QUICK : SLOW;
+        return post(query instanceof Watch ? watches : queries, address, PeerRoutes.PATH, message, timeout);
+    }
+
+    private Future<byte[]> post(HttpClient client, String address, String path, byte[] message, Duration timeout) {
         String stamp = key.stamp(message);
         RequestOptions request = new RequestOptions()
                 .setMethod(HttpMethod.POST)
-                .setAbsoluteURI(scheme + "://" + address + PeerRoutes.PATH)
+                .setAbsoluteURI(scheme + "://" + address + path)
                 .setConnectTimeout(QUICK.toMillis())
                 .setIdleTimeout(timeout.toMillis())
                 .putHeader(ClusterKey.HEADER, stamp);
-        return (query instanceof Watch ? watches : queries)
-                .request(request)
+        return client.request(request)
                 .compose(open -> open.exceptionHandler(reportedBySend -> {})
                         .send(Buffer.buffer(message))
                         .compose(response -> response.body().map(body -> check(response, body.getBytes(), stamp))));

@@ -2,6 +2,7 @@ package dev.cacheledger.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cacheledger.access.Authenticator;
 import dev.cacheledger.access.Caller;
 import dev.cacheledger.access.Permit;
 import dev.cacheledger.api.Headers;
@@ -44,9 +45,19 @@ public final class Call {
         return caller;
     }
 
+    /** For a route that takes more kinds of token than {@link #caller} knows. */
+    public Authenticator.Credentials credentials() {
+        return new HttpCredentials(request);
+    }
+
+    /** This server's URL as the request spelled it. A proxy may have changed that. */
+    public String baseUrl() {
+        return request.scheme() + "://" + header("Host");
+    }
+
     /** A handler takes its permit first, so that a caller without the role learns nothing else. */
     public Permit.Read reader() {
-        return new Permit.Read(caller, namespace());
+        return isHead() ? new Permit.Probe(caller, namespace()) : new Permit.Read(caller, namespace());
     }
 
     public Permit.Write writer() {

@@ -1,5 +1,6 @@
 package dev.cacheledger.event;
 
+import dev.cacheledger.model.Internal;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.model.Times;
 import java.time.Instant;
@@ -20,6 +21,14 @@ public record Event(
     public Event {
         Text.checkIdentifier("Idempotency-Key", eventId);
         importedTime = importedTime == null ? null : Times.checkTime("importedTime", importedTime);
+    }
+
+    /** Whether it has labels, or selects by them. Release 0.1 can read any other. */
+    @Internal
+    public boolean usesLabels() {
+        return !author.labels().isEmpty()
+                || (change instanceof Invalidate invalidate
+                        && !invalidate.selector().labels().isEmpty());
     }
 
     /** A new event, with an id of its own. */

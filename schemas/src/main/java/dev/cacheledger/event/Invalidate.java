@@ -38,7 +38,8 @@ public record Invalidate(
 
     public Invalidate {
         if (!all && selector.equals(Selector.ANY)) {
-            throw new BadInput("selector", "is empty; name an id, parts, writer, run, digest or times, or set all");
+            throw new BadInput(
+                    "selector", "is empty; name an id, parts, writer, run, labels, digest or times, or set all");
         }
         if (reason != null) {
             Text.check("reason", reason, Limits.NOTE_BYTES);

@@ -1,5 +1,7 @@
 package dev.cacheledger.event;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Internal;
@@ -22,11 +24,14 @@ public record Selector(
         @Nullable String run,
         @Nullable Digest digest,
         @Nullable Instant since,
-        @Nullable Instant until) {
+        @Nullable Instant until,
+        Map<String, String> labels) {
     public static final Selector ANY = new Selector(null, Map.of(), null, null, null, null, null);
 
     public Selector {
         parts = Key.checkParts(parts);
+        // A server of release 0.1 sends none.
+        labels = Labels.check(requireNonNullElse(labels, Map.of()));
         writer = writer == null ? null : Text.checkIdentifier("writer", writer);
         run = run == null ? null : Text.checkIdentifier("run", run);
         since = since == null ? null : Times.checkTime("since", since);
@@ -36,28 +41,43 @@ public record Selector(
         }
     }
 
+    public Selector(
+            @Nullable KeyId id,
+            Map<String, String> parts,
+            @Nullable String writer,
+            @Nullable String run,
+            @Nullable Digest digest,
+            @Nullable Instant since,
+            @Nullable Instant until) {
+        this(id, parts, writer, run, digest, since, until, Map.of());
+    }
+
     public Selector withId(@Nullable KeyId id) {
-        return new Selector(id, parts, writer, run, digest, since, until);
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
     }
 
     public Selector withParts(Map<String, String> parts) {
-        return new Selector(id, parts, writer, run, digest, since, until);
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
     }
 
     public Selector withWriter(@Nullable String writer) {
-        return new Selector(id, parts, writer, run, digest, since, until);
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
     }
 
     public Selector withRun(@Nullable String run) {
-        return new Selector(id, parts, writer, run, digest, since, until);
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
+    }
+
+    public Selector withLabels(Map<String, String> labels) {
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
     }
 
     public Selector withDigest(@Nullable Digest digest) {
-        return new Selector(id, parts, writer, run, digest, since, until);
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
     }
 
     public Selector withTimes(@Nullable Instant since, @Nullable Instant until) {
-        return new Selector(id, parts, writer, run, digest, since, until);
+        return new Selector(id, parts, writer, run, digest, since, until, labels);
     }
 
     /** Whether the id and the parts fit {@code key}. */
@@ -71,6 +91,7 @@ public record Selector(
     public boolean matches(Author author, @Nullable Digest value, Instant time) {
         return (writer == null || writer.equals(author.actor()))
                 && (run == null || run.equals(author.run()))
+                && author.labels().values().entrySet().containsAll(labels.entrySet())
                 && (digest == null || digest.equals(value))
                 && (since == null || !time.isBefore(since))
                 && (until == null || !time.isAfter(until));

@@ -8,6 +8,10 @@ public final class Limits {
     public static final int KEY_BYTES = 16 * 1024;
     public static final int ATTRIBUTES = 16;
     public static final int ATTRIBUTE_BYTES = 256;
+    public static final int LABELS = 16;
+
+    public static final int LABEL_BYTES = 256;
+
     public static final int METADATA = 16;
     public static final int METADATA_BYTES = 8192;
     /** An actor, a run or an event id. */

@@ -80,7 +80,7 @@ public final class ArchiveFiles {
 
     private static byte[] encode(ArchivedEvent archived) throws IOException {
         ByteArrayOutputStream record = new ByteArrayOutputStream(512);
-        Subject.EVENTS.write(archived.event(), record);
+        Subject.EVENTS.write(Subject.EVENTS.current(), archived.event(), record);
         BinaryEncoder more = EncoderFactory.get().directBinaryEncoder(record, null);
         more.writeLong(archived.sequence());
         more.writeString(Words.of(archived.outcome()));

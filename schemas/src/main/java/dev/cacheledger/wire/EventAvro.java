@@ -1,5 +1,7 @@
 package dev.cacheledger.wire;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.avro.LeaseAction;
 import dev.cacheledger.event.Aging;
 import dev.cacheledger.event.Author;
@@ -10,6 +12,7 @@ import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Expect;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Labels;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
@@ -30,6 +33,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.apache.avro.generic.GenericContainer;
 import org.jspecify.annotations.Nullable;
@@ -47,15 +52,24 @@ public final class EventAvro {
                 author.run(),
                 author.scope(),
                 millis(event.importedTime()),
-                toAvro(event.change()));
+                toAvro(event.change()),
+                author.labels().values(),
+                List.copyOf(author.labels().verified()));
     }
 
     public static Event fromAvro(dev.cacheledger.avro.Event avro) {
         return new Event(
                 avro.getEventId(),
-                new Author(avro.getActor(), avro.getRun(), avro.getScope()),
+                new Author(
+                        avro.getActor(), avro.getRun(), avro.getScope(), labels(avro.getLabels(), avro.getVerified())),
                 change(new Namespace(avro.getNamespace()), avro.getChange()),
                 time(avro.getImportedTime()));
+    }
+
+    static Labels labels(@Nullable Map<String, String> values, @Nullable List<String> verified) {
+        return values == null && verified == null
+                ? Labels.NONE
+                : new Labels(requireNonNullElse(values, Map.of()), Set.copyOf(requireNonNullElse(verified, List.of())));
     }
 
     private static Object toAvro(Change change) {
@@ -182,7 +196,8 @@ public final class EventAvro {
                         .map(s -> new dev.cacheledger.avro.Slice(s.partition(), s.partitions()))
                         .toList(),
                 invalidate.purge(),
-                invalidate.reason());
+                invalidate.reason(),
+                selector.labels());
     }
 
     private static Invalidate invalidate(Namespace namespace, dev.cacheledger.avro.Invalidate avro) {
@@ -193,7 +208,8 @@ public final class EventAvro {
                 avro.getRun(),
                 map(avro.getDigest(), EventAvro::digest),
                 time(avro.getSince()),
-                time(avro.getUntil()));
+                time(avro.getUntil()),
+                requireNonNullElse(avro.getLabels(), Map.of()));
         List<Invalidate.Slice> slices = avro.getSlices().stream()
                 .map(s -> new Invalidate.Slice(s.getPartition(), s.getPartitions()))
                 .toList();

@@ -9,6 +9,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import org.apache.avro.file.DataFileStream;
 import org.apache.avro.file.DataFileWriter;
@@ -21,12 +22,16 @@ public final class EventFiles {
 
     /** Not compressed, so that reading one takes no more memory than its size says. */
     public static byte[] write(List<Event> events) throws IOException {
+        Subject.Version version = events.stream()
+                .map(Subject.EVENTS::versionFor)
+                .max(Comparator.comparingInt(Subject.EVENTS::numberOf))
+                .orElse(Subject.EVENTS.current());
         ByteArrayOutputStream file = new ByteArrayOutputStream();
         try (DataFileWriter<Object> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
-            out.create(Subject.EVENTS.current().schema(), file);
+            out.create(version.schema(), file);
             for (Event event : events) {
                 ByteArrayOutputStream encoded = new ByteArrayOutputStream();
-                Subject.EVENTS.write(event, encoded);
+                Subject.EVENTS.write(version, event, encoded);
                 out.appendEncoded(ByteBuffer.wrap(encoded.toByteArray()));
             }
         }

@@ -8,6 +8,7 @@ import dev.cacheledger.event.Housekeeping;
 import dev.cacheledger.model.BadInput;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.avro.io.BinaryDecoder;
@@ -37,20 +39,28 @@ public final class Subject<T> {
 
     /**
      * A change to the schema adds a version here, under a new id, and keeps the old text as a resource. An id is in
-     * every record written without a registry, so it never changes.
+     * every record written without a registry, so it never changes. New fields go at the end of their records, since an
+     * earlier version is written from the same classes, by position.
      */
     public static final Subject<Event> EVENTS = new Subject<>(
-            List.of(new Version(1, dev.cacheledger.avro.Event.getClassSchema())),
+            List.of(
+                    new Version(1, earlier("event-v1.avsc")),
+                    new Version(4, dev.cacheledger.avro.Event.getClassSchema())),
+            event -> event.usesLabels() ? 1 : 0,
             EventAvro::toAvro,
             avro -> EventAvro.fromAvro((dev.cacheledger.avro.Event) avro));
 
     public static final Subject<Access> ACCESS = new Subject<>(
-            List.of(new Version(2, dev.cacheledger.avro.Access.getClassSchema())),
+            List.of(
+                    new Version(2, earlier("access-v1.avsc")),
+                    new Version(5, dev.cacheledger.avro.Access.getClassSchema())),
+            access -> 1,
             AccessAvro::toAvro,
             avro -> AccessAvro.fromAvro((dev.cacheledger.avro.Access) avro));
 
     public static final Subject<Housekeeping> HOUSEKEEPING = new Subject<>(
             List.of(new Version(3, dev.cacheledger.avro.Housekeeping.getClassSchema())),
+            step -> 0,
             HousekeepingAvro::toAvro,
             HousekeepingAvro::fromAvro);
 
@@ -69,21 +79,35 @@ public final class Subject<T> {
     private final List<Version> versions;
     private final Function<T, Object> toAvro;
     private final Function<Object, T> fromAvro;
-    private final SpecificDatumWriter<Object> writer;
+    private final ToIntFunction<T> oldestFitting;
+    private final Map<String, SpecificDatumWriter<Object>> writers = new HashMap<>();
     private final Map<String, Version> byFingerprint = new HashMap<>();
     private final Map<String, SpecificDatumReader<Object>> readers = new HashMap<>();
 
-    private Subject(List<Version> versions, Function<T, Object> toAvro, Function<Object, T> fromAvro) {
+    private Subject(
+            List<Version> versions,
+            ToIntFunction<T> oldestFitting,
+            Function<T, Object> toAvro,
+            Function<Object, T> fromAvro) {
         this.versions = versions;
+        this.oldestFitting = oldestFitting;
         this.toAvro = toAvro;
         this.fromAvro = fromAvro;
         Schema current = versions.get(versions.size() - 1).schema;
         SpecificData model = new SpecificData(Subject.class.getClassLoader());
-        SpecificData generatedCoders = new SpecificData(Subject.class.getClassLoader());
-        generatedCoders.setCustomCoders(true);
-        this.writer = new SpecificDatumWriter<>(current, generatedCoders);
-        versions.forEach(v -> byFingerprint.put(v.fingerprint, v));
-        versions.forEach(v -> readers.put(v.fingerprint, new SpecificDatumReader<>(v.schema, current, model)));
+        for (Version version : versions) {
+            byFingerprint.put(version.fingerprint, version);
+            writers.put(version.fingerprint, new SpecificDatumWriter<>(version.schema, model));
+            readers.put(version.fingerprint, new SpecificDatumReader<>(version.schema, current, model));
+        }
+    }
+
+    private static Schema earlier(String resource) {
+        try (InputStream text = requireNonNull(Subject.class.getResourceAsStream(resource))) {
+            return new Schema.Parser().parse(text);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public static String fingerprintOf(Schema schema) {
@@ -103,11 +127,25 @@ public final class Subject<T> {
         return Optional.ofNullable(byFingerprint.get(fingerprint));
     }
 
-    /** Writes {@code value} with the current schema. */
-    public void write(T value, ByteArrayOutputStream out) {
+    /** The oldest version that can say all of {@code value}, so that as many readers as possible understand it. */
+    public Version versionFor(T value) {
+        return versions.get(oldestFitting.applyAsInt(value));
+    }
+
+    /** The version's place among {@link #versions}, from 1. */
+    public int numberOf(Version version) {
+        int index = 0;
+        while (!versions.get(index).fingerprint.equals(version.fingerprint)) {
+            index++;
+        }
+        return index + 1;
+    }
+
+    /** {@code version} must not be older than {@link #versionFor} gives. */
+    public void write(Version version, T value, ByteArrayOutputStream out) {
         BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(out, null);
         try {
-            writer.write(toAvro.apply(value), encoder);
+            requireNonNull(writers.get(version.fingerprint)).write(toAvro.apply(value), encoder);
             encoder.flush();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

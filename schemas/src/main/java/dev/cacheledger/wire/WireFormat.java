@@ -1,9 +1,12 @@
 package dev.cacheledger.wire;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.regex.Pattern;
@@ -20,25 +23,30 @@ public final class WireFormat<T> {
 
     private final Subject<T> subject;
     private final SchemaIds ids;
-    private final byte[] frame;
+    private final Map<String, byte[]> frames = new HashMap<>();
 
-    /** Registers the current schema under the topic's subject, which may block. */
+    /** Registers each schema under the topic's subject, which may block. */
     public WireFormat(Subject<T> subject, String topic, SchemaIds ids) {
         this.subject = subject;
         this.ids = ids;
-        int id = ids.idOf(topic + "-value", subject.current());
-        this.frame = ByteBuffer.allocate(FRAME_BYTES).put((byte) 0).putInt(id).array();
+        for (Subject.Version version : subject.versions()) {
+            int id = ids.idOf(topic + "-value", version);
+            frames.put(
+                    version.fingerprint(),
+                    ByteBuffer.allocate(FRAME_BYTES).put((byte) 0).putInt(id).array());
+        }
     }
 
-    /** The value of {@link #FINGERPRINT_HEADER} for what {@link #encode} returns. */
-    public byte[] fingerprint() {
-        return subject.current().fingerprint().getBytes(US_ASCII);
+    /** The value of {@link #FINGERPRINT_HEADER} for what {@link #encode} makes of {@code value}. */
+    public byte[] fingerprint(T value) {
+        return subject.versionFor(value).fingerprint().getBytes(US_ASCII);
     }
 
     public byte[] encode(T value) {
+        Subject.Version version = subject.versionFor(value);
         ByteArrayOutputStream out = new ByteArrayOutputStream(512);
-        out.writeBytes(frame);
-        subject.write(value, out);
+        out.writeBytes(requireNonNull(frames.get(version.fingerprint())));
+        subject.write(version, value, out);
         return out.toByteArray();
     }
 

@@ -1,5 +1,6 @@
 package dev.cacheledger.wire;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.event.Housekeeping;
@@ -37,15 +38,21 @@ class ForgettingFormatsTest {
         Random random = new Random(seed);
         Housekeeping step = STEPS.get(random.nextInt(STEPS.size()));
         byte[] record = wire.encode(step);
-        assertThat(wire.decode(record, wire.fingerprint())).isEqualTo(step);
+        assertThat(wire.decode(
+                        record, Subject.HOUSEKEEPING.current().fingerprint().getBytes(US_ASCII)))
+                .isEqualTo(step);
 
         record[random.nextInt(record.length)] = (byte) random.nextInt();
         try {
-            step = wire.decode(record, wire.fingerprint());
+            step = wire.decode(
+                    record, Subject.HOUSEKEEPING.current().fingerprint().getBytes(US_ASCII));
         } catch (Undecodable e) {
             assertThat(e.getMessage()).isNotBlank();
         }
-        assertThat(wire.decode(wire.encode(step), wire.fingerprint())).isEqualTo(step);
+        assertThat(wire.decode(
+                        wire.encode(step),
+                        Subject.HOUSEKEEPING.current().fingerprint().getBytes(US_ASCII)))
+                .isEqualTo(step);
     }
 
     @Property(seed = "16", tries = 300)

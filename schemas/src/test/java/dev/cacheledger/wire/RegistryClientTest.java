@@ -70,7 +70,7 @@ class RegistryClientTest {
     @Test
     void aChangedEventSchemaInTheRegistryIsNewerAndAForeignOneIsGarbage() {
         String newer = "{\"type\":\"record\",\"name\":\"dev.cacheledger.avro.Event\",\"fields\":[]}";
-        answers.add(new Answer(200, "{\"id\":1}"));
+        answers.addAll(List.of(new Answer(200, "{\"id\":1}"), new Answer(200, "{\"id\":9}")));
         Stream.of(newer, "\"string\"")
                 .forEach(schema -> answers.add(new Answer(
                         200,

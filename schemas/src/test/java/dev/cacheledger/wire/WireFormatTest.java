@@ -8,6 +8,9 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Labels;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
@@ -21,6 +24,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -47,7 +51,7 @@ class WireFormatTest {
     void everyEventRoundTripsInConfluentsFraming() throws Exception {
         for (Event event : GoldenEvents.ALL) {
             assertThat(wire.encode(event)).startsWith(0, 0, 0, 0, 1);
-            assertThat(wire.decode(wire.encode(event), wire.fingerprint())).isEqualTo(event);
+            assertThat(wire.decode(wire.encode(event), wire.fingerprint(event))).isEqualTo(event);
         }
     }
 
@@ -101,5 +105,24 @@ class WireFormatTest {
             case ARRAY -> undocumented(schema.getElementType());
             default -> Stream.empty();
         };
+    }
+
+    @Test
+    void onlyAnEventWithLabelsNeedsTheSecondVersion() throws Exception {
+        Labels labels = new Labels(Map.of("runner", "r7", "commit", "c"), Set.of("run", "commit"));
+        Selector selector = Selector.ANY.withLabels(labels.values());
+        List<Event> events = List.of(
+                Event.of(
+                        new Author("a", "1", null, labels),
+                        GoldenEvents.ALL.get(0).change()),
+                Event.of(Author.of("a"), Invalidate.of(Namespace.DEFAULT, selector, null)));
+        for (Event event : events) {
+            assertThat(wire.encode(event)).startsWith(0, 0, 0, 0, 4);
+            assertThat(wire.decode(wire.encode(event), wire.fingerprint(event))).isEqualTo(event);
+            assertThat(EventFiles.read(EventFiles.write(List.of(GoldenEvents.ALL.get(0), event))))
+                    .containsExactly(GoldenEvents.ALL.get(0), event);
+        }
+        assertThat(GoldenEvents.ALL.stream().map(wire::encode).map(HexFormat.of()::formatHex))
+                .containsExactlyElementsOf(Files.readAllLines(Path.of("src/test/resources/golden/events-v1.hex")));
     }
 }

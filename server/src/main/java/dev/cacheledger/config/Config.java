@@ -18,6 +18,7 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.model.Times;
+import dev.cacheledger.oidc.Issuer;
 import dev.cacheledger.triggers.RepoConfig;
 import dev.cacheledger.wire.Topics;
 import java.nio.file.Path;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +42,7 @@ public record Config(
         @Nullable Map<String, NamespaceConfig> namespaces,
         @Nullable List<TokenConfig> tokens,
         @Nullable Map<String, String> anonymous,
+        @Nullable List<OidcConfig> oidc,
         @Nullable Map<String, List<RepoConfig>> triggers,
         @Nullable String maxValueSize,
         @Nullable String topicPrefix,
@@ -85,6 +88,9 @@ public record Config(
         if (tokens != null && tokens.stream().anyMatch(Objects::isNull)) {
             throw new BadInput("tokens", "has an empty item");
         }
+        if (oidc != null && oidc.stream().anyMatch(Objects::isNull)) {
+            throw new BadInput("oidc", "has an empty item");
+        }
         Set<Object> credentials = new HashSet<>();
         for (Identity identity : identities(tokens)) {
             if (!credentials.add(requireNonNullElse(identity.tokenHash(), identity.subject()))) {
@@ -125,9 +131,9 @@ public record Config(
             JsonNode tree = mapper.readTree(text);
             if (tree instanceof ObjectNode keys) {
                 // A list whose last item was deleted is an empty list, and does not open the server.
-                if (keys.path("tokens").isNull()) {
-                    keys.putArray("tokens");
-                }
+                Stream.of("tokens", "oidc")
+                        .filter(list -> keys.path(list).isNull())
+                        .forEach(keys::putArray);
                 if (keys.path("anonymous").isNull()) {
                     keys.putObject("anonymous");
                 }
@@ -152,13 +158,19 @@ public record Config(
 
     /** Open, unless the file says anything at all about who may call. */
     CallerDirectory directory() {
-        return tokens == null && anonymous == null
+        Map<String, Grants> rules = new HashMap<>();
+        // Of two rules that are the same but for their grants, only the first ever matches.
+        issuers()
+                .forEach(issuer ->
+                        issuer.rules().forEach(rule -> rules.putIfAbsent(issuer.fingerprint(rule), rule.grants())));
+        return tokens == null && anonymous == null && oidc == null
                 ? CallerDirectory.OPEN
-                : new CallerDirectory(identities(tokens), Grants.parse("anonymous", anonymous));
+                : new CallerDirectory(identities(tokens), Grants.parse("anonymous", anonymous), rules);
     }
 
+    /** Any OIDC rule may confine a job. */
     public boolean hasScopes() {
-        return identities(tokens).stream().anyMatch(identity -> identity.scope() != null);
+        return !issuers().isEmpty() || identities(tokens).stream().anyMatch(identity -> identity.scope() != null);
     }
 
     public Map<String, String> kafkaSettings() {
@@ -203,6 +215,12 @@ public record Config(
 
     public long maxValueBytes() {
         return maxValueSize == null ? DEFAULT_MAX_VALUE_BYTES : Sizes.parse("maxValueSize", maxValueSize);
+    }
+
+    List<Issuer> issuers() {
+        return oidc == null
+                ? List.of()
+                : oidc.stream().map(OidcConfig::toIssuer).toList();
     }
 
     private static NamespaceSettings over(NamespaceSettings defaults, @Nullable NamespaceConfig config, Path folder) {

@@ -7,22 +7,27 @@ import dev.cacheledger.access.Grants;
 import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.oidc.Issuer;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The configuration, with the parts that follow its file while the server runs: tokens and namespaces. A file that
+ * The configuration, with the parts that follow its file while the server runs: tokens, OIDC rules and namespaces. A file that
  * cannot be used changes nothing.
  */
 public final class LiveConfig {
     private static final Logger LOG = LoggerFactory.getLogger(LiveConfig.class);
 
     private record Loaded(
-            Config config, CallerDirectory directory, Function<Namespace, NamespaceSettings> namespaces) {}
+            Config config,
+            CallerDirectory directory,
+            List<Issuer> issuers,
+            Function<Namespace, NamespaceSettings> namespaces) {}
 
     private final @Nullable Path file;
     private final Config atStart;
@@ -47,6 +52,10 @@ public final class LiveConfig {
 
     public CallerDirectory directory() {
         return loaded.directory;
+    }
+
+    public List<Issuer> issuers() {
+        return loaded.issuers;
     }
 
     public NamespaceSettings settings(Namespace namespace) {
@@ -80,7 +89,8 @@ public final class LiveConfig {
         CallerDirectory directory = config.directory();
         return new Loaded(
                 config,
-                guarded && directory.isOpen() ? new CallerDirectory(List.of(), Grants.NONE) : directory,
+                guarded && directory.isOpen() ? new CallerDirectory(List.of(), Grants.NONE, Map.of()) : directory,
+                config.issuers(),
                 config.namespaceSettings(folder));
     }
 

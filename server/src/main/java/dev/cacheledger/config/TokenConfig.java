@@ -36,10 +36,8 @@ public record TokenConfig(
             @Nullable String subject,
             @Nullable Map<String, String> grants,
             @Nullable String scope) {
-        Author author = new Author(Text.checkIdentifier("name", requireNonNullElse(name, "")), null, scope);
-        if (author.actor().equals(Caller.ANONYMOUS) || author.actor().equals(Author.LEDGER.actor())) {
-            throw new BadInput("name", Text.quote(author.actor()) + " is reserved");
-        } else if ((sha256 == null) == (subject == null)) {
+        Author author = new Author(checkName(name), null, scope);
+        if ((sha256 == null) == (subject == null)) {
             throw new BadInput("sha256", "give either this, or a client certificate's subject");
         } else if (sha256 != null && !sha256.matches("[0-9a-fA-F]{64}")) {
             // The text is not quoted, since the likely mistake is to paste the token itself.
@@ -52,6 +50,15 @@ public record TokenConfig(
                 subject == null ? null : canonical(subject),
                 Grants.parse("grants", grants),
                 scope);
+    }
+
+    /** An actor's name. */
+    static String checkName(@Nullable String name) {
+        String actor = Text.checkIdentifier("name", requireNonNullElse(name, ""));
+        if (actor.equals(Caller.ANONYMOUS) || actor.equals(Author.LEDGER.actor())) {
+            throw new BadInput("name", Text.quote(actor) + " is reserved");
+        }
+        return actor;
     }
 
     private static String canonical(String subject) {

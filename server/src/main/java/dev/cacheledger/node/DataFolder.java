@@ -9,7 +9,9 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.security.SecureRandom;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -17,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A node's folder, which it holds locked. */
 public final class DataFolder implements AutoCloseable {
+    private static final int SESSION_KEY_BYTES = 32;
+
     private final Path root;
     private final @Nullable Path sharedBlobs;
     private final FileChannel lock;
@@ -96,6 +100,20 @@ public final class DataFolder implements AutoCloseable {
     /** On the blobs' file system, so that an upload can be renamed into place. */
     Path staging() {
         return sharedBlobs == null ? root.resolve("staging") : sharedBlobs.resolve(".staging-" + nodeId);
+    }
+
+    /** What a node that is alone signs sessions with. It is made at the first call, for this user's eyes only. */
+    byte[] sessionKey() throws IOException {
+        Path file = root.resolve("session-key");
+        if (!Files.exists(file) || Files.size(file) != SESSION_KEY_BYTES) {
+            byte[] key = new byte[SESSION_KEY_BYTES];
+            new SecureRandom().nextBytes(key);
+            // A temporary file is private from the start, on every system.
+            Path draft = Files.createTempFile(root, "session-key", null);
+            Files.write(draft, key, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        }
+        return Files.readAllBytes(file);
     }
 
     /** The same for every start in this folder. */

@@ -41,7 +41,7 @@ final class KafkaLogEditor implements LogEditor, AutoCloseable {
         Connected open = connect();
         var record =
                 new ProducerRecord<byte[], byte[]>(kafka.topics().events(), partition, null, open.wire.encode(step));
-        record.headers().add(WireFormat.FINGERPRINT_HEADER, open.wire.fingerprint());
+        record.headers().add(WireFormat.FINGERPRINT_HEADER, open.wire.fingerprint(step));
         return await(open.producer.send(record)).offset();
     }
 

@@ -2,6 +2,8 @@ package dev.cacheledger.node;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.access.SessionTokens;
+import dev.cacheledger.access.Sessions;
 import dev.cacheledger.archive.EventArchive;
 import dev.cacheledger.audit.AccessTrail;
 import dev.cacheledger.audit.Archives;
@@ -13,9 +15,6 @@ import dev.cacheledger.audit.Verifier;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
-import dev.cacheledger.cluster.ClusterKey;
-import dev.cacheledger.cluster.PeerRoutes;
-import dev.cacheledger.cluster.RoutedPartitions;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
@@ -24,21 +23,20 @@ import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.EvictionSearch;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.ledger.LedgerObserver;
 import dev.cacheledger.ledger.LogWriter;
-import dev.cacheledger.ledger.LookupRequest;
-import dev.cacheledger.ledger.LookupResult;
 import dev.cacheledger.ledger.RunnersUp;
 import dev.cacheledger.ledger.StateReader;
+import dev.cacheledger.oidc.IdTokens;
 import dev.cacheledger.operations.Administration;
 import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.protocol.admin.AdminRoutes;
 import dev.cacheledger.protocol.monitoring.MonitoringRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
 import dev.cacheledger.query.Ownership;
-import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.Unavailable;
-import dev.cacheledger.streams.Materializer;
+import dev.cacheledger.runs.Cascades;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Topics;
 import io.micrometer.core.instrument.Gauge;
@@ -52,15 +50,14 @@ import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.Uncheck;
 import org.apache.kafka.common.KafkaException;
@@ -115,8 +112,10 @@ public final class Node implements AutoCloseable {
         Staging staging = new Staging(data.staging(), reserve);
         Shelves shelves = Shelves.of(settings, data, kafka, cleanup);
         EventArchive archive = shelves.archive();
-        fold = new RunningFold(
-                settings, data, kafka, shelves.snapshots(), metrics, cleanup, routing(settings, data, vertx));
+        AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
+        Peers peers = new Peers(settings, data, kafka, vertx, trail);
+        fold = new RunningFold(settings, data, kafka, shelves.snapshots(), metrics, cleanup, peers::route);
+        routes.addAll(peers.routes);
         Ownership ownership = fold.materializer.ownership(new ReadCursor());
         Gauge.builder(
                         "cacheledger.partitions.owned",
@@ -129,8 +128,14 @@ public final class Node implements AutoCloseable {
 
         LedgerProducer immediate = cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO));
         LedgerProducer batching = cleanup.add(kafka.producer(settings, data.nodeId(), LogWriter.LINGER));
-        LogWriter log =
-                new LogWriter(immediate::append, batching::append, immediate::appendAll, state, reserve, admission);
+        UpgradeGate upgrade = fold.upgradeGate;
+        LogWriter log = new LogWriter(
+                event -> immediate.append(upgrade.pass(event)),
+                event -> batching.append(upgrade.pass(event)),
+                events -> immediate.appendAll(events.stream().map(upgrade::pass).toList()),
+                state,
+                reserve,
+                admission);
         EvictionSearch evictions = new EvictionSearch();
         Consumer<BlobKey> evicted = blob -> {
             metrics.evicted();
@@ -147,17 +152,16 @@ public final class Node implements AutoCloseable {
         Blobs blobs = new Blobs(
                 vertx, storage.store(), staging, admission, settings.config().maxValueBytes());
 
-        AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
         cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
         cleanup.add(new PeriodicTask("send the access trail", SECOND, trail::flush));
-        BiConsumer<LookupRequest, LookupResult> observer = metrics::lookedUp;
+        LedgerObserver counting = metrics::lookedUp;
         Ledger ledger = new Ledger(
                 settings.live()::settings,
                 state,
                 log,
                 blobs,
                 gate == null ? RunnersUp.TAKE_OVER : RunnersUp.WITHDRAWN,
-                settings.config().keepsTrail() ? observer.andThen(trail::note) : observer,
+                settings.config().keepsTrail() ? counting.and(trail) : counting,
                 new Forgetting(settings, data, kafka, fold, cleanup).start(storage, evicted, gate, archive));
         cleanup.add(PeriodicTask.abandonedAtClose("record evictions", SECOND, () -> evictions.run(ledger)));
 
@@ -165,14 +169,17 @@ public final class Node implements AutoCloseable {
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
                 .description("Callers waiting for a lease")
                 .register(meters);
-        Audit audit = new Audit(
-                state,
-                settings.config().keepsTrail(),
-                () -> vertx.executeBlocking(Executors.callable(trail::flush), false));
+        Audit audit = new Audit(state, settings.config().keepsTrail(), peers::flushTrails);
 
         WorkerExecutor readers = vertx.createSharedWorkerExecutor("cacheledger-archive", 2, 1, TimeUnit.HOURS);
         Archives archives = new Archives(archive, task -> readers.executeBlocking(Executors.callable(task), false));
-        routes.addAll(Protocols.of(ledger, leases, audit, archives));
+        Sessions sessions = new Sessions(
+                settings.live()::directory,
+                new SessionTokens(peers.sessionKey()),
+                new IdTokens(settings.live()::issuers, InstantSource.system()),
+                upgrade::requireComplete);
+        routes.addAll(
+                Protocols.of(ledger, leases, audit, archives, sessions, new Cascades(ledger, audit, peers.clockSkew)));
         routes.addAll(new AdminRoutes(new Administration(
                         new Verifier(state, storage.unchecked(), storage.store()),
                         new Exporter(new ExportSources(fold.source, state, archives, fold.editor), storage.verified()),
@@ -199,12 +206,7 @@ public final class Node implements AutoCloseable {
 
         cleanup.add(new PeriodicTask("reload the configuration", SECOND, settings.live()::reload));
         Server server = cleanup.add(new Server(
-                vertx,
-                settings.listening(),
-                routes,
-                credentials -> settings.live().directory().authenticate(credentials),
-                settings.config().slowAfter(),
-                meters));
+                vertx, settings.listening(), routes, sessions, settings.config().slowAfter(), meters));
         url = settings.listening().url(server.port());
         if (settings.advertised() != null) {
             // Handed over first, so that a long download here does not keep partitions from the other nodes.
@@ -251,27 +253,6 @@ public final class Node implements AutoCloseable {
     @Override
     public void close() {
         cleanup.close();
-    }
-
-    /** The way to every partition. In a cluster, this also opens the route by which the others reach those here. */
-    private Function<Materializer, Partitions> routing(NodeSettings settings, DataFolder data, Vertx vertx)
-            throws IOException {
-        AdvertisedAddress advertised = settings.advertised();
-        if (advertised == null) {
-            Membership.checkAlone(kafka);
-            return Materializer::partitions;
-        }
-        ClusterKey key = Membership.join(kafka, Storage.identity(settings, data));
-        return local -> {
-            routes.addAll(PeerRoutes.of(key, local.partitions(), local::ownership));
-            return new RoutedPartitions(
-                    vertx,
-                    local.partitions(),
-                    local::ownership,
-                    key,
-                    advertised.url().getScheme(),
-                    advertised.trust());
-        };
     }
 
     private static Vertx newVertx(Cleanup cleanup) {

@@ -1,5 +1,6 @@
 package dev.cacheledger.node;
 
+import dev.cacheledger.access.Sessions;
 import dev.cacheledger.audit.Archives;
 import dev.cacheledger.audit.Audit;
 import dev.cacheledger.http.Route;
@@ -11,6 +12,8 @@ import dev.cacheledger.operations.Curation;
 import dev.cacheledger.operations.EntryQueries;
 import dev.cacheledger.operations.Leasing;
 import dev.cacheledger.operations.NamespaceQueries;
+import dev.cacheledger.operations.OutputQueries;
+import dev.cacheledger.operations.RunQueries;
 import dev.cacheledger.operations.Values;
 import dev.cacheledger.operations.Withdrawals;
 import dev.cacheledger.protocol.bazel.BazelRoutes;
@@ -22,10 +25,13 @@ import dev.cacheledger.protocol.nx.NxRoutes;
 import dev.cacheledger.protocol.sha.ShaRoutes;
 import dev.cacheledger.protocol.turbo.TurboRoutes;
 import dev.cacheledger.protocol.v1.NativeRoutes;
+import dev.cacheledger.protocol.v1.RunRoutes;
+import dev.cacheledger.protocol.v1.SessionRoutes;
+import dev.cacheledger.runs.Cascades;
 import dev.cacheledger.tools.ArchiveCache;
 import dev.cacheledger.tools.BlobCache;
+import dev.cacheledger.tools.CcacheCache;
 import dev.cacheledger.tools.ShaDirectoryCache;
-import dev.cacheledger.tools.ToolCache;
 import dev.cacheledger.tools.bazel.ActionCache;
 import dev.cacheledger.tools.bazel.Cas;
 import dev.cacheledger.tools.maven.MavenCache;
@@ -36,19 +42,23 @@ import java.util.stream.Stream;
 final class Protocols {
     private Protocols() {}
 
-    static List<Route> of(Ledger ledger, LeaseQueue leases, Audit audit, Archives archives) {
+    static List<Route> of(
+            Ledger ledger, LeaseQueue leases, Audit audit, Archives archives, Sessions sessions, Cascades cascades) {
+        ActionCache actions = new ActionCache(ledger);
         Catalog catalog = ledger.catalog();
         return Stream.of(
                         NativeRoutes.of(
                                 new Values(ledger),
                                 new EntryQueries(ledger),
-                                new Withdrawals(ledger, audit),
+                                new Withdrawals(ledger, audit, cascades),
                                 new AuditQueries(catalog, audit, archives),
                                 new NamespaceQueries(catalog, audit),
                                 new Curation(ledger),
                                 new Leasing(leases)),
-                        new BazelRoutes(new Cas(ledger), new ActionCache(ledger)).routes(),
-                        CcacheRoutes.of(ToolCache.forCcache(ledger)),
+                        RunRoutes.of(new RunQueries(ledger, audit), new OutputQueries(ledger, actions)),
+                        new SessionRoutes(sessions).routes(),
+                        new BazelRoutes(new Cas(ledger), actions).routes(),
+                        CcacheRoutes.of(new CcacheCache(ledger)),
                         GradleRoutes.of(ArchiveCache.forGradle(ledger)),
                         MavenRoutes.of(new MavenCache(ledger)),
                         NxRoutes.of(ArchiveCache.forNx(ledger)),

@@ -39,6 +39,8 @@ final class RunningFold implements Materializer.Observer {
     /** Whether the state is being folded anew because an earlier release left its own. */
     final boolean upgrading;
 
+    final UpgradeGate upgradeGate;
+
     private final KafkaConnection kafka;
     private final Metrics metrics;
     private final DeadLetters deadLetters;
@@ -67,6 +69,7 @@ final class RunningFold implements Materializer.Observer {
         FormerChangelogs former = new FormerChangelogs(kafka);
         this.editor = cleanup.add(new KafkaLogEditor(kafka, former::exist));
         this.upgrading = former.exist() && !Files.exists(data.state().resolve(topics.eventsGroup()));
+        this.upgradeGate = new UpgradeGate(() -> kafka.broker() == null && former.exist());
         Folders.delete(data.scratch());
         data.dropStateExcept(Set.of(topics.eventsGroup(), topics.accessGroup()));
         AdvertisedAddress advertised = settings.advertised();

@@ -52,7 +52,7 @@ final class TrailSink implements AccessTrail.Sink, AutoCloseable {
             reserve.check(0);
             var record = new ProducerRecord<byte[], byte[]>(
                     topic, ThreadLocalRandom.current().nextInt(partitions), null, wire.encode(access));
-            record.headers().add(WireFormat.FINGERPRINT_HEADER, wire.fingerprint());
+            record.headers().add(WireFormat.FINGERPRINT_HEADER, wire.fingerprint(access));
             return producer.send(record);
         } catch (IOException e) {
             return CompletableFuture.failedFuture(e);

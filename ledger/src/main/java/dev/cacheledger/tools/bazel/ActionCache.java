@@ -3,10 +3,12 @@ package dev.cacheledger.tools.bazel;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.access.Permit;
+import dev.cacheledger.api.EntryOutputs;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Body;
+import dev.cacheledger.ledger.Durations;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Refusal;
@@ -20,7 +22,9 @@ import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Outcome;
 import dev.cacheledger.model.Words;
+import dev.cacheledger.reapi.BlobDigest;
 import dev.cacheledger.tools.BlobCache;
+import dev.cacheledger.tools.OutputList;
 import dev.cacheledger.tools.ToolCache;
 import io.vertx.core.Future;
 import java.io.InputStream;
@@ -32,6 +36,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Action results, as claims. Each is stored as it came, and converted only for a client that wants the other form. */
@@ -77,6 +82,8 @@ public final class ActionCache {
                         })
                         .compose(record -> needs(permit, record).compose(needs -> {
                             Map<String, String> metadata = new HashMap<>(Map.of(FORM, Words.of(record.form())));
+                            record.millis()
+                                    .ifPresent(millis -> metadata.put(Durations.REPORTED, String.valueOf(millis)));
                             if (!needs.allPresent) {
                                 metadata.put(Ledger.AWAITS_BLOBS, "true");
                             }
@@ -90,6 +97,33 @@ public final class ActionCache {
                         ? succeededFuture(Optional.<Result>empty())
                         : resultOf(permit, found.get(), wanted))
                 .recover(ToolCache::missIfUnavailable);
+    }
+
+    /** The outputs of a result, a folder with the size of all its files. Empty if the value is no result. */
+    public Future<Optional<OutputList>> outputs(Permit.Read permit, Served served) {
+        if (!served.content().metadata().containsKey(FORM)) {
+            return succeededFuture(Optional.empty());
+        }
+        return blobs.read(served, MAX_MESSAGE_BYTES)
+                .compose(bytes ->
+                        blobs.blocking(() -> parsing(bytes.length, () -> ActionRecord.parse(bytes, Encoding.PROTOBUF))))
+                .compose(record -> {
+                    Set<String> trees = record.trees().stream().map(Digest::hex).collect(Collectors.toSet());
+                    return Futures.each(
+                            record.outputs(),
+                            1,
+                            output ->
+                                    trees.contains(output.hash()) ? measure(permit, output) : succeededFuture(output));
+                })
+                .map(outputs -> Optional.of(new OutputList(outputs, true)));
+    }
+
+    private Future<EntryOutputs.Output> measure(Permit.Read permit, EntryOutputs.Output folder) {
+        return filesIn(BlobCache.keyOf(permit, Digest.ofHex("digest", folder.hash())))
+                .map(files -> new EntryOutputs.Output(
+                        folder.path() + "/",
+                        files.stream().mapToLong(BlobDigest::getSizeBytes).sum(),
+                        folder.hash()));
     }
 
     private Future<Optional<Result>> resultOf(Permit.Read permit, Served served, Encoding wanted) {
@@ -131,7 +165,11 @@ public final class ActionCache {
                 .compose(unused -> Futures.each(
                         record.trees().stream().distinct().toList(),
                         1,
-                        tree -> filesIn(keyOf.apply(tree)).map(add)))
+                        tree -> filesIn(keyOf.apply(tree))
+                                .map(files -> files.stream()
+                                        .map(file -> Digest.ofHex("digest", file.getHash()))
+                                        .toList())
+                                .map(add)))
                 .compose(unused -> blobs.promiseAll(needed.stream().map(keyOf).toList()))
                 .map(present -> new Needs(List.copyOf(needed), present));
     }
@@ -143,7 +181,7 @@ public final class ActionCache {
         }
     }
 
-    private Future<List<Digest>> filesIn(BlobKey tree) {
+    private Future<List<BlobDigest>> filesIn(BlobKey tree) {
         return blobs.open(tree)
                 .compose(found -> found.isEmpty()
                         ? succeededFuture(List.of())

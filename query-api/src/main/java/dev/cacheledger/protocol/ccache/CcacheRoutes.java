@@ -5,7 +5,7 @@ import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.ValueFilter;
 import dev.cacheledger.protocol.ToolReplies;
-import dev.cacheledger.tools.ToolCache;
+import dev.cacheledger.tools.CcacheCache;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -19,12 +19,15 @@ public final class CcacheRoutes {
 
     private CcacheRoutes() {}
 
-    public static List<Route> of(ToolCache cache) {
+    public static List<Route> of(CcacheCache cache) {
         return List.of(
-                Route.get(PATH, call -> ToolReplies.download(cache.get(call.reader(), key(call), ValueFilter.ANY))),
+                Route.get(
+                        PATH,
+                        call -> ToolReplies.download(cache.values().get(call.reader(), key(call), ValueFilter.ANY))),
                 Route.put(PATH, call -> ToolReplies.upload(cache.put(call.writer(), key(call), call.body()))),
                 Route.delete(
-                        PATH, call -> cache.delete(call.writer(), key(call)).map(Reply.empty(200))));
+                        PATH,
+                        call -> cache.values().delete(call.writer(), key(call)).map(Reply.empty(200))));
     }
 
     /** The slash is only a layout's way to spread files over folders. */

@@ -2,6 +2,7 @@ package dev.cacheledger.protocol.turbo;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.cacheledger.event.Content;
+import dev.cacheledger.ledger.Durations;
 import dev.cacheledger.protocol.ToolReplies;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +23,7 @@ record Artifact(
     /** Without it, a signed artifact is silently a miss. */
     private static final String TAG = "x-artifact-tag";
 
-    private static final String DURATION = "x-artifact-duration";
+    private static final String DURATION = Durations.REPORTED;
     private static final String SHA = "x-artifact-sha";
     private static final String DIRTY_HASH = "x-artifact-dirty-hash";
     static final List<String> HEADERS = List.of(TAG, DURATION, SHA, DIRTY_HASH);

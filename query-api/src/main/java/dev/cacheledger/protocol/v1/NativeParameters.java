@@ -52,11 +52,16 @@ final class NativeParameters {
                 query.number("minSigners"));
     }
 
+    static Map<String, String> labels(QueryParameters query) {
+        return query.prefixed("label.");
+    }
+
     /** A selector by who wrote a claim, and by its value. */
     static Selector claims(QueryParameters query) {
         return Selector.ANY
                 .withWriter(query.text("writer"))
                 .withRun(query.text("run"))
+                .withLabels(labels(query))
                 .withDigest(query.take("digest", Digest::parse));
     }
 

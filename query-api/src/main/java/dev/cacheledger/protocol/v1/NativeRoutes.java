@@ -47,14 +47,14 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The whole native API: each route reads its parameters, and answers with an operation's document. */
+/** The native API, but for runs and sessions: each route reads its parameters, and answers with an operation's document. */
 public final class NativeRoutes {
     private enum Order {
         OLDEST,
         NEWEST
     }
 
-    private interface Read {
+    interface Read {
         Future<?> answer(Permit.Read permit, QueryParameters query);
     }
 
@@ -109,7 +109,7 @@ public final class NativeRoutes {
         return routes;
     }
 
-    private static Route read(String path, Read operation) {
+    static Route read(String path, Read operation) {
         return Route.get(
                 BASE + path,
                 call -> operation.answer(call.reader(), call.query()).map(Reply::json));

@@ -76,7 +76,11 @@ record ValueRoutes(Values values) {
         Permit.Write permit = call.writer();
         QueryParameters query = call.query();
         KeyRef key = NativeParameters.key(permit.namespace(), query);
-        return values.put(permit, key, defaults -> query.last(terms(query, defaults)), call.body())
+        return values.put(
+                        permit.labelled(NativeParameters.labels(query)),
+                        key,
+                        defaults -> query.last(terms(query, defaults)),
+                        call.body())
                 .map(written -> (written.outcome().refusesInsert()
                                 ? Problems.refusedInsert(written)
                                 : Reply.json(written))

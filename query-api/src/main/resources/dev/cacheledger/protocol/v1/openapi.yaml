@@ -6,8 +6,8 @@ info:
   description: |
     A key in a query is `part.NAME=VALUE`, repeated, or `id=` with an id or a shortcode. An unknown
     parameter or field is a 400. Every GET route answers HEAD too. `X-Ledger-Run` names the CI job, and
-    without tokens `X-Ledger-Writer` or the Basic user name is the actor. A write with an
-    `Idempotency-Key` takes effect at most once.
+    without tokens `X-Ledger-Writer` or the Basic user name is the actor. Under a token it is the label
+    `runner`. A write with an `Idempotency-Key` takes effect at most once.
 security: [{}, {bearer: []}, {basic: []}]
 paths:
   /v1/ns/{namespace}/value:
@@ -105,6 +105,7 @@ paths:
                   - $ref: "#/components/schemas/Written"
                   - $ref: "#/components/schemas/Purged"
                   - $ref: "#/components/schemas/Preview"
+                  - $ref: "#/components/schemas/Cascade"
                   - $ref: "#/components/schemas/Matches"
                   - $ref: "#/components/schemas/PurgeCount"
         default: {$ref: "#/components/responses/problem"}
@@ -193,6 +194,115 @@ paths:
           description: Here `since` and `until` are the times of the reads.
           content: {application/json: {schema: {$ref: "#/components/schemas/Readers"}}}
         default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs:
+    get:
+      summary: List the runs that have some labels, the latest to begin first
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/labels"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200":
+          description: "{runs, next}, each a RunView."
+          content: {application/json: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs/{run}:
+    get:
+      summary: Sum up what one run did
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/run"
+      responses:
+        "200":
+          description: The run. One that is not known is a 404.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RunView"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs/{run}/hits:
+    get:
+      summary: List what a run was served
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/run"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200":
+          description: "{hits, next}, each {id, shortcode, parts, digest, size, writer, writerRun, count, last}."
+          content: {application/json: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs/{run}/misses:
+    get:
+      summary: List a run's misses, and why each was one
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/run"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200":
+          description: "{misses, next}, each {id, shortcode, parts, reason, invalidatedBy, scope, count, last}."
+          content: {application/json: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs/{run}/writes:
+    get:
+      summary: List a run's claims
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/run"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200":
+          description: "{writes, next}, each {id, shortcode, parts, digest, size, lost, time}."
+          content: {application/json: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs/{run}/graph:
+    get:
+      summary: Find the runs that one depended on, and those that depended on it
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/run"
+        - {name: depth, in: query, schema: {type: integer, minimum: 1, maximum: 10, default: 2}}
+      responses:
+        "200":
+          description: The dependencies.
+          content: {application/json: {schema: {$ref: "#/components/schemas/RunGraph"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/outputs:
+    get:
+      summary: List the files that a build tool's entry stands for, and those on which its values differ
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/parts"
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: For Bazel, SCons, Gradle, Nx and Turborepo. Any other entry has no values.
+          content: {application/json: {schema: {$ref: "#/components/schemas/EntryOutputs"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/sessions:
+    post:
+      summary: Start a session, with a token or an OIDC ID token as Bearer
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/SessionRequest"}}}
+      responses:
+        "200":
+          description: The session. It is a 503 while the issuer's keys cannot be had.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SessionView"}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/sessions/env:
+    post:
+      summary: Start a session, and give each build tool's variables
+      parameters:
+        - $ref: "#/components/parameters/labels"
+        - {name: namespace, in: query, schema: {type: string}}
+        - {name: run, in: query, schema: {type: string}}
+        - {name: ttl, in: query, schema: {$ref: "#/components/schemas/Duration"}}
+        - {name: url, in: query, description: This server as the job reaches it., schema: {type: string}}
+      responses:
+        "200":
+          description: Shell exports. A caller with no token gets the URLs alone.
+          content: {text/plain: {}}
+        default: {$ref: "#/components/responses/problem"}
+  /env.sh:
+    get: {summary: A script that finds a CI job's token and calls /v1/sessions/env, responses: {"200": {description: The script.}}}
   /v1/ns/{namespace}/stats:
     get:
       summary: Count a namespace's lookups
@@ -433,6 +543,12 @@ components:
       name: parts
       in: query
       schema: {type: object, patternProperties: {"^part\\.": {type: string}}}
+    run:
+      {name: run, in: path, required: true, schema: {type: string}}
+    labels:
+      name: labels
+      in: query
+      schema: {type: object, patternProperties: {"^label\\.": {type: string}}}
     lookup:
       name: lookup
       in: query
@@ -451,7 +567,7 @@ components:
       in: query
       schema:
         type: object
-        patternProperties: {"^attr\\.": {type: string}}
+        patternProperties: {"^(attr|label)\\.": {type: string}}
         properties:
           ttl: {$ref: "#/components/schemas/Duration"}
           mode: {enum: [keep-first, replace]}
@@ -465,6 +581,7 @@ components:
       in: query
       schema:
         type: object
+        patternProperties: {"^label\\.": {type: string}}
         properties:
           writer: {type: string}
           run: {type: string}
@@ -502,6 +619,7 @@ components:
     Duration: {type: string, pattern: "^([0-9]+(ms|s|m|h|d))+$"}
     Text: {type: [string, "null"]}
     Pairs: {type: [object, "null"], additionalProperties: {type: string}}
+    VerifiedNames: {type: array, items: {type: string}, description: "The labels that an identity provider vouched for, and `run` if it vouched for that."}
     Status: {enum: [hit, stale, miss]}
     Reason: {enum: [absent, invalidated, evicted, no-match, untrusted, dangling, loop, null]}
     Outcome:
@@ -542,6 +660,8 @@ components:
         size: {type: integer}
         writer: {type: string}
         run: {$ref: "#/components/schemas/Text"}
+        labels: {$ref: "#/components/schemas/Pairs"}
+        verified: {$ref: "#/components/schemas/VerifiedNames"}
         scope: {$ref: "#/components/schemas/Text"}
         attributes: {$ref: "#/components/schemas/Pairs"}
         createdAt: {$ref: "#/components/schemas/Time"}
@@ -599,6 +719,7 @@ components:
         id: {$ref: "#/components/schemas/Id"}
         parts: {$ref: "#/components/schemas/Pairs"}
         writer: {$ref: "#/components/schemas/Text"}
+        labels: {$ref: "#/components/schemas/Pairs"}
         run: {$ref: "#/components/schemas/Text"}
         digest: {$ref: "#/components/schemas/Digest"}
         since: {$ref: "#/components/schemas/Time"}
@@ -611,6 +732,8 @@ components:
         outcome: {$ref: "#/components/schemas/Outcome"}
         eventId: {type: string}
         run: {type: string}
+        labels: {$ref: "#/components/schemas/Pairs"}
+        verified: {$ref: "#/components/schemas/VerifiedNames"}
         scope: {type: string}
         id: {$ref: "#/components/schemas/Id"}
         parts: {$ref: "#/components/schemas/Pairs"}
@@ -670,6 +793,8 @@ components:
         digest: {$ref: "#/components/schemas/Digest"}
         since: {$ref: "#/components/schemas/Time"}
         until: {$ref: "#/components/schemas/Time"}
+        labels: {$ref: "#/components/schemas/Pairs"}
+        cascade: {type: boolean, description: Also withdraw what runs wrote after they were served any of it.}
         all: {type: boolean, description: Needed when nothing else narrows the selector.}
         reason: {type: string}
         dryRun: {type: boolean}
@@ -699,6 +824,53 @@ components:
         sample: {type: array, items: {$ref: "#/components/schemas/EntryView"}}
         readers: {type: array, items: {$ref: "#/components/schemas/ReaderView"}}
         moreReaders: {type: boolean}
+        runs: {type: array, description: "Of a cascade: {run, generation, actor, through, since, claims}"}
+        untraceable: {type: array, description: "Of a cascade: {kind, detail}"}
+    Cascade:
+      properties:
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        time: {$ref: "#/components/schemas/Time"}
+        runs: {type: array, description: "{run, generation, actor, through, since, claims}"}
+        untraceable: {type: array, description: "{kind, detail}"}
+    SessionRequest:
+      properties:
+        namespace: {type: string}
+        run: {type: string}
+        labels: {$ref: "#/components/schemas/Pairs"}
+        ttl: {$ref: "#/components/schemas/Duration"}
+    SessionView:
+      properties:
+        token: {type: string}
+        expiresAt: {$ref: "#/components/schemas/Time"}
+        actor: {type: string}
+        run: {type: string}
+        scope: {$ref: "#/components/schemas/Text"}
+        namespace: {type: string}
+        labels: {$ref: "#/components/schemas/Pairs"}
+        verified: {$ref: "#/components/schemas/VerifiedNames"}
+    RunView:
+      properties:
+        run: {type: string}
+        actors: {type: array, items: {type: string}}
+        labels: {$ref: "#/components/schemas/Pairs"}
+        verified: {$ref: "#/components/schemas/VerifiedNames"}
+        first: {$ref: "#/components/schemas/Time"}
+        last: {$ref: "#/components/schemas/Time"}
+        hits: {type: integer}
+        misses: {type: integer}
+        missesByReason: {type: object, additionalProperties: {type: integer}}
+        writes: {type: integer, description: "Its claims, withdrawn ones included."}
+        bytesServed: {type: integer}
+        timeSaved: {type: [object, "null"], description: "{millis, reported, observed}, the last two each {millis, hits}"}
+    RunGraph:
+      properties:
+        upstream: {type: array, description: "{from, to, hits, depth}"}
+        downstream: {type: array, description: "{from, to, hits, depth}"}
+        complete: {type: boolean, description: "False if a side had more than 1,000 edges."}
+    EntryOutputs:
+      properties:
+        values: {type: array, description: "{digest, size, count, outputs, complete}, each output {path, size, hash}"}
+        differing: {type: array, items: {type: string}}
     ReviewRequest:
       required: [id]
       properties:
