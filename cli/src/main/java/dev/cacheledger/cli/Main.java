@@ -28,6 +28,9 @@ import dev.cacheledger.cli.common.Launch;
 import dev.cacheledger.cli.common.RawText;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.cli.fetch.FetchCommand;
+import dev.cacheledger.cli.job.CredentialHelperCommand;
+import dev.cacheledger.cli.job.EnvCommand;
+import dev.cacheledger.cli.job.RunsCommand;
 import dev.cacheledger.cli.report.ReportCommand;
 import dev.cacheledger.cli.run.RunCommand;
 import dev.cacheledger.cli.serve.RebuildCommand;
@@ -47,7 +50,7 @@ import picocli.CommandLine.ParameterException;
 public final class Main {
     private static final List<String> COMMANDS =
             List.of(("serve put get explain list history invalidate review redirect run report sign"
-                            + " fetch token log readers conflicts stats du verify export import restore rebuild")
+                            + " fetch token env credential-helper runs log readers conflicts stats du verify export import restore rebuild")
                     .split(" "));
 
     private Main() {}
@@ -92,6 +95,9 @@ public final class Main {
             case "sign" -> new SignCommand();
             case "fetch" -> new FetchCommand();
             case "token" -> new TokenCommand(terminal);
+            case "env" -> new EnvCommand();
+            case "credential-helper" -> new CredentialHelperCommand();
+            case "runs" -> new RunsCommand();
             case "log" -> new LogCommand();
             case "readers" -> new ReadersCommand();
             case "conflicts" -> new ConflictsCommand();

@@ -6,6 +6,7 @@ import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
 import dev.cacheledger.cli.common.NamespaceHint;
+import dev.cacheledger.cli.common.OutputLines;
 import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
@@ -32,7 +33,7 @@ public final class ConflictsCommand extends ClientCommand {
     protected int run(LedgerClient client) {
         Selector selector = filters.resolve(client);
         Stream<EntryView> entries = new AuditClient(client).entries(selector, "conflicts", ReadOptions.DEFAULT);
-        boolean any = json ? printJsonList("entries", entries) : print(entries);
+        boolean any = json ? printJsonList("entries", entries) : print(entries, new OutputLines(terminal(), client));
         if (!any) {
             terminal()
                     .warn(
@@ -45,16 +46,21 @@ public final class ConflictsCommand extends ClientCommand {
     }
 
     /** Prints a row for each value in conflict, and returns whether there were any. */
-    private boolean print(Stream<EntryView> entries) {
-        try (Columns table = new Columns(terminal(), "SHORTCODE", "VALUE", "WRITERS", "PARTS")) {
+    private boolean print(Stream<EntryView> entries, OutputLines outputs) {
+        try (Columns table = new Columns(terminal(), "SHORTCODE", "VALUE", "WRITERS", "PARTS", "OUTPUTS THAT DIFFER")) {
             entries.forEach(entry -> {
                 Map<Digest, Set<String>> writers = new LinkedHashMap<>();
                 entry.claims().stream()
                         .filter(claim -> claim.withdrawal() == null)
                         .forEach(claim -> writers.computeIfAbsent(claim.digest(), unused -> new TreeSet<>())
-                                .add(claim.writer()));
+                                .add(Explanations.writer(claim)));
+                String differing = outputs.differing(entry);
                 writers.forEach((digest, names) -> table.row(
-                        entry.shortcode(), digest, String.join(", ", names), Explanations.pairs(entry.parts())));
+                        entry.shortcode(),
+                        digest,
+                        String.join(", ", names),
+                        Explanations.pairs(entry.parts()),
+                        differing));
             });
             return !table.isEmpty();
         }

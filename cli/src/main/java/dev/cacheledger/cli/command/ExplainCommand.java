@@ -6,7 +6,9 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.OutputLines;
 import dev.cacheledger.client.LedgerClient;
+import java.util.TreeSet;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -28,6 +30,9 @@ public final class ExplainCommand extends ClientCommand {
             terminal().json(entry);
         } else {
             print(entry);
+            if (lookup.isOfThePresent()) {
+                new OutputLines(terminal(), client).describe(entry);
+            }
         }
         return lookup.accepts(entry.status()) ? Exit.OK : Exit.NO;
     }
@@ -37,6 +42,14 @@ public final class ExplainCommand extends ClientCommand {
             terminal().say(entry.shortcode() + "  " + Explanations.pairs(entry.parts()));
         }
         Explanations.of(entry).forEach(terminal()::say);
+        ClaimView winner = entry.winner();
+        if (winner != null && !winner.labels().isEmpty()) {
+            terminal()
+                    .say("Its labels: " + Explanations.pairs(winner.labels())
+                            + (winner.verified().isEmpty()
+                                    ? "."
+                                    : ". Verified: " + String.join(", ", new TreeSet<>(winner.verified())) + "."));
+        }
         if (entry.claims().isEmpty()) {
             return;
         }
@@ -45,7 +58,7 @@ public final class ExplainCommand extends ClientCommand {
             for (ClaimView claim : entry.claims()) {
                 table.row(
                         claim.digest(),
-                        claim.writer(),
+                        Explanations.writer(claim),
                         claim.createdAt(),
                         Explanations.pairs(claim.attributes()),
                         Explanations.standing(claim, entry.winner()));

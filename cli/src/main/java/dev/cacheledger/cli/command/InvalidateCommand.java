@@ -14,6 +14,7 @@ import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.Invalidation;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.LedgerException;
+import dev.cacheledger.client.RunClient;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Outcome;
@@ -66,8 +67,17 @@ public final class InvalidateCommand extends ClientCommand {
                     "Also delete the bytes, as for a leaked secret. The record stays. At a terminal, it asks first.")
     private boolean purge;
 
+    @Option(
+            names = "--cascade",
+            order = 15,
+            description = "Also withdraw what runs wrote after they were served any of it, and so on to the end.")
+    private boolean cascade;
+
     @Override
     protected int run(LedgerClient client) throws IOException {
+        if (cascade && purge) {
+            throw new BadInput("--cascade", "cannot go with --purge; cascade first, and then purge");
+        }
         InvalidationTarget target = target(client);
         InvalidationReport report = new InvalidationReport(terminal(), json, target);
         Invalidation invalidation = target.invalidation().because(reason);
@@ -83,6 +93,8 @@ public final class InvalidateCommand extends ClientCommand {
                 if (purge) {
                     Optional<Instant> horizon = requireNonNullElse(tryToCount(AuditClient::horizon), Optional.empty());
                     report.purged(client.purge(invalidation), count, horizon);
+                } else if (cascade) {
+                    report.cascaded(new RunClient(client).cascade(invalidation), count);
                 } else {
                     report.withdrew(client.invalidate(invalidation), count);
                 }
@@ -108,7 +120,7 @@ public final class InvalidateCommand extends ClientCommand {
     }
 
     private void preview(LedgerClient client, Invalidation invalidation, InvalidationReport report) {
-        Preview preview = client.preview(invalidation);
+        Preview preview = cascade ? new RunClient(client).previewCascade(invalidation) : client.preview(invalidation);
         Matches count = preview.matched() == 0 ? tryToCount(audit -> audit.count(invalidation)) : null;
         report.previewed(
                 preview,

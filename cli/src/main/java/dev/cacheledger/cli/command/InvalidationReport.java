@@ -1,6 +1,7 @@
 package dev.cacheledger.cli.command;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.cacheledger.api.Cascade;
 import dev.cacheledger.api.Json;
 import dev.cacheledger.api.Matches;
 import dev.cacheledger.api.Preview;
@@ -20,12 +21,21 @@ import org.jspecify.annotations.Nullable;
 /** Says what an invalidation did or would do. A null count is one that could not be taken. */
 record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget target) {
     void withdrew(Written written, @Nullable Matches count) {
+        withdrew(written, written.time(), count);
+    }
+
+    void cascaded(Cascade cascade, @Nullable Matches count) {
+        withdrew(cascade, cascade.time(), count);
+        if (!json) {
+            new CascadeReport(terminal).print("Withdrew", cascade.runs(), cascade.untraceable());
+        }
+    }
+
+    private void withdrew(Object written, @Nullable Instant time, @Nullable Matches count) {
         if (count != null && isNothing(count)) {
             nothingMatched(written, count);
         } else {
-            print(
-                    document(written, count),
-                    summary(count) + ", as of " + Columns.show(written.time()) + "." + doubt(count));
+            print(document(written, count), summary(count) + ", as of " + Columns.show(time) + "." + doubt(count));
         }
     }
 
@@ -77,7 +87,11 @@ record InvalidationReport(Terminal terminal, boolean json, InvalidationTarget ta
         if (!json && purge != null && (purge.values() > 0 || target.isDigestAlone())) {
             terminal.say("Would delete the bytes of " + extent(purge) + ".");
         }
-        if (preview.matched() > 0 || !preview.readers().isEmpty()) {
+        if (preview.runs() != null && preview.untraceable() != null) {
+            if (!json) {
+                new CascadeReport(terminal).print("Would withdraw", preview.runs(), preview.untraceable());
+            }
+        } else if (preview.matched() > 0 || !preview.readers().isEmpty()) {
             readers(preview);
         }
     }

@@ -42,6 +42,10 @@ final class LookupOptions {
     @Mixin
     private TrustOptions trust;
 
+    boolean isOfThePresent() {
+        return at == null;
+    }
+
     boolean demandsSignatures() {
         return trust.signers() != null;
     }

@@ -53,6 +53,13 @@ public final class PutCommand extends ClientCommand {
     private List<String> attributes = new ArrayList<>();
 
     @Option(
+            names = "--label",
+            order = 11,
+            paramLabel = "NAME=VALUE",
+            description = "A label to find or withdraw the claim by, such as commit=9fceb02.")
+    private List<String> labels = new ArrayList<>();
+
+    @Option(
             names = "--ttl",
             order = 12,
             paramLabel = "DURATION",
@@ -88,6 +95,7 @@ public final class PutCommand extends ClientCommand {
         }
         PutOptions options = PutOptions.DEFAULT
                 .withAttributes(Pairs.parse("--attr", attributes))
+                .withLabels(Pairs.parse("--label", labels))
                 .withTtl(ttl)
                 .withMode(mode)
                 .withVerdict(verdict)

@@ -60,7 +60,8 @@ public abstract class ClientCommand implements Callable<Integer> {
             names = "--as",
             order = 94,
             paramLabel = "NAME",
-            description = "Who you are to a server without tokens. Default: $CACHELEDGER_WRITER, else your user name.")
+            description =
+                    "Who you are, or under a token, your runner. Default: $CACHELEDGER_WRITER, else your user name.")
     private @Nullable String actor;
 
     /** Returns the exit code. */
@@ -80,19 +81,33 @@ public abstract class ClientCommand implements Callable<Integer> {
     protected final LedgerClient.Builder client() {
         URI server;
         try {
-            server = new URI(requireNonNullElse(given(url, "CACHELEDGER_URL"), DEFAULT_URL));
+            server = new URI(url());
         } catch (URISyntaxException e) {
             throw new BadInput("url", "must look like http://HOST:PORT");
         }
         return withTls(LedgerClient.to(server))
                 .namespace(requireNonNullElse(given(namespace, "CACHELEDGER_NAMESPACE"), Namespace.DEFAULT.name()))
                 .token(given(token, "CACHELEDGER_TOKEN"))
-                .writer(requireNonNullElse(given(actor, "CACHELEDGER_WRITER"), System.getProperty("user.name")))
+                .writer(requireNonNullElse(actorGiven(), System.getProperty("user.name")))
                 .run(RUN_VARIABLES.stream()
                         .map(terminal()::variable)
                         .filter(Objects::nonNull)
                         .findFirst()
                         .orElse(null));
+    }
+
+    protected final String url() {
+        return requireNonNullElse(given(url, "CACHELEDGER_URL"), DEFAULT_URL);
+    }
+
+    /** What {@code --token} gave, which comes before any that the environment has. */
+    protected final @Nullable String tokenGiven() {
+        return token;
+    }
+
+    /** What {@code --as} or its variable gave. */
+    protected final @Nullable String actorGiven() {
+        return given(actor, "CACHELEDGER_WRITER");
     }
 
     /** Whether {@code --namespace} was given, for a command that otherwise covers them all. */

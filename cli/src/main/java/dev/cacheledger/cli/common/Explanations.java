@@ -10,6 +10,7 @@ import dev.cacheledger.api.EventView;
 import dev.cacheledger.api.RedirectView;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.KeyId;
+import dev.cacheledger.model.LabelNames;
 import dev.cacheledger.model.Loss;
 import dev.cacheledger.model.Reason;
 import dev.cacheledger.model.Sizes;
@@ -104,10 +105,19 @@ public final class Explanations {
                         pairs(event.attributes()),
                         to == null ? null : "to " + Columns.show(to),
                         selector == null ? null : selected(selector),
+                        event.labels() == null ? null : "[" + pairs(event.labels()) + "]",
                         event.scope() == null ? null : "in scope " + event.scope(),
                         event.note() == null ? null : '"' + event.note() + '"')
                 .filter(word -> word != null && !word.isEmpty())
                 .collect(Collectors.joining(" "));
+    }
+
+    /** A claim's writer, with its runner and its run. */
+    public static String writer(ClaimView claim) {
+        String runner = claim.labels().get(LabelNames.RUNNER);
+        return claim.writer()
+                + (runner == null ? "" : " on " + runner)
+                + (claim.run() == null ? "" : " in run " + claim.run());
     }
 
     /** Named values on one line. */
@@ -118,8 +128,8 @@ public final class Explanations {
     }
 
     private static String served(Status status, ClaimView winner) {
-        String value = Columns.show(winner.digest()) + " (" + Sizes.format(winner.size()) + "), written by "
-                + winner.writer() + (winner.run() == null ? "" : " in run " + winner.run());
+        String value =
+                Columns.show(winner.digest()) + " (" + Sizes.format(winner.size()) + "), written by " + writer(winner);
         return status == Status.STALE
                 ? "Stale: " + value + ", expired at " + winner.expiresAt()
                         + ". It is served only to readers that allow that."
@@ -131,6 +141,7 @@ public final class Explanations {
         selector.parts().forEach((name, value) -> terms.put("part." + name, value));
         terms.put("writer", selector.writer());
         terms.put("run", selector.run());
+        selector.labels().forEach((name, value) -> terms.put("label." + name, value));
         terms.put("digest", selector.digest() == null ? null : Columns.show(selector.digest()));
         terms.put("since", Objects.toString(selector.since(), null));
         terms.put("until", Objects.toString(selector.until(), null));

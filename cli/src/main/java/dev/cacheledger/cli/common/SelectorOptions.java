@@ -30,6 +30,13 @@ public final class SelectorOptions {
     @Option(names = "--run", order = 4, paramLabel = "RUN", description = "Written by this CI job.")
     private @Nullable String run;
 
+    @Option(
+            names = "--label",
+            order = 4,
+            paramLabel = "NAME=VALUE",
+            description = "Written with this label, such as runner=runner-7.")
+    private List<String> labels = new ArrayList<>();
+
     @Option(names = "--digest", order = 5, paramLabel = "DIGEST", description = "With this value, as sha256:HEX.")
     private @Nullable Digest digest;
 
@@ -51,7 +58,8 @@ public final class SelectorOptions {
 
     /** Every filter but {@code --id}. */
     public Selector withoutId() {
-        return new Selector(null, Pairs.parse("--part", parts), writer, run, digest, since, until);
+        return new Selector(
+                null, Pairs.parse("--part", parts), writer, run, digest, since, until, Pairs.parse("--label", labels));
     }
 
     /** Asks the server what a shortcode stands for. */
