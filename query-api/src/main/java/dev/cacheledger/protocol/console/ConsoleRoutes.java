@@ -28,6 +28,7 @@ public final class ConsoleRoutes {
             console.css icon.svg
             app.js api.js session.js dom.js format.js words.js widgets.js lists.js query.js chart.js value.js report.js
             approval.js overview.js search.js entry.js reviews.js conflicts.js disk.js invalidate.js sign-in.js
+            runs.js run.js graph.js outputs.js cascade.js
             """;
 
     private static final Map<String, String> TYPES = Map.of(

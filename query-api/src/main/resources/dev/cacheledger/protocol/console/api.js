@@ -20,6 +20,15 @@ export function prefixed(prefix, pairs) {
   return Object.fromEntries(Object.entries(pairs ?? {}).map(([name, value]) => [prefix + name, value]));
 }
 
+/** A selector as parameters. */
+export const flat = ({ parts, labels, ...rest }) => ({ ...rest, ...prefixed('part.', parts), ...prefixed('label.', labels) });
+
+/** The reverse of `prefixed`. */
+export function under(prefix, parameters) {
+  return Object.fromEntries(Object.entries(parameters)
+    .filter(([name]) => name.startsWith(prefix)).map(([name, value]) => [name.slice(prefix.length), value]));
+}
+
 /** For an Idempotency-Key. crypto.randomUUID is missing from pages that are served without TLS. */
 export function newEventId() {
   return Array.from(crypto.getRandomValues(new Uint32Array(4)), (word) => word.toString(16).padStart(8, '0')).join('');
@@ -41,8 +50,8 @@ export function apiOf(namespace, signal) {
     open,
     get: async (path, parameters) => (await open(path, parameters)).json(),
     /** The namespaces in which a selector would withdraw something. */
-    search: async ({ id, parts, writer, run, digest, since, until }) => {
-      const query = queryOf({ search: 'standing', id, writer, run, digest, since, until, ...prefixed('part.', parts) });
+    search: async ({ id, parts, labels, writer, run, digest, since, until }) => {
+      const query = queryOf({ search: 'standing', ...flat({ id, parts, labels, writer, run, digest, since, until }) });
       return (await (await send(`v1/namespaces${query}`, { signal, headers: credentials() })).json()).search;
     },
     usage: async () => (await send('v1/usage', { signal, headers: credentials() })).json(),

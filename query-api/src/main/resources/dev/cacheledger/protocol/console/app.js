@@ -8,13 +8,17 @@ import { entry } from './entry.js';
 import { invalidate } from './invalidate.js';
 import { overview } from './overview.js';
 import { reviews } from './reviews.js';
+import { run } from './run.js';
+import { runs } from './runs.js';
 import { search } from './search.js';
 import { hasToken, may, roleIn, signOut } from './session.js';
 import { signIn } from './sign-in.js';
 import { badge, failure } from './widgets.js';
 
-const VIEWS = new Map(Object.entries({ overview, search, entry, reviews, conflicts, disk, invalidate }));
-const TABS = { overview: 'Overview', search: 'Entries', reviews: 'Review queue', conflicts: 'Conflicts', disk: 'Disk', invalidate: 'Invalidate' };
+const VIEWS = new Map(Object.entries({ overview, runs, run, search, entry, reviews, conflicts, disk, invalidate }));
+const TABS = { overview: 'Overview', runs: 'Runs', search: 'Entries', reviews: 'Review queue', conflicts: 'Conflicts', disk: 'Disk', invalidate: 'Invalidate' };
+/** The tab of each view that shows one thing. */
+const LISTS = { entry: 'search', run: 'runs' };
 const SIGN_IN = '#/-/sign-in';
 const NOTICE_MILLIS = 6000;
 
@@ -103,7 +107,7 @@ function frame(caller, namespace, name, parameters) {
     .filter(([tab]) => tab !== 'invalidate' || may(caller, namespace, 'write'))
     .map(([tab, title]) => h('a', {
       href: linkTo(namespace, tab),
-      'aria-current': tab === (name === 'entry' ? 'search' : name) && 'page',
+      'aria-current': tab === (LISTS[name] ?? name) && 'page',
     }, title)));
   if (namespace) {
     const names = new Set([...caller.namespaces.map((known) => known.name), namespace]);
@@ -157,7 +161,7 @@ addEventListener('keydown', (event) => {
 find('#skip').addEventListener('click', () => find('main').focus());
 find('#namespace').addEventListener('change', ({ target }) => {
   const { name } = address();
-  go(linkTo(target.value, name === 'entry' ? 'search' : name));
+  go(linkTo(target.value, LISTS[name] ?? name));
 });
 find('#search').addEventListener('submit', (event) => {
   event.preventDefault();

@@ -4,7 +4,8 @@ import { valueWithApproval } from './approval.js';
 import { fill, h } from './dom.js';
 import { brief, fromField, size, toField, utc } from './format.js';
 import { claimColumns, paged, readerTable } from './lists.js';
-import { badge, card, chips, entryLink, exactly, facts, form, heading, table, timeInput, writerLink } from './widgets.js';
+import { outputsCard } from './outputs.js';
+import { badge, card, chips, entryLink, exactly, facts, form, heading, labelChips, runLink, table, timeInput, writerLink } from './widgets.js';
 import { MISSES, act, detail, noReaders, redirectFate, stands } from './words.js';
 
 export async function entry(view) {
@@ -24,7 +25,7 @@ export async function entry(view) {
     at && h('p.callout.past', h('span', `This is the entry as it stood at ${utc(at)} UTC.`),
       h('a', { href: view.link('entry', { id: found.id }) }, 'Back to now')),
     h('div.split',
-      h('div.stack', answer(view, found, show), value, found.redirect && redirect(view, found),
+      h('div.stack', answer(view, found, show), value, !at && outputsCard(view, found), found.redirect && redirect(view, found),
         found.claims.length > 0 && claims(view, found, show)),
       card('Timeline', paged(view, 'history', { id: found.id }, timeline(view, found.id, at), 'No event names this key.'))),
     card('Readers', paged(view, 'readers', { id: found.id, until: at }, readerTable(view),
@@ -48,7 +49,8 @@ function answer(view, { id, status, reason, alert, winner }, show) {
     alert && h('p.callout.warn', 'The verdict is investigate, and the value is not reviewed under this key.'),
     facts(
       ['Value', h('code', winner.digest)],
-      ['Written by', writerLink(view, winner.writer), winner.run && ` in run ${winner.run}`, ' at ', exactly(winner.createdAt)],
+      ['Written by', writerLink(view, winner.writer), winner.run && [' in run ', runLink(view, winner.run)], ' at ', exactly(winner.createdAt)],
+      Object.keys(winner.labels).length > 0 && ['Labels', labelChips(view, winner)],
       ['Expires', winner.expiresAt ? exactly(winner.expiresAt) : 'Never'],
       winner.review && ['Review', act('Approved', winner.review)],
       winner.signatures?.length > 0 && ['Signatures', winner.signatures.length],

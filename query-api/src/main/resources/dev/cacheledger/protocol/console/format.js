@@ -14,8 +14,16 @@ export function size(bytes) {
   return power ? `${(bytes / 1024 ** power).toFixed(1)} ${'KMGTP'[power - 1]}iB` : `${bytes} B`;
 }
 
-export function millisOf(duration) {
-  return sum([...duration.matchAll(/(\d+)(ms|[smhd])/g)].map(([, n, unit]) => n * UNITS[unit]));
+export function duration(millis) {
+  const seconds = Math.round(millis / 1000);
+  if (millis < 60_000) {
+    return `${(millis / 1000).toFixed(1)} s`;
+  }
+  return seconds < 3600 ? `${Math.floor(seconds / 60)} min ${seconds % 60} s` : `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`;
+}
+
+export function millisOf(text) {
+  return sum([...text.matchAll(/(\d+)(ms|[smhd])/g)].map(([, n, unit]) => n * UNITS[unit]));
 }
 
 export const utc = (time) => new Date(time).toISOString().slice(0, 19).replace('T', ' ');

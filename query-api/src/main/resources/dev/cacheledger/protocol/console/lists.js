@@ -2,7 +2,7 @@
 
 import { fill, h } from './dom.js';
 import { count, size, utc } from './format.js';
-import { badge, chips, empty, entryLink, form, hash, later, table, when, writerLink } from './widgets.js';
+import { badge, chips, empty, entryLink, form, hash, later, runLink, table, when, writerLink } from './widgets.js';
 import { standing } from './words.js';
 
 const PAGE = 50;
@@ -22,7 +22,7 @@ export function paged(view, path, parameters, list, nothing) {
       let pages = 0;
       do {
         const page = await view.api.get(path, { ...parameters, limit: PAGE, next });
-        const items = page.entries ?? page.events ?? page.readers;
+        const items = Object.values(page).find(Array.isArray);
         list.add(items);
         shown += items.length;
         next = page.next;
@@ -53,7 +53,7 @@ export function entryTable(view, entries) {
 export function readerTable(view, readers) {
   return table({
     Reader: (reader) => reader.actor,
-    Run: (reader) => reader.run,
+    Run: (reader) => runLink(view, reader.run),
     Entry: (reader) => entryLink(view, reader),
     Value: (reader) => hash(reader.digest),
     'Written by': (reader) => writerLink(view, reader.writer),
@@ -66,7 +66,8 @@ export function claimColumns(view, { winner }) {
   return {
     Standing: (claim) => h('span.chips', badge(claim.lost ?? 'winner'), claim.alert && badge('alert')),
     Value: (claim) => [hash(claim.digest), h('small', size(claim.size))],
-    Writer: (claim) => [writerLink(view, claim.writer), claim.run && h('small', `run ${claim.run}`)],
+    Writer: (claim) => [writerLink(view, claim.writer),
+      claim.labels?.runner && h('small', `on ${claim.labels.runner}`), claim.run && h('small', 'run ', runLink(view, claim.run))],
     Why: (claim) => [
       standing(claim, winner),
       Object.entries(claim.attributes ?? {}).map((pair) => h('small', pair.join('='))),

@@ -1,6 +1,6 @@
 // Finding entries. An id or a shortcode opens its entry; a bare name is tried as a writer and as a key.
 
-import { prefixed } from './api.js';
+import { flat } from './api.js';
 import { h } from './dom.js';
 import { entryTable, paged, readerTable } from './lists.js';
 import { looksLikeKey, parseQuery } from './query.js';
@@ -38,17 +38,19 @@ async function named(view, id) {
   }
 }
 
-function matching(view, text, { parts, ...rest }) {
-  const parameters = { ...rest, ...prefixed('part.', parts) };
+function matching(view, text, selector) {
+  const parameters = flat(selector);
   const about = text
     ? ['Matching ', h('code', text)]
-    : ['Narrow the list with ', h('code', 'part=value'), ', ', h('code', 'writer:name'), ', ', h('code', 'run:name'), ' or a digest.'];
-  const trailed = Object.keys(parameters).length === 1 && (rest.writer || rest.digest);
+    : ['Narrow the list with ', h('code', 'part=value'), ', ', h('code', 'writer:name'), ', ', h('code', 'run:name'), ', ',
+      h('code', 'label:name=value'), ' or a digest.'];
+  const trailed = text && Object.keys(selector.parts).length === 0;
   return [
-    heading('Entries', about, text && view.may('admin')
+    heading('Entries', about, selector.run && h('a.button', { href: view.link('run', { run: selector.run }) }, 'Show this run'), text && view.may('admin')
       && h('a.button', { href: view.link('invalidate', parameters) }, 'Invalidate these…')),
-    card(text ? 'Matches' : 'All entries', entries(view, parameters, 'No entry matches.')),
-    trailed && card('Readers', paged(view, 'readers', rest, readerTable(view), noReaders(view, 'these'))),
+    card(text ? 'Matches' : 'All entries', entries(view, parameters,
+      selector.run ? 'This run wrote nothing that matches. Its page has its hits and misses.' : 'No entry matches.')),
+    trailed && card('Readers', paged(view, 'readers', parameters, readerTable(view), noReaders(view, 'these'))),
   ];
 }
 

@@ -5,8 +5,8 @@ import { ago, brief, capitalized, utc } from './format.js';
 import { quoted } from './query.js';
 
 const TONES = {
-  good: ['hit', 'winner', 'stored', 'confirmed', 'reviewed', 'pass'],
-  warn: ['stale', 'alert', 'conflict', 'investigate', 'expired', 'errored'],
+  good: ['hit', 'winner', 'stored', 'confirmed', 'reviewed', 'pass', 'verified'],
+  warn: ['stale', 'alert', 'conflict', 'investigate', 'expired', 'errored', 'differs'],
   bad: ['miss', 'invalidated', 'evicted', 'fenced', 'mismatch', 'loop', 'failing'],
 };
 
@@ -29,7 +29,7 @@ export const hash = (text) => h('code', { title: text }, brief(text));
 export const when = (time) => h('time', { datetime: time, title: `${utc(time)} UTC` }, ago(time));
 export const exactly = (time) => h('time', { datetime: time, title: time }, utc(time));
 
-export const tile = (name, figure) => h('div.tile', h('dt', name), h('dd', figure));
+export const tile = (name, figure, ...notes) => h('div.tile', h('dt', name), h('dd', figure, notes.map((note) => note && h('small', note))));
 
 export function meter(name, share, figure, kind, title) {
   const track = svg('svg', { height: 6, 'aria-hidden': 'true' },
@@ -50,6 +50,21 @@ export function writerLink(view, writer) {
   return h('a.quiet', { href: view.link('search', { q: `writer:${quoted(writer)}` }) }, writer);
 }
 
+export function runLink(view, run) {
+  return run && h('a.quiet', { href: view.link('run', { run }) }, run);
+}
+
+/** A claim's or a run's labels. Each leads to `to`, a view that takes a search. */
+export function labelChips(view, { labels, verified }, to = 'search') {
+  return h('span.chips', Object.entries(labels ?? {}).map(([name, value]) => {
+    const vouched = verified?.includes(name);
+    return h('a.chip', { href: view.link(to, { q: `label:${name}=${quoted(value)}` }), title: `${value} (${vouched ? 'verified' : 'claimed'})` },
+      h('span.muted', `${name}=`), shortened(value), vouched && h('span.verified', { role: 'img', 'aria-label': 'verified' }, ' ✓'));
+  }));
+}
+
+const shortened = (value) => (/^[0-9a-f]{32,}$/.test(value) ? brief(value) : value);
+
 export function entryLink(view, { id, shortcode }) {
   return h('a.code', { href: view.link('entry', { id }) }, shortcode ?? brief(id));
 }
@@ -57,7 +72,7 @@ export function entryLink(view, { id, shortcode }) {
 export function chips(view, parts) {
   return h('span.chips', Object.entries(parts ?? {}).map(([name, value]) =>
     h('a.chip', { href: view.link('search', { q: `${name}=${quoted(value)}` }), title: value },
-      h('span.muted', `${name}=`), /^[0-9a-f]{32,}$/.test(value) ? brief(value) : value)));
+      h('span.muted', `${name}=`), shortened(value))));
 }
 
 /** `columns` maps each heading to the function that makes its cell. A heading that ends in # is for numbers. */

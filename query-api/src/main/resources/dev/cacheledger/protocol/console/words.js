@@ -65,9 +65,10 @@ export function redirectFate({ redirect, via }) {
   return via.length ? 'The lookup went that way.' : "The key's own claim comes first.";
 }
 
-export function selected({ id, parts, writer, run, digest, since, until }) {
+export function selected({ id, parts, labels, writer, run, digest, since, until }) {
   const terms = Object.entries({ writer, run, digest: digest && brief(digest), since, until });
-  const words = [pairs(parts), ...terms.filter(([, value]) => value).map((term) => term.join(':'))];
+  const words = [pairs(parts), ...Object.entries(labels ?? {}).map((pair) => `label:${pair.join('=')}`),
+    ...terms.filter(([, value]) => value).map((term) => term.join(':'))];
   return words.filter(Boolean).join(' ') || (id ? 'this key' : 'everything');
 }
 
@@ -79,6 +80,7 @@ export function detail(event) {
     pairs(event.attributes),
     event.to && `to ${brief(event.to)}`,
     event.selector && selected(event.selector),
+    event.labels?.runner && `on ${event.labels.runner}`,
     event.scope && `in scope ${event.scope}`,
     event.note && `“${event.note}”`,
   ].filter(Boolean).join(' ');
