@@ -103,6 +103,33 @@ class ClusterIT {
     }
 
     @Test
+    void aSessionWorksOnEveryNodeAndACascadeHasTheLatestReadsOfEach() {
+        Http admin = first.http().bearing(Guarded.token("admin"));
+        String api = "/v1/ns/spread";
+        for (int round = 0; round < 3; round++) {
+            Http job = second.http()
+                    .bearing(first.http()
+                            .bearing(Guarded.token("writer"))
+                            .post("/v1/sessions", "{'run': 'r" + round + "'}")
+                            .at("/token"));
+            admin.put(api + "/value?part.key=poison&label.round=" + round, "x");
+            job.get(api + "/value?part.key=poison");
+            job.put(api + "/value?part.key=tainted", "x");
+            Http.Answer done =
+                    admin.post(api + "/invalidations", "{'labels': {'round': '" + round + "'}, 'cascade': true}");
+            assertThat(done.json().get("runs").findValuesAsText("run")).containsExactly("r" + round);
+            assertThat(done.json().get("untraceable")).isEmpty();
+            assertThat(job.get(api + "/value?part.key=tainted").status()).isEqualTo(404);
+        }
+        for (TestNode node : List.of(first, second)) {
+            Cli cli = node.cli("spread").with("CACHELEDGER_TOKEN", Guarded.token("admin"));
+            assertThat(cli.run("runs").ok().out()).hasLineCount(4);
+            assertThat(cli.run("runs", "r1").ok().out()).contains("Hits        1", "1 invalidated", "Writes      1");
+            assertThat(cli.run("runs", "r1", "--hits").ok().out()).contains("key=poison");
+        }
+    }
+
+    @Test
     @Tag("clients")
     void theConsoleOfOneNodeShowsWhatWasWrittenThroughTheOther() {
         LedgerClient writer = as(first, "writer");

@@ -195,6 +195,10 @@ final class NaiveLedger {
                                 s.parts().get(name).equals(item.key.parts().get(name)))
                 && (s.writer() == null || s.writer().equals(item.author.actor()))
                 && (s.run() == null || s.run().equals(item.author.run()))
+                && s.labels().keySet().stream()
+                        .allMatch(name -> s.labels()
+                                .get(name)
+                                .equals(item.author.labels().values().get(name)))
                 && (s.digest() == null || s.digest().equals(item.digest))
                 && (s.since() == null || s.since().compareTo(item.time) <= 0)
                 && (s.until() == null || s.until().compareTo(item.time) >= 0);

@@ -155,11 +155,25 @@ class FaultsIT {
                     fleet.terminate(node);
                     fleet.start(node);
                     fleet.awaitReady(node);
+                    if (node == 0) {
+                        // A node of the release would stop at a label.
+                        Http upgraded = new Http(fleet.url(0), Map.of());
+                        assertThat(List.of(
+                                        upgraded.put("/v1/ns/default/value?part.key=k&label.commit=c", "x"),
+                                        upgraded.post("/v1/sessions", "{}")))
+                                .allMatch(refused -> refused.text().contains("until every node has been upgraded"));
+                    }
                     int before = workload.history.invalidations.size();
                     Fleet.await("more history", () -> workload.history.invalidations.size() >= before + 10);
                 }
                 Fleet.await("the changelogs to go", () -> changelogs(fleet).isEmpty());
                 fleet.awaitHealthy();
+                Fleet.await(
+                        "a session",
+                        () -> new Http(fleet.url(0), Map.of())
+                                        .post("/v1/sessions", "{}")
+                                        .status()
+                                == 200);
                 history = workload.finish();
             }
             assertThat(fleet.groups()).containsOnly(Topics.DEFAULT.eventsGroup(), Topics.DEFAULT.accessGroup());

@@ -240,7 +240,10 @@ class HttpIT extends NodeTest {
         assertThat(latest.header("Content-Type")).isEqualTo("application/vnd.schemaregistry.v1+json");
         assertThat(http.get("/registry/schemas/ids/" + latest.at("/id")).at("/schema"))
                 .isEqualTo(latest.at("/schema"));
-        assertThat(http.send("POST", subject, latest.bytes()).at("/version")).isEqualTo("1");
+        assertThat(http.send("POST", subject, latest.bytes()).at("/version")).isEqualTo("2");
+        assertThat(http.send("POST", subject, http.get(subject + "/versions/1").bytes())
+                        .at("/id"))
+                .isEqualTo("1");
         assertThat(http.post(subject + "/versions", "{'schema':'\\'string\\''}").status())
                 .isEqualTo(409);
         assertThat(Stream.of(

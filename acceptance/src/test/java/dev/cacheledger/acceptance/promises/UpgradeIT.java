@@ -40,7 +40,7 @@ class UpgradeIT {
     void everyAnswerIsTheSameAndTheChangelogsGoOnlyAtTheEnd() {
         Path data = Scratch.folder("upgrade").resolve("data");
         String kafkaPort = String.valueOf(Scratch.port());
-        RandomEvents world = new RandomEvents(7, new Namespace(NS));
+        RandomEvents world = new RandomEvents(7, new Namespace(NS)).withoutLabels();
         Instant then;
         Instant end;
         List<Object> answers;

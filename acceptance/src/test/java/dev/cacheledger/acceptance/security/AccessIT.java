@@ -11,6 +11,7 @@ import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.access.Authenticator;
 import dev.cacheledger.config.LiveConfig;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.http.Route;
@@ -23,12 +24,16 @@ import java.util.Base64;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import javax.security.auth.x500.X500Principal;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class AccessIT {
     private static final List<String> ROLES = List.of("reader", "writer", "reviewer", "admin");
+
+    private record Bearer(String token, X500Principal certificateSubject, String claimedName, String run)
+            implements Authenticator.Credentials {}
 
     private final TestNode node = Guarded.node();
     private final String ns = TestNode.newNamespace();
@@ -73,7 +78,8 @@ class AccessIT {
     private static String leastRole(Route route) {
         String pattern = route.pattern();
         if (route.method().equals("OPTIONS")
-                || pattern.matches("/|/(healthz|readyz|openapi.yaml|registry/.*|hooks/.*|console/.*|internal/.*)")) {
+                || pattern.matches(
+                        "/|/(healthz|readyz|openapi.yaml|env.sh|v1/sessions.*|registry/.*|hooks/.*|console/.*|internal/.*)")) {
             return null;
         } else if (pattern.matches("/metrics|/v1/namespaces|/v1/usage")) {
             return "any";
@@ -175,7 +181,9 @@ class AccessIT {
             Files.writeString(file, text);
             live.reload();
             assertThat(live.directory().isOpen()).isFalse();
-            assertThat(live.directory().withToken(Guarded.token("admin")).isPresent())
+            assertThat(live.directory()
+                            .authenticate(new Bearer(Guarded.token("admin"), null, null, null), null)
+                            .identified())
                     .isEqualTo(text.isEmpty() || text.endsWith("["));
         }
     }

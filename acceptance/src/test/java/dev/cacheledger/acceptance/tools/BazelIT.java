@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class BazelIT extends ToolTest {
+class BazelIT extends JobToolTest {
     private final Path root = Scratch.folder("bazel");
 
     @Test
@@ -56,6 +56,17 @@ class BazelIT extends ToolTest {
     }
 
     @Override
+    String jobScript() {
+        return "'" + String.join("' '", command())
+                + "' build --experimental_repository_disable_download --remote_cache=\"$CACHELEDGER_BAZEL_URL\" //:stamp";
+    }
+
+    @Override
+    String listedOutput() {
+        return "8.8 KiB  bazel-out/";
+    }
+
+    @Override
     boolean reportsHit(Ran ran) {
         return ran.err().contains("1 remote cache hit");
     }
@@ -71,12 +82,16 @@ class BazelIT extends ToolTest {
     }
 
     private Ran bazel(String... arguments) {
+        return Program.in(project).run(Program.join(command(), arguments)).ok();
+    }
+
+    private List<String> command() {
         List<String> command =
                 new ArrayList<>(List.of("bazel", "--batch", "--nohome_rc", "--output_user_root=" + root));
         // Bazel chooses its own collector.
         Stream.of(quickJvm().split(" "))
                 .filter(option -> !option.endsWith("GC"))
                 .forEach(option -> command.add("--host_jvm_args=" + option));
-        return Program.in(project).run(Program.join(command, arguments)).ok();
+        return command;
     }
 }

@@ -6,14 +6,18 @@ import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.Trouble;
+import dev.cacheledger.event.Selector;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class CcacheIT extends ToolTest {
+class CcacheIT extends JobToolTest {
     private String layout = "subdirs";
 
     @ParameterizedTest
@@ -48,6 +52,16 @@ class CcacheIT extends ToolTest {
     }
 
     @Override
+    String jobScript() {
+        return "CCACHE_DIR=local ccache gcc -c a.c";
+    }
+
+    @Override
+    String listedOutput() {
+        return null;
+    }
+
+    @Override
     boolean reportsHit(Ran ran) {
         assertThat(ran.out()).contains("remote_storage_error\t0");
         return ran.out().contains("\ncache_miss\t0");
@@ -67,5 +81,23 @@ class CcacheIT extends ToolTest {
     @Override
     Path output() {
         return project.resolve("a.o");
+    }
+
+    @Test
+    void twoRunsThatExtendAManifestDoNotDisagree() throws Exception {
+        Scratch.write(project.resolve("a.c"), "#include \"a.h\"\n");
+        for (String run : List.of("1", "2")) {
+            Scratch.write(project.resolve("a.h"), "int a = " + run + ";\n");
+            clean();
+            Program.in(project)
+                    .with("EXPORTS", cli.run("env", "--run", run).ok().out())
+                    .with("CCACHE_SLOPPINESS", "include_file_ctime,include_file_mtime")
+                    .run("sh", "-c", "eval \"$EXPORTS\"; " + jobScript())
+                    .ok();
+        }
+        assertThat(client.list(Selector.ANY.withLabels(Map.of("kind", "manifest"))))
+                .singleElement()
+                .satisfies(entry -> assertThat(entry.claims()).hasSize(2));
+        assertThat(cli.run("conflicts").ok().out()).isEmpty();
     }
 }

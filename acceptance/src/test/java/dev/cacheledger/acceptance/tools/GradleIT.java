@@ -4,10 +4,11 @@ import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
-class GradleIT extends ToolTest {
+class GradleIT extends JobToolTest {
     @Override
     String tool() {
         return "gradle";
@@ -31,6 +32,20 @@ class GradleIT extends ToolTest {
         return Program.in(project)
                 .with("GRADLE_OPTS", quickJvm())
                 .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava");
+    }
+
+    @Override
+    String jobScript() throws IOException {
+        String page = Files.readString(Program.CHECKOUT.resolve("docs/runs.md"));
+        Scratch.write(
+                project.resolve("settings.gradle"),
+                page.split("```groovy", -1)[1].split("```", -1)[0] + "buildCache.local.enabled = false");
+        return "GRADLE_OPTS='" + quickJvm() + "' gradle --no-daemon --console=plain -g home --build-cache compileJava";
+    }
+
+    @Override
+    String listedOutput() {
+        return "A.class";
     }
 
     @Override

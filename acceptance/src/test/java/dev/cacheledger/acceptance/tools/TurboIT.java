@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** With signed artifacts, which miss unless the server hands their tag back. */
-class TurboIT extends ToolTest {
+class TurboIT extends JobToolTest {
     @Override
     String tool() {
         return "turbo";
@@ -37,6 +37,17 @@ class TurboIT extends ToolTest {
     @Override
     Ran run() {
         return turbo();
+    }
+
+    @Override
+    String jobScript() {
+        return "TURBO_TELEMETRY_DISABLED=1 TURBO_NO_UPDATE_NOTIFIER=1 TURBO_REMOTE_CACHE_SIGNATURE_KEY="
+                + "k".repeat(32) + " '" + installed("node_modules/.bin/turbo") + "' run build";
+    }
+
+    @Override
+    String listedOutput() {
+        return "out.txt";
     }
 
     @Override
