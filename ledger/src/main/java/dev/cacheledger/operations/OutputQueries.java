@@ -14,6 +14,7 @@ import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.rules.RankedClaim;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.tools.ArchiveFormat;
+import dev.cacheledger.tools.CcacheCache;
 import dev.cacheledger.tools.OutputList;
 import dev.cacheledger.tools.TarOutputs;
 import dev.cacheledger.tools.bazel.ActionCache;
@@ -70,6 +71,10 @@ public record OutputQueries(Ledger ledger, ActionCache actions) {
                 format -> ledger.blobs().blocking(() -> TarOutputs.of(format, served.value().stream()));
         return switch (served.resolution().source().key().parts().getOrDefault("tool", "")) {
             case "bazel" -> actions.outputs(permit, served);
+            case "ccache" ->
+                ledger.blobs()
+                        .blocking(() -> CcacheCache.outputs(
+                                served.value().stream(), served.content().size()));
             case "gradle", "nx" -> tar.apply(ArchiveFormat.GZIP);
             case "turbo" -> tar.apply(ArchiveFormat.ZSTD);
             default -> succeededFuture(Optional.empty());

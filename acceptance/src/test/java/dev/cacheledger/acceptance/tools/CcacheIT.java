@@ -10,6 +10,8 @@ import dev.cacheledger.event.Selector;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -99,5 +101,21 @@ class CcacheIT extends JobToolTest {
                 .singleElement()
                 .satisfies(entry -> assertThat(entry.claims()).hasSize(2));
         assertThat(cli.run("conflicts").ok().out()).isEmpty();
+    }
+
+    @Test
+    void twoRunsThatCompileTheSameFileAgreeOnItsOutputs() throws Exception {
+        createProject();
+        for (String run : List.of("1", "2")) {
+            clean();
+            Program.in(project)
+                    .with("EXPORTS", cli.run("env", "--run", run).ok().out())
+                    .with("CCACHE_RECACHE", "1")
+                    .run("sh", "-c", "eval \"$EXPORTS\"; " + jobScript())
+                    .ok();
+            // Each entry has the second in which it was made.
+            after(Instant.now().truncatedTo(ChronoUnit.SECONDS).plusSeconds(1));
+        }
+        assertThat(cli.run("conflicts").ok().out()).hasLineCount(3).contains("none; only the tool's own records do");
     }
 }

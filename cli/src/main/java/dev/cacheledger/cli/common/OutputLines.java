@@ -32,9 +32,13 @@ public record OutputLines(Terminal terminal, LedgerClient client) {
         });
     }
 
-    /** The paths on which its values disagree, or nothing if they are not known. */
+    /** The paths on which its values disagree, or nothing if that is not known. */
     public String differing(EntryView entry) {
-        return outputs(entry).map(found -> brief(found.differing())).orElse("");
+        return outputs(entry)
+                .filter(found -> found.values().size() > 1)
+                .map(found ->
+                        found.differing().isEmpty() ? "none; only the tool's own records do" : brief(found.differing()))
+                .orElse("");
     }
 
     private Optional<EntryOutputs> outputs(EntryView entry) {

@@ -19,7 +19,7 @@ export function outputsCard(view, entry) {
 
 export function differences(view, entry) {
   return whenKnown(view, entry, ({ values, differing }) => values.length > 1 && h('p.caption.footer', differing.length === 0
-    ? 'Their outputs are the same. Only what the tool records about them differs.'
+    ? 'Their outputs are the same. Only the tool\'s own records differ, such as a time or a log.'
     : ['They differ in ', differing.slice(0, MAX_SHOWN).map((path, i) => [i > 0 && ', ', h('code', path)]),
       differing.length > MAX_SHOWN ? ' and more.' : '.']));
 }

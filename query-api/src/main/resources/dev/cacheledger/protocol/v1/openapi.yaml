@@ -274,7 +274,7 @@ paths:
         - $ref: "#/components/parameters/id"
       responses:
         "200":
-          description: For Bazel, SCons, Gradle, Nx and Turborepo. Any other entry has no values.
+          description: For Bazel, SCons, ccache, Gradle, Nx and Turborepo. Any other entry has no values.
           content: {application/json: {schema: {$ref: "#/components/schemas/EntryOutputs"}}}
         default: {$ref: "#/components/responses/problem"}
   /v1/sessions:
