@@ -65,6 +65,7 @@ def peers(options: argparse.Namespace) -> None:
             show(bench.invalidations())
             history = list(long_history(bench.ledger, options.entries // 10))
             memory = bench.ledger.peak_memory() / MIB
+            show(bench.labels())
     print("\n| Entries | Peak memory | Restart | After kill -9 | Log "
           "| State | All |\n|---|---|---|---|---|---|---|",
           *sizes, "", *history, "",

@@ -73,6 +73,32 @@ class Bench:
         yield Row("The same, one connection: median", "etcd", "ms", *waits, 2,
                   False)
 
+    def labels(self) -> Iterator[Row]:
+        """Each round is another job, with the labels that `env` gives it."""
+        starts = iter(range(0, 10 ** 9, 10 ** 7))
+        token = self.ledger.headers
+
+        def insert(labelled: bool) -> list[float]:
+            first = next(starts)
+            if labelled:
+                session = json.loads(self.ledger.ok(
+                    "POST", "/v1/sessions", json.dumps({"labels": {
+                        "runner": f"runner-{first}", "repo": "acme/app",
+                        "ref": "refs/heads/main",
+                        "commit": os.urandom(20).hex()}}).encode()))
+                self.ledger.headers = {
+                    "Authorization": "Bearer " + session["token"]}
+            load = wrk(self.ledger, "PUT", "/gradle/labels/%032x", first,
+                       10 ** 7, self.seconds)
+            self.ledger.headers = token
+            return [load.rate]
+
+        self.warm(lambda: (insert(True), insert(False)))
+        [rate] = alternate(2 * self.rounds, partial(insert, True),
+                           partial(insert, False))
+        yield Row("Inserts in a session, with a run and four labels",
+                  "a plain token", "/s", *rate, 0.9)
+
     def read(self, server: Server, path: str, count: int) -> list[float]:
         load = wrk(server, "GET", path, 0, count, self.seconds, size=1024)
         for key in random.sample(range(count), 50):
