@@ -1,9 +1,11 @@
 package dev.cacheledger.acceptance.runs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.acceptance.fixture.Cli;
 import dev.cacheledger.acceptance.fixture.Guarded;
 import dev.cacheledger.acceptance.fixture.Http;
@@ -13,8 +15,13 @@ import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -210,6 +217,42 @@ class SessionsIT {
                         .status())
                 .isEqualTo(200);
         assertThat(ask.apply("https://elsewhere.example/a.zip").out()).isEqualTo("{\"headers\":{}}\n");
+        try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            Ran late = job.with("CACHELEDGER_URL", "http://127.0.0.1:" + silent.getLocalPort())
+                    .run("sh", "-c", "echo '{\"uri\":\"http://127.0.0.1\"}' | \"$0\" get", helper)
+                    .ok();
+            assertThat(late.out()).isEqualTo("{\"headers\":{}}\n");
+            assertThat(late.err()).contains("no answer within 6s");
+        }
+    }
+
+    @Test
+    void theScriptOutlastsABriefOutageAndPrintsNoAnswerThatItCannotRead() throws IOException {
+        String exports = "export CACHELEDGER_TOKEN='cls_secret'\n";
+        Deque<Integer> statuses = new ArrayDeque<>(List.of(503, 200, 206));
+        HttpServer flaky = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        flaky.createContext("/", exchange -> {
+            int status = statuses.remove();
+            byte[] body = (status == 503 ? "{\"detail\":\"later\"}" : exports).getBytes(UTF_8);
+            exchange.sendResponseHeaders(status, body.length);
+            exchange.getResponseBody().write(body);
+            exchange.close();
+        });
+        flaky.start();
+        try {
+            Program job = node.cli(ns)
+                    .with(
+                            "CACHELEDGER_URL",
+                            "http://127.0.0.1:" + flaky.getAddress().getPort())
+                    .process();
+            String script = node.http().get("/env.sh").text();
+            assertThat(job.run("sh", "-c", script).ok().all().strip()).isEqualTo(exports.strip());
+            assertThat(job.run("sh", "-c", script).exiting(3).all())
+                    .contains("HTTP 206")
+                    .doesNotContain("cls_");
+        } finally {
+            flaky.stop(0);
+        }
     }
 
     private Ran script(Cli job) {

@@ -10,14 +10,20 @@ import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
+import dev.cacheledger.model.Times;
 import java.io.IOException;
 import java.net.URI;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -30,6 +36,9 @@ import picocli.CommandLine.Parameters;
 public final class CredentialHelperCommand extends SessionCommand {
     private static final int MAX_REQUEST_BYTES = 64 * 1024;
 
+    /** Bazel waits ten seconds, which include the JVM's start. */
+    private static final Duration PATIENCE = Duration.ofSeconds(6);
+
     @JsonInclude(JsonInclude.Include.NON_NULL)
     private record Answer(
             Map<String, List<String>> headers, @Nullable Instant expires) {}
@@ -38,7 +47,7 @@ public final class CredentialHelperCommand extends SessionCommand {
     private String operation = "";
 
     @Override
-    protected int run(LedgerClient client) throws IOException {
+    protected int run(LedgerClient client) throws IOException, InterruptedException {
         if (!operation.equals("get")) {
             throw new BadInput("operation", Text.quote(operation) + " is not `get`");
         }
@@ -50,13 +59,26 @@ public final class CredentialHelperCommand extends SessionCommand {
                             + ", since $CACHELEDGER_URL names another host");
         }
         terminal()
-                .json((ours ? startSession(null) : Optional.<SessionView>empty())
+                .json((ours ? sessionInTime() : Optional.<SessionView>empty())
                         // Bazel cannot read a fraction of a second, and turns its cache off over one.
                         .map(session -> new Answer(
                                 Map.of("Authorization", List.of("Bearer " + session.token())),
                                 session.expiresAt().truncatedTo(ChronoUnit.SECONDS)))
                         .orElse(new Answer(Map.of(), null)));
         return Exit.OK;
+    }
+
+    /** Bazel is answered whatever happens, so that a cache that is down costs only hits. */
+    private Optional<SessionView> sessionInTime() throws InterruptedException {
+        try {
+            return CompletableFuture.supplyAsync(() -> startSession(null))
+                    .get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (ExecutionException e) {
+            terminal().warn("no session: " + requireNonNullElse(e.getCause(), e).getMessage());
+        } catch (TimeoutException e) {
+            terminal().warn("no session: there was no answer within " + Times.format(PATIENCE));
+        }
+        return Optional.empty();
     }
 
     private String hostAskedFor() throws IOException {

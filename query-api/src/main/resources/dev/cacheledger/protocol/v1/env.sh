@@ -9,14 +9,14 @@ warn() { echo "cacheledger: $*" >&2; }
 authorized() {
   header=${1:+Authorization: Bearer $1}
   shift
-  printf '%s\n' "$header" | curl -sS --max-time 20 --retry 2 -H @- "$@"
+  printf '%s\n' "$header" | curl -sS --max-time 20 -H @- "$@"
 }
 
 id_token() {
   if [ -n "${CACHELEDGER_ID_TOKEN-}" ]; then
     printf %s "$CACHELEDGER_ID_TOKEN"
   elif [ -n "${ACTIONS_ID_TOKEN_REQUEST_URL-}" ]; then
-    authorized "${ACTIONS_ID_TOKEN_REQUEST_TOKEN-}" -f -G --data-urlencode "audience=${CACHELEDGER_AUDIENCE:-cacheledger}" \
+    authorized "${ACTIONS_ID_TOKEN_REQUEST_TOKEN-}" -f --retry 2 -G --data-urlencode "audience=${CACHELEDGER_AUDIENCE:-cacheledger}" \
       "$ACTIONS_ID_TOKEN_REQUEST_URL" | sed -n 's/.*"value": *"\([^"]*\)".*/\1/p'
   fi
 }
@@ -34,15 +34,20 @@ exports() {
     "label.runner=${CACHELEDGER_WRITER:-${RUNNER_NAME:-${CI_RUNNER_ID:-${BUILDKITE_AGENT_NAME:-${NODE_NAME-}}}}}"; do
     [ -z "${pair#*=}" ] || set -- "$@" --data-urlencode "$pair"
   done
-  answer=$(authorized "$token" -X POST -G "$@" -w '%{http_code}' "$url/v1/sessions/env") || return
+  # curl's own retry would leave each refusal's body in front of the answer.
+  for pause in 1 2 0; do
+    answer=$(authorized "$token" -X POST -G "$@" -w '\n%{http_code}' "$url/v1/sessions/env") || return 3
+    status=$(printf %s "$answer" | tail -n 1)
+    case $status in 429 | 5??) sleep "$pause" ;; *) break ;; esac
+  done
   case $answer in
     export*200) ;;
-    *) warn "no session: $(printf %s "$answer" | sed 's/.*"detail":"\([^"]*\)".*/\1/')" && return 3 ;;
+    *) warn "no session: HTTP $status $(printf %s "$answer" | sed -n 's/.*"detail":"\([^"]*\)".*/\1/p')" && return 3 ;;
   esac
   if [ "${GITHUB_ACTIONS-}" = true ]; then
     printf %s "$answer" | sed -n "s/^export CACHELEDGER_TOKEN='\(.*\)'$/::add-mask::\1/p" >&2
   fi
-  printf %s "${answer%200}"
+  printf %s "$answer" | sed -n '/^export /p'
 }
 
 main() {
