@@ -17,6 +17,7 @@ import org.apache.commons.io.input.BoundedInputStream;
 public final class TarOutputs {
     private static final long MAX_UNPACKED_BYTES = 256L << 20;
     private static final int MAX_MEMBERS = 50_000;
+    private static final int MAX_NAME_CHARS = 8 << 20;
     /** Gradle's note of which build made the archive. It differs every time, and is no output. */
     private static final String ORIGIN = "METADATA";
 
@@ -30,8 +31,16 @@ public final class TarOutputs {
                         .setMaxCount(MAX_UNPACKED_BYTES)
                         .get();
                 TarArchiveInputStream tar = new TarArchiveInputStream(unpacked, UTF_8.name())) {
+            // A sparse member is larger than what the archive holds of it.
+            long bytes = 0;
+            long nameChars = 0;
             for (TarArchiveEntry member = tar.getNextEntry(); member != null; member = tar.getNextEntry()) {
-                if (outputs.size() == MAX_MEMBERS || member.getRealSize() > unpacked.getRemaining()) {
+                bytes += member.getRealSize();
+                nameChars += member.getName().length();
+                if (outputs.size() == MAX_MEMBERS
+                        || member.getRealSize() > unpacked.getRemaining()
+                        || bytes > MAX_UNPACKED_BYTES
+                        || nameChars > MAX_NAME_CHARS) {
                     return Optional.of(new OutputList(outputs, false));
                 } else if (!member.isDirectory() && !member.getName().equals(ORIGIN)) {
                     Digest hash = member.getLinkName().isEmpty()

@@ -1,5 +1,6 @@
 package dev.cacheledger.tools;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.api.EntryOutputs;
@@ -17,6 +18,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.apache.commons.compress.archivers.tar.TarConstants;
+import org.junit.jupiter.api.Test;
 
 class OutputsTest {
     @Property(seed = "17", tries = 300)
@@ -45,6 +48,26 @@ class OutputsTest {
                 random);
         assertThat(CcacheCache.outputs(new ByteArrayInputStream(entry), entry.length).stream())
                 .allMatch(found -> found.outputs().size() == 1);
+    }
+
+    @Test
+    void sparseMembersCountAtTheirFullSize() throws IOException {
+        ByteArrayOutputStream tar = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream out = new TarArchiveOutputStream(tar, 512)) {
+            byte[] header = "29 GNU.sparse.size=200000000\n30 GNU.sparse.map=200000000,0\n".getBytes(UTF_8);
+            for (int i = 0; i < 3; i++) {
+                TarArchiveEntry pax = new TarArchiveEntry("pax", TarConstants.LF_PAX_EXTENDED_HEADER_LC);
+                pax.setSize(header.length);
+                out.putArchiveEntry(pax);
+                out.write(header);
+                out.closeArchiveEntry();
+                out.putArchiveEntry(new TarArchiveEntry("hole" + i));
+                out.closeArchiveEntry();
+            }
+        }
+        OutputList found = list(tar.toByteArray()).orElseThrow();
+        assertThat(found.outputs()).extracting(EntryOutputs.Output::size).containsExactly(200_000_000L);
+        assertThat(found.complete()).isFalse();
     }
 
     private static Optional<OutputList> list(byte[] tar) throws IOException {
