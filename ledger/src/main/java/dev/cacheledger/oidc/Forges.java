@@ -10,13 +10,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
-/** What must be known of GitHub's and GitLab's tokens to use them safely. */
+/** What must be known of the public issuers' tokens to use them safely. */
 final class Forges {
-    /** For each issuer that anyone can get a token from, the numeric claims that say whose it is. Names get reused. */
+    /** For each issuer that anyone can get a token from, the ids that say whose it is. Names get reused. */
     private static final Map<String, List<String>> OWNER_CLAIMS = Map.of(
             "token.actions.githubusercontent.com", List.of("repository_id", "repository_owner_id", "enterprise_id"),
-            "gitlab.com", List.of("project_id", "namespace_id"));
+            "gitlab.com", List.of("project_id", "namespace_id"),
+            "agent.buildkite.com", List.of("organization_id", "pipeline_id"),
+            "accounts.google.com", List.of("sub"));
+
+    private static final Pattern NUMBER_OR_UUID = Pattern.compile("[0-9]+|[0-9a-f-]{36}");
 
     /** GitHub's events that run only what someone with write access has pushed. */
     private static final Set<String> TRUSTED_EVENTS = Set.of("push", "schedule", "workflow_dispatch");
@@ -39,10 +44,10 @@ final class Forges {
         if (owners != null
                 && owners.stream()
                         .map(rule.match()::get)
-                        .noneMatch(ids -> ids != null && ids.stream().allMatch(id -> id.matches("[0-9]+")))) {
+                        .noneMatch(ids -> ids != null && ids.stream().allMatch(NUMBER_OR_UUID.asMatchPredicate()))) {
             throw new BadInput(
                     field,
-                    "any repository on " + issuer.getHost() + " could match it; add a number for one of "
+                    "a stranger's job on " + issuer.getHost() + " could match it; add your id as one of "
                             + String.join(", ", owners) + " to its match");
         } else if (rule.match().values().stream().allMatch(values -> values.contains("*"))) {
             throw new BadInput(field, "any job of the issuer could match it; name a claim and its value in its match");
@@ -59,7 +64,10 @@ final class Forges {
         if (event != null
                 && !TRUSTED_EVENTS.contains(event)
                 && (event.startsWith("pull_request") || !rule.names("event_name", event))) {
-            return List.of("repository_id", "ref", "event_name");
+            // Only a pull request's own ref tells it from the others.
+            return requireNonNullElse(claims.text("ref"), "").startsWith("refs/pull/")
+                    ? List.of("repository_id", "ref", "event_name")
+                    : List.of("repository_id", "ref", "event_name", "run_id");
         } else if (source.endsWith("_request_event")
                 || (!source.isEmpty()
                         && !"true".equals(claims.text("ref_protected"))

@@ -55,6 +55,19 @@ class IssuerTest {
                 .isNotEqualTo(admit(issuer, main + "pull_request_target").scope());
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "pull_request, refs/pull/3/merge, true",
+        "pull_request_target, refs/heads/main, false",
+        "issue_comment, refs/heads/main, false"
+    })
+    void twoRunsShareAScopeOnlyIfTheirRefNamesOnePullRequest(String event, String ref, boolean shared) {
+        Issuer issuer = issuer(GITHUB, rule("repository_id=7"));
+        String job = "repository_id=7 ref=" + ref + " event_name=" + event + " run_id=";
+        assertThat(admit(issuer, job + 1).scope().equals(admit(issuer, job + 2).scope()))
+                .isEqualTo(shared);
+    }
+
     @Property(seed = "17", tries = 300)
     void twoRefsShareAScopeOnlyIfTheyAreEqual(
             @ForAll @StringLength(min = 1, max = 60) String one, @ForAll @StringLength(min = 1, max = 2) String end) {
@@ -90,6 +103,8 @@ class IssuerTest {
             https://token.actions.githubusercontent.com   | repository_id=7*
             https://token.actions.githubusercontent.com   | job_workflow_ref=acme/ci/build.yml@main
             https://gitlab.com                            | job_project_id=7
+            https://agent.buildkite.com                   | build_branch=main organization_slug=acme
+            https://accounts.google.com                   | email_verified=true
             https://ci.example                            | sub=*
             http://ci.example                             | sub=job
             """)

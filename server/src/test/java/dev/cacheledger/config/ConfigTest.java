@@ -58,7 +58,7 @@ class ConfigTest {
                 "namespaces: [|is not valid YAML at line 1",
                 "tokens: [{name: a, sha256: clt_pasted}]|tokens[0].sha256: must be the token's SHA-256",
                 "anonymous: {b: root}|anonymous.b: 'root' is not one of read, write, review, admin",
-                "oidc: [{issuer: 'https://gitlab.com', audience: a, rules: [{name: ci, match: {ref: main}}]}]|oidc[0].rule 'ci': any repository on gitlab.com could match it",
+                "oidc: [{issuer: 'https://gitlab.com', audience: a, rules: [{name: ci, match: {ref: main}}]}]|oidc[0].rule 'ci': a stranger's job on gitlab.com could match it",
                 "oidc: [{issuer: 'https://ci.example', audience: a, rules: [{name: ci, match: {sub: null}}]}]|oidc[0].match.sub: must be a value",
                 "oidc: [{issuer: 'https://ci.example', audience: a, algorithm: HS256}]|oidc[0].algorithm: 'HS256' is not an RSA or ECDSA",
                 "oidc: [{issuer: 'https://ci.example'}]|oidc[0].audience: is missing",
