@@ -54,7 +54,8 @@ public record Caller(
             throw new Denied(Denied.Kind.UNKNOWN_TOKEN, "the token is not known to this server");
         } else if (proof == Proof.ENDED_SESSION) {
             // To a build tool this is no mistyped token, so it must not stop the build.
-            throw new Denied(Denied.Kind.NO_TOKEN, "the session has expired, or its token or rule has been removed");
+            throw new Denied(
+                    Denied.Kind.NO_TOKEN, "the session has expired, or its token, rule or key has been removed");
         }
     }
 

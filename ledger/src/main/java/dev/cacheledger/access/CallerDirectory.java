@@ -81,11 +81,16 @@ public final class CallerDirectory {
         String token = credentials.token();
         Known known = token != null ? withToken(token) : withSubject(credentials.certificateSubject());
         return known == null
-                ? stranger(credentials, token == null ? Caller.Proof.NONE : Caller.Proof.UNKNOWN_TOKEN)
+                ? stranger(credentials, token == null ? Caller.Proof.NONE : unknown(token))
                 : admit(
                         new Author(known.identity.name(), credentials.run(), known.identity.scope()),
                         known.origin,
                         credentials);
+    }
+
+    /** Nobody types a session, so one that cannot be verified is from before the key changed. */
+    private static Caller.Proof unknown(String token) {
+        return token.startsWith(SessionView.PREFIX) ? Caller.Proof.ENDED_SESSION : Caller.Proof.UNKNOWN_TOKEN;
     }
 
     /** A caller who has the grants of its source, unless that has been removed. */

@@ -110,7 +110,7 @@ class SessionsTest {
     }
 
     @Property(seed = "17", tries = 500)
-    void anAlteredTokenOrAnotherLedgersIsUnknown(@ForAll long seed) {
+    void anAlteredTokenOrAnotherLedgersProvesNothing(@ForAll long seed) {
         Random random = new Random(seed);
         String token = start("secret", PLAIN).token();
         StringBuilder altered = new StringBuilder(token);
@@ -119,13 +119,12 @@ class SessionsTest {
                 at,
                 at + random.nextInt(3),
                 Character.toString(random.nextInt(' ', 300)).repeat(random.nextInt(2)));
-        assertThat(callerOf(altered.toString()).proof() == Caller.Proof.UNKNOWN_TOKEN)
-                .isNotEqualTo(token.contentEquals(altered));
+        assertThat(callerOf(altered.toString()).may(NS, Role.READ)).isEqualTo(token.contentEquals(altered));
         assertThat(sessionsWith(2)
                         .authenticate(new Offered(token, null, null, null))
                         .await()
                         .proof())
-                .isEqualTo(Caller.Proof.UNKNOWN_TOKEN);
+                .isEqualTo(Caller.Proof.ENDED_SESSION);
     }
 
     private Sessions sessionsWith(int key) {
