@@ -169,7 +169,10 @@ public final class Node implements AutoCloseable {
         Gauge.builder("cacheledger.lease.waiters", leases::waiting)
                 .description("Callers waiting for a lease")
                 .register(meters);
-        Audit audit = new Audit(state, settings.config().keepsTrail(), peers::flushTrails);
+        Audit audit = new Audit(
+                state,
+                settings.config().keepsTrail(),
+                () -> peers.flushTrails().map(all -> all && !upgrade.upgrading().getAsBoolean()));
 
         WorkerExecutor readers = vertx.createSharedWorkerExecutor("cacheledger-archive", 2, 1, TimeUnit.HOURS);
         Archives archives = new Archives(archive, task -> readers.executeBlocking(Executors.callable(task), false));

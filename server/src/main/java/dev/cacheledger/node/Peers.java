@@ -12,10 +12,12 @@ import dev.cacheledger.query.Partitions;
 import dev.cacheledger.streams.Materializer;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** The ledger's other nodes, of which there may be none. */
@@ -30,7 +32,7 @@ final class Peers {
 
     private final Vertx vertx;
     private final DataFolder data;
-    private final AccessTrail trail;
+    private final SharedTask<Boolean> flush;
     private final @Nullable AdvertisedAddress advertised;
     private final @Nullable ClusterKey key;
     private @Nullable RoutedPartitions others;
@@ -40,7 +42,10 @@ final class Peers {
             throws IOException {
         this.vertx = vertx;
         this.data = data;
-        this.trail = trail;
+        WorkerExecutor flusher = vertx.createSharedWorkerExecutor("cacheledger-trail", 1);
+        this.flush = new SharedTask<>(
+                task -> flusher.executeBlocking(Executors.callable(task), false),
+                () -> trail.flush() && settings.config().keepsTrail());
         this.advertised = settings.advertised();
         this.clockSkew = kafka.broker() == null ? CLOCK_SKEW : Duration.ZERO;
         if (advertised == null) {
@@ -70,13 +75,13 @@ final class Peers {
         return key == null ? data.sessionKey() : key.derive("sessions");
     }
 
-    /** Has every node send its latest decisions to the access trail, and gives whether all did. */
+    /** Has every node send its latest decisions to the access trail, and gives whether all did. One that records none did not. */
     Future<Boolean> flushTrails() {
         return Futures.all(List.of(flushOwnTrail(), others == null ? succeededFuture(true) : others.flushOthers()))
                 .map(flushed -> !flushed.contains(false));
     }
 
     private Future<Boolean> flushOwnTrail() {
-        return vertx.executeBlocking(trail::flush, false);
+        return Futures.here(flush.ask());
     }
 }
