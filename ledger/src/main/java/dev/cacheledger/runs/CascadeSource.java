@@ -37,6 +37,7 @@ final class CascadeSource {
     long redirects;
     private final Set<KeyId> ids = new HashSet<>();
     private boolean complete;
+    private boolean forgetful;
 
     private CascadeSource(Invalidate invalidate) {
         this.invalidate = invalidate;
@@ -52,6 +53,7 @@ final class CascadeSource {
                         })
                 .compose(complete -> catalog.state().horizon().map(horizon -> {
                     source.complete = complete;
+                    source.forgetful = horizon.isPresent();
                     // What has been forgotten may have been read all the same.
                     source.oldest = complete && horizon.isEmpty()
                             ? source.oldest
@@ -67,6 +69,11 @@ final class CascadeSource {
     /** Whether {@link #consumers} may miss some. */
     boolean lacksKeys() {
         return needsKeys() && !complete;
+    }
+
+    /** Whether {@link #consumers} may miss those of keys that have no entry any more. */
+    boolean lacksForgottenKeys() {
+        return needsKeys() && forgetful;
     }
 
     private boolean needsKeys() {

@@ -89,6 +89,7 @@ public record Cascades(Ledger ledger, Audit audit, Duration clockSkew) {
         private final Map<String, Cascade.Run> runs = new LinkedHashMap<>();
         private @Nullable Spread spread;
         private boolean flushed;
+        private boolean redirected;
         private int passes;
 
         Tracing(CascadeSource source) {
@@ -110,6 +111,7 @@ public record Cascades(Ledger ledger, Audit audit, Duration clockSkew) {
                                 source.invalidate.namespace(),
                                 news.stream().map(Spread.Taint::claims).toList());
                         return audit.state().askAll(query).map(query::merge).map(counts -> {
+                            redirected |= counts.stream().anyMatch(count -> count.redirects() > 0);
                             IntStream.range(0, news.size())
                                     .forEach(
                                             i -> note(news.get(i), counts.get(i).standing()));
@@ -125,7 +127,7 @@ public record Cascades(Ledger ledger, Audit audit, Duration clockSkew) {
 
         Future<Cascade> report(Caller caller, @Nullable Receipt receipt) {
             return new Doubts(ledger.catalog(), audit, caller, source, requireNonNull(spread))
-                    .find(flushed)
+                    .find(flushed, redirected || source.redirects > 0)
                     .map(doubts -> new Cascade(
                             receipt == null ? null : receipt.outcome(),
                             receipt == null ? null : receipt.time(),

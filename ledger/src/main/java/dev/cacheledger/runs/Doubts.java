@@ -10,9 +10,11 @@ import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.query.CountClaims;
+import dev.cacheledger.query.FindWritersWithoutRun;
 import dev.cacheledger.query.ReadTrailGaps;
 import dev.cacheledger.state.Direction;
 import io.vertx.core.Future;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -27,8 +29,13 @@ record Doubts(Catalog catalog, Audit audit, Caller caller, CascadeSource source,
     private static final int MAX_NAMED = 20;
     private static final int NAMESPACES_AT_ONCE = 4;
 
-    /** {@code flushed} is whether every node had sent its latest reads. */
-    Future<List<Cascade.Untraceable>> find(boolean flushed) {
+    /**
+     * Lists the doubts.
+     *
+     * @param flushed whether every node had sent its latest reads
+     * @param redirected whether redirects are among what is withdrawn
+     */
+    Future<List<Cascade.Untraceable>> find(boolean flushed, boolean redirected) {
         List<Cascade.Untraceable> found = new ArrayList<>();
         if (!spread.withoutRun.isEmpty()) {
             found.add(new Cascade.Untraceable(
@@ -36,21 +43,38 @@ record Doubts(Catalog catalog, Audit audit, Caller caller, CascadeSource source,
                     "Readers that named no run were served some of it, and what they wrote stays: "
                             + names(spread.withoutRun) + "."));
         }
-        if (source.redirects > 0) {
+        if (redirected) {
             found.add(new Cascade.Untraceable(
                     "redirects",
-                    "The selector matches redirects, and the readers that those led elsewhere are not traced."));
+                    "It withdraws redirects too, and the readers that those led elsewhere are not traced."));
         }
         if (source.lacksKeys() || !spread.complete) {
             found.add(new Cascade.Untraceable(
                     "limit",
                     "There were too many keys or runs to trace them all. Repeat it for shorter spans of time."));
         }
-        return gaps(flushed)
+        return writersWithoutRun()
+                .onSuccess(doubt -> doubt.ifPresent(found::add))
+                .compose(unused -> gaps(flushed))
                 .onSuccess(gaps -> gaps.forEach(gap -> found.add(new Cascade.Untraceable("trail-gap", gap))))
                 .compose(unused -> otherNamespaces())
                 .onSuccess(found::addAll)
                 .map(found);
+    }
+
+    /** A job may name its run to one tool and not to another. */
+    private Future<Optional<Cascade.Untraceable>> writersWithoutRun() {
+        Map<String, Instant> since = spread.runs.values().stream()
+                .collect(Collectors.toMap(Spread.Taint::actor, Spread.Taint::since, Times::earlier));
+        return audit.state()
+                .askAll(new FindWritersWithoutRun(source.invalidate.namespace(), since, source.invalidate.selector()))
+                .map(found ->
+                        found.stream().flatMap(List::stream).distinct().sorted().toList())
+                .map(actors -> Optional.of(new Cascade.Untraceable(
+                                "no-run",
+                                "The actors of these runs also wrote without naming a run, and that stays: "
+                                        + names(actors) + "."))
+                        .filter(unused -> !actors.isEmpty()));
     }
 
     private Future<List<String>> gaps(boolean flushed) {
@@ -58,9 +82,11 @@ record Doubts(Catalog catalog, Audit audit, Caller caller, CascadeSource source,
         List<String> gaps = new ArrayList<>();
         if (!audit.keepsTrail()) {
             gaps.add("The access trail is off, so anyone may have been served it.");
+        } else if (!flushed) {
+            gaps.add("A node did not hand in its latest reads, or records none.");
         }
-        if (!flushed) {
-            gaps.add("A node did not hand in its latest reads.");
+        if (source.lacksForgottenKeys()) {
+            gaps.add("Keys that have been forgotten cannot be matched by their parts.");
         }
         return audit.state()
                 .askAll(new ReadTrailGaps(namespace, source.oldest))

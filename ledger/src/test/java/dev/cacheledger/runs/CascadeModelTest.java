@@ -25,9 +25,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -54,6 +54,7 @@ class CascadeModelTest {
     private final Map<String, Set<String>> poisoners = new HashMap<>();
 
     private boolean readWithoutRun;
+    private boolean wroteWithoutRun;
 
     @Property(seed = "17", tries = 25)
     void exactlyWhatFollowedPoisonIsWithdrawn(@ForAll long seed) throws IOException {
@@ -77,7 +78,7 @@ class CascadeModelTest {
             });
             assertThat(preview.untraceable())
                     .extracting(Cascade.Untraceable::kind)
-                    .isEqualTo(readWithoutRun ? List.of("no-run") : List.of());
+                    .isEqualTo(Collections.nCopies((readWithoutRun ? 1 : 0) + (wroteWithoutRun ? 1 : 0), "no-run"));
 
             Set<Digest> poisoned = values.entrySet().stream()
                     .filter(value -> value.getValue().poisoned)
@@ -99,6 +100,7 @@ class CascadeModelTest {
         poisonedRuns.clear();
         poisoners.clear();
         readWithoutRun = false;
+        wroteWithoutRun = false;
     }
 
     private void step(LocalLedger local, ToolCache cache, Random random) {
@@ -110,6 +112,7 @@ class CascadeModelTest {
         if (random.nextInt(5) < 2) {
             String text = "v" + values.size();
             local.await(() -> cache.put(permit, key, local.body(text)));
+            wroteWithoutRun |= run == null && !bad && !poisonedRuns.isEmpty();
             values.put(text, new Value(run, bad, bad || poisonedRuns.contains(run)));
         } else {
             Value served = values.get(local.read(() -> cache.get(permit, key, ValueFilter.ANY)));

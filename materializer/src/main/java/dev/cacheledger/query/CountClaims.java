@@ -10,15 +10,15 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 
-/** For each selector, which must name a run, how many claims it matches. */
+/** For each selector, which must name a run, how many claims and redirects it matches. */
 public record CountClaims(Namespace namespace, List<Selector> selectors)
         implements StateQuery<List<CountClaims.Count>> {
-    /** {@code all} includes those that have been withdrawn. */
-    public record Count(long all, long standing) {
-        static final Count NONE = new Count(0, 0);
+    /** {@code all} and {@code redirects} include those that have been withdrawn. */
+    public record Count(long all, long standing, long redirects) {
+        static final Count NONE = new Count(0, 0, 0);
 
         Count plus(Count other) {
-            return new Count(all + other.all, standing + other.standing);
+            return new Count(all + other.all, standing + other.standing, redirects + other.redirects);
         }
     }
 
@@ -47,7 +47,14 @@ public record CountClaims(Namespace namespace, List<Selector> selectors)
                                     claim.stamp().author(),
                                     claim.digest(),
                                     claim.stamp().time()))
-                            .forEach(claim -> sum.accumulateAndGet(new Count(1, claim.stands() ? 1 : 0), Count::plus));
+                            .forEach(claim ->
+                                    sum.accumulateAndGet(new Count(1, claim.stands() ? 1 : 0, 0), Count::plus));
+                    entry.redirects().stream()
+                            .filter(redirect -> selector.matches(
+                                    redirect.stamp().author(),
+                                    null,
+                                    redirect.stamp().time()))
+                            .forEach(redirect -> sum.accumulateAndGet(new Count(0, 0, 1), Count::plus));
                     return true;
                 });
         return requireNonNull(sum.get());

@@ -65,8 +65,7 @@ public record ReadTimeline(
     @Override
     public Page answer(View view) {
         Place first = new Place(requireNonNullElse(selector.since(), Instant.EPOCH), 0);
-        Place last =
-                new Place(requireNonNullElse(selector.until(), Instant.ofEpochMilli(Long.MAX_VALUE)), Long.MAX_VALUE);
+        Place last = new Place(requireNonNullElse(selector.until(), Place.LAST.time()), Long.MAX_VALUE);
         if (from != null && newestFirst) {
             last = new Place(from.time(), from.sequence() - 1);
         } else if (from != null) {

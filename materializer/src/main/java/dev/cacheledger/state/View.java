@@ -191,12 +191,11 @@ public final class View implements PointReads, AutoCloseable {
     /** The time of the earliest event that is not before {@code since}. */
     public Optional<Instant> earliest(Instant since) {
         List<Instant> times = new ArrayList<>();
-        Place last = new Place(Instant.ofEpochMilli(Long.MAX_VALUE), Long.MAX_VALUE);
         for (Namespace namespace : RowKeys.namespaces(tables, Table.TIMELINE, Integer.MAX_VALUE)) {
             timeline(
                     namespace,
                     new Place(since, 0),
-                    last,
+                    Place.LAST,
                     Direction.FORWARD,
                     row -> !times.add(row.logged().time()));
         }

@@ -41,8 +41,10 @@ class RunViewsIT extends ConsoleTest {
         assertThat(card("Preview")).containsText("1 claim of 2 later runs");
         assertThat(card("Runs to repeat")).containsText("Not traced: Readers that named no run");
         assertThat(entry("tainted").at("/status")).isEqualTo("hit");
+        job("latecomer").get(api + "/value?part.key=poison");
         button("Confirm invalidation").click();
-        assertThat(page.locator("#notice")).containsText("Invalidated");
+        assertThat(card("Runs to repeat")).containsText("latecomer");
+        assertThat(page.getByText("Invalidated.")).isVisible();
         assertThat(entry("tainted").at("/reason")).isEqualTo("invalidated");
     }
 

@@ -3,6 +3,7 @@ package dev.cacheledger.acceptance.runs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.cacheledger.acceptance.fixture.Cli;
 import dev.cacheledger.acceptance.fixture.Guarded;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.NodeTest;
@@ -76,6 +77,18 @@ class CascadeIT extends FleetTest {
         victim.put(value("still-running"), "x");
         admin.post(api + "/invalidations", request);
         assertThat(standing()).isEmpty();
+    }
+
+    @Test
+    void aTaintedJobsRedirectAndItsWritesOutsideItsRunAreSaid() {
+        job("bad").put(value("poison"), "x");
+        Http victim = job("victim");
+        victim.get(value("poison"));
+        Cli writer = cli.with("CACHELEDGER_TOKEN", Guarded.token("writer"));
+        writer.run("put", "plain", "--value", "x").ok();
+        writer.with("CACHELEDGER_RUN", "victim").run("redirect", "old", "plain").ok();
+        assertThat(cli.run("invalidate", "--run", "bad", "--cascade").ok().out())
+                .contains("It withdraws redirects too", "also wrote without naming a run, and that stays: writer.");
     }
 
     @Test

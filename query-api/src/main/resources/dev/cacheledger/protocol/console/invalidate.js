@@ -107,8 +107,13 @@ function preview(view, request, { matched, claims, complete, sample, readers, mo
   const extent = `${complete ? '' : 'at least '}${plural(claims, 'claim')} under ${plural(matched, 'key')}`;
   const eventId = newEventId();
   const confirm = async () => {
-    await view.api.write('invalidations', request, eventId);
-    view.done('Invalidated.', request.id ? view.link('entry', { id: request.id }) : view.link('overview'));
+    const done = await view.api.write('invalidations', request, eventId);
+    if (done.runs) {
+      // The cascade may have found more than its preview did.
+      summary.parentNode?.replaceChildren(h('p.callout', { role: 'status' }, 'Invalidated.'), cascadeCard(view, done.runs, done.untraceable));
+    } else {
+      view.done('Invalidated.', request.id ? view.link('entry', { id: request.id }) : view.link('overview'));
+    }
   };
   const nothing = matched === 0 && complete && !runs?.some((run) => run.claims > 0);
   const summary = card('Preview', nothing ? [
