@@ -20,6 +20,7 @@ import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.query.ScanEntries;
 import dev.cacheledger.rules.Claim;
+import dev.cacheledger.rules.Entry;
 import dev.cacheledger.tools.ToolCache;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,6 +29,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -65,6 +67,15 @@ class CascadeModelTest {
             for (int i = 0; i < 70; i++) {
                 step(local, cache, random);
             }
+            assertThat(entries(local, BAD))
+                    .isEqualTo(entries(local, Selector.ANY).stream()
+                            .filter(entry -> entry.claims().stream()
+                                    .anyMatch(claim -> claim.stamp()
+                                            .author()
+                                            .labels()
+                                            .values()
+                                            .containsValue("bad")))
+                            .toList());
             Cascades cascades = new Cascades(local.ledger, local.audit, Duration.ZERO);
             Caller admin = LocalLedger.caller("admin", Role.ADMIN);
             Invalidate invalidate = Invalidate.of(NS, BAD, "a bad disk");
@@ -145,11 +156,13 @@ class CascadeModelTest {
         return steps;
     }
 
+    private static List<Entry> entries(LocalLedger local, Selector selector) {
+        return local.await(() -> local.ledger.catalog().scan(new ScanEntries(NS, selector, null, null, KEYS + 1)))
+                .entries();
+    }
+
     private static Set<Digest> withdrawn(LocalLedger local) {
-        return local
-                .await(() -> local.ledger.catalog().scan(new ScanEntries(NS, Selector.ANY, null, null, KEYS + 1)))
-                .entries()
-                .stream()
+        return entries(local, Selector.ANY).stream()
                 .flatMap(entry -> entry.claims().stream())
                 .filter(claim -> !claim.stands())
                 .map(Claim::digest)

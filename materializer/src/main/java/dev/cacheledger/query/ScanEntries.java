@@ -66,18 +66,19 @@ public record ScanEntries(
         Collector collector = new Collector();
         KeyId only = selector.id();
         KeyId first = only != null ? only : requireNonNullElse(after, FIRST);
-        view.entries(namespace, narrowestTerm(), first, requireNonNullElse(only, LAST), collector::visit);
+        view.entries(
+                namespace, narrowestTerm(), selector.labels(), first, requireNonNullElse(only, LAST), collector::visit);
         return new Page(collector.entries, collector.more ? collector.lastSeen : null);
     }
 
     /** Without statistics, the longest part is the best guess at the rarest one. */
     private @Nullable IndexTerm narrowestTerm() {
-        List<IndexTerm> author = IndexTerm.ofAuthor(
-                selector.parts().isEmpty() ? selector.writer() : null, selector.run(), selector.labels());
         if (mark != null) {
             return mark;
-        } else if (!author.isEmpty()) {
-            return author.get(0);
+        } else if (selector.run() != null) {
+            return IndexTerm.run(selector.run());
+        } else if (selector.writer() != null && selector.parts().isEmpty()) {
+            return IndexTerm.writer(selector.writer());
         }
         return selector.parts().entrySet().stream()
                 .max(Comparator.comparingInt(part -> part.getValue().length()))

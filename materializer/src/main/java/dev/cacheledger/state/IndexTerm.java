@@ -106,11 +106,9 @@ public record IndexTerm(Kind kind, String text) {
         return one != null && other != null && !one.equals(other);
     }
 
+    /** Each term costs an insert a row, so entries are not indexed by their labels. */
     private static List<IndexTerm> of(Stamp stamp) {
-        return ofAuthor(
-                stamp.author().actor(),
-                stamp.author().run(),
-                stamp.author().labels().values());
+        return ofAuthor(stamp.author().actor(), stamp.author().run(), Map.of());
     }
 
     static Set<IndexTerm> of(@Nullable Entry entry) {

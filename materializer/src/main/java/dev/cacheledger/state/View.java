@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -96,16 +97,30 @@ public final class View implements PointReads, AutoCloseable {
     /** Visits a namespace's entries between two ids, or only those under {@code term}, until the visitor says no more. */
     public void entries(
             Namespace namespace, @Nullable IndexTerm term, KeyId first, KeyId last, Predicate<Entry> visitor) {
+        entries(namespace, term, Map.of(), first, last, visitor);
+    }
+
+    /** Likewise, but leaves out most of those in which nothing has all of {@code labels}. */
+    public void entries(
+            Namespace namespace,
+            @Nullable IndexTerm term,
+            Map<String, String> labels,
+            KeyId first,
+            KeyId last,
+            Predicate<Entry> visitor) {
+        LabelSieve sieve = new LabelSieve(labels);
         try (Rows rows = term == null
                 ? tables.scan(Table.ENTRIES, RowKeys.entry(namespace, first), RowKeys.entry(namespace, last))
                 : tables.scan(
                         Table.INDEX, RowKeys.index(namespace, term, first), RowKeys.index(namespace, term, last))) {
             while (rows.hasNext()) {
                 Row row = rows.next();
-                Entry entry = term == null
-                        ? withoutContent(namespace, row.value())
-                        : stored(namespace, RowKeys.idIn(row.key()));
-                if (entry != null && !visitor.test(selectors.settle(entry))) {
+                byte[] entry = term == null
+                        ? row.value()
+                        : tables.get(Table.ENTRIES, RowKeys.entry(namespace, RowKeys.idIn(row.key())));
+                if (entry != null
+                        && sieve.passes(entry)
+                        && !visitor.test(selectors.settle(withoutContent(namespace, entry)))) {
                     return;
                 }
             }

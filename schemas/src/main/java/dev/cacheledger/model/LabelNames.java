@@ -15,7 +15,7 @@ public final class LabelNames {
     public static final String REF = "ref";
     public static final String COMMIT = "commit";
 
-    /** The labels that an incident starts from. They have an index, and a search by any other scans. */
+    /** The labels that an incident starts from. The access trail has an index of them. */
     public static final List<String> INDEXED = List.of(COMMIT, RUNNER);
 
     /** The label of a value that is rewritten by whoever learns more, as ccache's manifests are. */
