@@ -78,14 +78,15 @@ class Bench:
         starts = iter(range(0, 10 ** 9, 10 ** 7))
         token = self.ledger.headers
 
-        def insert(labelled: bool) -> list[float]:
+        def insert(in_session: bool, labelled: bool = False) -> list[float]:
             first = next(starts)
-            if labelled:
+            if in_session:
+                labels = {"runner": f"runner-{first}", "repo": "acme/app",
+                          "ref": "refs/heads/main",
+                          "commit": os.urandom(20).hex()} if labelled else {}
                 session = json.loads(self.ledger.ok(
-                    "POST", "/v1/sessions", json.dumps({"labels": {
-                        "runner": f"runner-{first}", "repo": "acme/app",
-                        "ref": "refs/heads/main",
-                        "commit": os.urandom(20).hex()}}).encode()))
+                    "POST", "/v1/sessions",
+                    json.dumps({"labels": labels}).encode()))
                 self.ledger.headers = {
                     "Authorization": "Bearer " + session["token"]}
             load = wrk(self.ledger, "PUT", "/gradle/labels/%032x", first,
@@ -93,11 +94,14 @@ class Bench:
             self.ledger.headers = token
             return [load.rate]
 
-        self.warm(lambda: (insert(True), insert(False)))
-        [rate] = alternate(2 * self.rounds, partial(insert, True),
-                           partial(insert, False))
-        yield Row("Inserts in a session, with a run and four labels",
-                  "a plain token", "/s", *rate, 0.9)
+        self.warm(lambda: (insert(True, True), insert(False)))
+        for work, beside, in_session in (
+                ("Inserts with four labels", "a session without labels", True),
+                ("Inserts in a session, with a run and four labels",
+                 "a plain token", False)):
+            [rate] = alternate(2 * self.rounds, partial(insert, True, True),
+                               partial(insert, in_session))
+            yield Row(work, beside, "/s", *rate, 0.9)
 
     def read(self, server: Server, path: str, count: int) -> list[float]:
         load = wrk(server, "GET", path, 0, count, self.seconds, size=1024)
