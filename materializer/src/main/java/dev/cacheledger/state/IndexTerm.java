@@ -44,8 +44,8 @@ public record IndexTerm(Kind kind, String text) {
         return new IndexTerm(Kind.RUN, run);
     }
 
-    /** The terms of whatever is written under these names, the likely rarest first. */
-    public static List<IndexTerm> ofAuthor(@Nullable String writer, @Nullable String run, Map<String, String> labels) {
+    /** The trail's terms for whatever a job has written, the likely rarest first. */
+    static List<IndexTerm> ofJob(@Nullable String run, Map<String, String> labels) {
         List<IndexTerm> terms = new ArrayList<>();
         if (run != null) {
             terms.add(run(run));
@@ -55,9 +55,7 @@ public record IndexTerm(Kind kind, String text) {
                 terms.add(new IndexTerm(Kind.LABEL, name + "=" + labels.get(name)));
             }
         }
-        if (writer != null) {
-            terms.add(writer(writer));
-        }
+
         return terms;
     }
 
@@ -108,7 +106,10 @@ public record IndexTerm(Kind kind, String text) {
 
     /** Each term costs an insert a row, so entries are not indexed by their labels. */
     private static List<IndexTerm> of(Stamp stamp) {
-        return ofAuthor(stamp.author().actor(), stamp.author().run(), Map.of());
+        Author author = stamp.author();
+        return author.run() == null
+                ? List.of(writer(author.actor()))
+                : List.of(run(author.run()), writer(author.actor()));
     }
 
     static Set<IndexTerm> of(@Nullable Entry entry) {

@@ -71,8 +71,7 @@ record Readings(Batch batch, long segment, Namespace namespace, long namespaceHa
         for (Map.Entry<Optional<Author>, List<Access.Tally>> some : byWriter.entrySet()) {
             long writer = hash(some.getKey().map(Author::actor).orElse(""));
             List<IndexTerm> terms = some.getKey()
-                    .map(author -> IndexTerm.ofAuthor(
-                            null, author.run(), author.labels().values()))
+                    .map(author -> IndexTerm.ofJob(author.run(), author.labels().values()))
                     .orElse(List.of());
             List<Access.Tally> all = some.getValue();
             for (int from = 0; from < all.size(); from += GROUP_SIZE) {
@@ -104,7 +103,7 @@ record Readings(Batch batch, long segment, Namespace namespace, long namespaceHa
 
     /** Visits at least the decisions that served a claim that the selector matches. */
     void find(Selector claims, Consumer<Access> visitor) {
-        List<IndexTerm> terms = IndexTerm.ofAuthor(null, claims.run(), claims.labels());
+        List<IndexTerm> terms = IndexTerm.ofJob(claims.run(), claims.labels());
         if (claims.id() != null) {
             follow(KEY, hash(claims.id()), visitor);
         } else if (!terms.isEmpty()) {
