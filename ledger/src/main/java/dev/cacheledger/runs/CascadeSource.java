@@ -10,7 +10,6 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Times;
 import dev.cacheledger.query.FindConsumers;
 import dev.cacheledger.query.ScanEntries;
-import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Entry;
 import io.vertx.core.Future;
 import java.time.Duration;
@@ -85,15 +84,9 @@ final class CascadeSource {
         if (needsKeys()) {
             ids.add(entry.key().id());
         }
-        for (Claim claim : entry.claims()) {
-            if (selector.matches(
-                    claim.stamp().author(), claim.digest(), claim.stamp().time())) {
-                oldest = Times.earlier(oldest, claim.stamp().time());
-            }
-        }
-        redirects += entry.redirects().stream()
-                .filter(redirect -> selector.matches(
-                        redirect.stamp().author(), null, redirect.stamp().time()))
-                .count();
+        oldest = entry.claimsMatching(selector)
+                .map(claim -> claim.stamp().time())
+                .reduce(oldest, Times::earlier);
+        redirects += entry.redirectsMatching(selector).count();
     }
 }

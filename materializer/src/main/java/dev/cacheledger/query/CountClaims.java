@@ -42,19 +42,11 @@ public record CountClaims(Namespace namespace, List<Selector> selectors)
                 ScanEntries.FIRST,
                 ScanEntries.LAST,
                 entry -> {
-                    entry.claims().stream()
-                            .filter(claim -> selector.matches(
-                                    claim.stamp().author(),
-                                    claim.digest(),
-                                    claim.stamp().time()))
+                    entry.claimsMatching(selector)
                             .forEach(claim ->
                                     sum.accumulateAndGet(new Count(1, claim.stands() ? 1 : 0, 0), Count::plus));
-                    entry.redirects().stream()
-                            .filter(redirect -> selector.matches(
-                                    redirect.stamp().author(),
-                                    null,
-                                    redirect.stamp().time()))
-                            .forEach(redirect -> sum.accumulateAndGet(new Count(0, 0, 1), Count::plus));
+                    sum.accumulateAndGet(
+                            new Count(0, 0, entry.redirectsMatching(selector).count()), Count::plus);
                     return true;
                 });
         return requireNonNull(sum.get());

@@ -89,14 +89,8 @@ public record ScanEntries(
     private boolean matches(Entry entry) {
         return (mark == null || mark.stillHolds(entry))
                 && selector.covers(entry.key())
-                && (entry.claims().stream()
-                                .anyMatch(c -> selector.matches(
-                                        c.stamp().author(),
-                                        c.digest(),
-                                        c.stamp().time()))
-                        || entry.redirects().stream()
-                                .anyMatch(r -> selector.matches(
-                                        r.stamp().author(), null, r.stamp().time())));
+                && (entry.claimsMatching(selector).findAny().isPresent()
+                        || entry.redirectsMatching(selector).findAny().isPresent());
     }
 
     private final class Collector {

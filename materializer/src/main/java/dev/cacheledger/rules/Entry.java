@@ -2,6 +2,7 @@ package dev.cacheledger.rules;
 
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Key;
 import java.time.Instant;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,5 +121,19 @@ public record Entry(
                 .filter(claim ->
                         leads && claim.approval() == null && !claim.digest().equals(winner.digest()))
                 .toList();
+    }
+
+    /** The claims that a selector matches, withdrawn ones included, if it covers this key. */
+    public Stream<Claim> claimsMatching(Selector selector) {
+        return claims.stream()
+                .filter(claim -> selector.matches(
+                        claim.stamp().author(), claim.digest(), claim.stamp().time()));
+    }
+
+    /** Likewise. */
+    public Stream<StoredRedirect> redirectsMatching(Selector selector) {
+        return redirects.stream()
+                .filter(redirect -> selector.matches(
+                        redirect.stamp().author(), null, redirect.stamp().time()));
     }
 }
