@@ -7,8 +7,20 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 
+/** Gradle takes seconds to start, so one daemon builds for all the tests. */
 class GradleIT extends JobToolTest {
+    private static final String GRADLE =
+            "GRADLE_OPTS='" + Program.QUICK_JVM + "' gradle -g '" + Scratch.folder("gradle") + "' ";
+    private static final String BUILD = GRADLE
+            + "-Dorg.gradle.jvmargs=-XX:TieredStopAtLevel=1 -Dorg.gradle.daemon.idletimeout=60000 --daemon --console=plain --build-cache compileJava";
+
+    @AfterAll
+    static void stopTheDaemon() {
+        Program.in(Scratch.folder("project")).run("sh", "-c", GRADLE + "--stop").ok();
+    }
+
     @Override
     String tool() {
         return "gradle";
@@ -29,9 +41,7 @@ class GradleIT extends JobToolTest {
                     remote(HttpBuildCache) { url = '%s/'; push = true; %s }
                 }
                 """.formatted(cacheUrl(), credentials));
-        return Program.in(project)
-                .with("GRADLE_OPTS", quickJvm())
-                .run("gradle", "--no-daemon", "--console=plain", "-g", "home", "--build-cache", "compileJava");
+        return Program.in(project).run("sh", "-c", BUILD);
     }
 
     @Override
@@ -40,6 +50,7 @@ class GradleIT extends JobToolTest {
         Scratch.write(
                 project.resolve("settings.gradle"),
                 page.split("```groovy", -1)[1].split("```", -1)[0] + "buildCache.local.enabled = false");
+        // The daemon of this version keeps the variables that it was started with.
         return "GRADLE_OPTS='" + quickJvm() + "' gradle --no-daemon --console=plain -g home --build-cache compileJava";
     }
 
