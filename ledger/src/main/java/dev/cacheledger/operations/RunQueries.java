@@ -20,6 +20,8 @@ import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.query.ReadRunLookups;
+import dev.cacheledger.query.ReadRunTargets;
+import dev.cacheledger.query.TrailQuery;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.runs.Lineage;
 import dev.cacheledger.runs.RunIndex;
@@ -110,25 +112,37 @@ public record RunQueries(Ledger ledger, Audit audit) {
                         page.next()));
     }
 
+    public Future<RunLines.Targets> targets(Permit.Read permit, String run, @Nullable String next, int limit) {
+        ReadRunTargets query =
+                new ReadRunTargets(permit.namespace(), run, next == null ? null : Cursors.text(next), limit + 1);
+        return askTrail(query)
+                .map(query::merge)
+                .map(found -> new RunLines.Targets(
+                        found.stream()
+                                .limit(limit)
+                                .map(one -> new RunLines.Target(one.target(), one.mnemonic(), one.hits(), one.misses()))
+                                .toList(),
+                        found.size() > limit ? Cursors.of(ReadRunTargets.placeOf(found.get(limit - 1))) : null));
+    }
+
+    private <R> Future<List<R>> askTrail(TrailQuery<R> query) {
+        return audit.flushTrail().get().compose(flushed -> audit.state().askAll(query));
+    }
+
     private Future<Lookups> lookups(Permit.Read permit, String run, boolean hits, @Nullable String next, int limit) {
         ReadRunLookups query =
                 new ReadRunLookups(permit.namespace(), run, hits, next == null ? null : Cursors.text(next), limit + 1);
-        return audit.flushTrail()
-                .get()
-                .compose(flushed -> audit.state().askAll(query))
-                .map(query::merge)
-                .compose(found -> {
-                    List<Access.Tally> page = found.subList(0, Math.min(limit, found.size()));
-                    String after =
-                            found.size() > limit ? Cursors.of(ReadRunLookups.placeOf(page.get(limit - 1))) : null;
-                    return names(
-                                    permit.namespace(),
-                                    page.stream()
-                                            .map(tally -> tally.decision().id())
-                                            .distinct()
-                                            .toList())
-                            .map(names -> new Lookups(page, names, after));
-                });
+        return askTrail(query).map(query::merge).compose(found -> {
+            List<Access.Tally> page = found.subList(0, Math.min(limit, found.size()));
+            String after = found.size() > limit ? Cursors.of(ReadRunLookups.placeOf(page.get(limit - 1))) : null;
+            return names(
+                            permit.namespace(),
+                            page.stream()
+                                    .map(tally -> tally.decision().id())
+                                    .distinct()
+                                    .toList())
+                    .map(names -> new Lookups(page, names, after));
+        });
     }
 
     private Future<Names> names(Namespace namespace, List<KeyId> ids) {

@@ -100,7 +100,7 @@ public record RunSummary(
         return new RunSummary(
                 run,
                 List.of(reader.actor()),
-                reader.labels(),
+                ofTheJob(reader.labels()),
                 tally.first(),
                 tally.last(),
                 served == null ? 0 : tally.count(),
@@ -109,13 +109,17 @@ public record RunSummary(
                 Saved.of(served == null ? null : served.took(), sent));
     }
 
-    /** A manifest's mark describes that claim alone. */
+    /** A manifest's mark, and an action's mnemonic with its target, describe one request and not the job. */
     private static Labels ofTheJob(Labels labels) {
         Map<String, String> values = new HashMap<>(labels.values());
-        return !labels.verified().contains(LabelNames.MANIFEST.getKey())
-                        && values.entrySet().remove(LabelNames.MANIFEST)
-                ? new Labels(values, labels.verified())
-                : labels;
+        values.entrySet().remove(LabelNames.MANIFEST);
+        if (values.remove(LabelNames.MNEMONIC) != null) {
+            values.remove(LabelNames.TARGET);
+        }
+        labels.verified()
+                .forEach(name ->
+                        values.compute(name, (unused, left) -> labels.values().get(name)));
+        return values.size() == labels.values().size() ? labels : new Labels(values, labels.verified());
     }
 
     public RunSummary plus(RunSummary other) {

@@ -28,6 +28,7 @@ public final class JobVariables {
         variables.put("CACHELEDGER_URL", url);
         variables.put("CACHELEDGER_NAMESPACE", namespace.name());
         variables.put("CACHELEDGER_BAZEL_URL", route.apply("bazel"));
+        variables.put("CACHELEDGER_GRPC_URL", url.replaceFirst("^http(s?://[^/]+).*", "grpc$1"));
         variables.put("CACHELEDGER_GRADLE_URL", route.apply("gradle") + "/");
         variables.put("CACHELEDGER_MAVEN_URL", route.apply("maven"));
         variables.put("CCACHE_REMOTE_STORAGE", route.apply("ccache"));

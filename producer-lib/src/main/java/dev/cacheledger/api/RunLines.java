@@ -52,6 +52,12 @@ public final class RunLines {
             @Nullable Loss lost,
             Instant time) {}
 
+    /** The run's lookups for one target's actions of one kind. */
+    public record Target(String target, String mnemonic, long hits, long misses) {}
+
+    /** A page of targets. */
+    public record Targets(List<Target> targets, @Nullable String next) {}
+
     /** A page of hits. */
     public record Hits(List<Hit> hits, @Nullable String next) {}
 

@@ -56,6 +56,11 @@ public record RunClient(LedgerClient client) {
                 pages(run, "/writes", RunLines.Writes.class), RunLines.Writes::writes, RunLines.Writes::next);
     }
 
+    public Stream<RunLines.Target> targets(String run) {
+        return Pages.stream(
+                pages(run, "/targets", RunLines.Targets.class), RunLines.Targets::targets, RunLines.Targets::next);
+    }
+
     /** Changes nothing. */
     public Preview previewCascade(Invalidation invalidation) {
         return client.post("invalidations", invalidation.cascadeRequest(true), Preview.class);

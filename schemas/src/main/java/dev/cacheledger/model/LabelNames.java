@@ -14,6 +14,10 @@ public final class LabelNames {
     public static final String REPO = "repo";
     public static final String REF = "ref";
     public static final String COMMIT = "commit";
+    /** What a build tool was building. */
+    public static final String TARGET = "target";
+    /** The kind of an action, such as {@code Javac}. */
+    public static final String MNEMONIC = "mnemonic";
 
     /** The labels that an incident starts from. The access trail has an index of them. */
     public static final List<String> INDEXED = List.of(COMMIT, RUNNER);

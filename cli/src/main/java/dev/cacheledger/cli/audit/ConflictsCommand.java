@@ -13,6 +13,7 @@ import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.event.Selector;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.LabelNames;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -47,7 +48,8 @@ public final class ConflictsCommand extends ClientCommand {
 
     /** Prints a row for each value in conflict, and returns whether there were any. */
     private boolean print(Stream<EntryView> entries, OutputLines outputs) {
-        try (Columns table = new Columns(terminal(), "SHORTCODE", "VALUE", "WRITERS", "PARTS", "OUTPUTS THAT DIFFER")) {
+        try (Columns table =
+                new Columns(terminal(), "SHORTCODE", "VALUE", "WRITERS", "TARGET OR PARTS", "OUTPUTS THAT DIFFER")) {
             entries.forEach(entry -> {
                 Map<Digest, Set<String>> writers = new LinkedHashMap<>();
                 entry.claims().stream()
@@ -55,12 +57,13 @@ public final class ConflictsCommand extends ClientCommand {
                         .forEach(claim -> writers.computeIfAbsent(claim.digest(), unused -> new TreeSet<>())
                                 .add(Explanations.writer(claim)));
                 String differing = outputs.differing(entry);
-                writers.forEach((digest, names) -> table.row(
-                        entry.shortcode(),
-                        digest,
-                        String.join(", ", names),
-                        Explanations.pairs(entry.parts()),
-                        differing));
+                String target = entry.claims().stream()
+                        .flatMap(claim -> Stream.ofNullable(claim.labels()))
+                        .flatMap(labels -> Stream.ofNullable(labels.get(LabelNames.TARGET)))
+                        .findFirst()
+                        .orElse(Explanations.pairs(entry.parts()));
+                writers.forEach((digest, names) ->
+                        table.row(entry.shortcode(), digest, String.join(", ", names), target, differing));
             });
             return !table.isEmpty();
         }

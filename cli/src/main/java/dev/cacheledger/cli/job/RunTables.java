@@ -116,6 +116,13 @@ record RunTables(Terminal terminal) {
         }
     }
 
+    boolean targets(Stream<RunLines.Target> targets) {
+        try (Columns table = new Columns(terminal, "MNEMONIC", "HITS", "MISSES", "TARGET")) {
+            targets.forEach(target -> table.row(target.mnemonic(), target.hits(), target.misses(), target.target()));
+            return !table.isEmpty();
+        }
+    }
+
     private void tree(
             String title,
             String run,

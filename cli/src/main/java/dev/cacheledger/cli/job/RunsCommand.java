@@ -47,11 +47,16 @@ public final class RunsCommand extends ClientCommand {
     @Option(names = "--writes", order = 5, description = "List what it wrote.")
     private boolean writes;
 
+    @Option(names = "--targets", order = 6, description = "List the targets that Bazel looked up over gRPC.")
+    private boolean targets;
+
     @Override
     protected int run(LedgerClient client) {
-        long lists = Stream.of(hits, misses, writes).filter(wanted -> wanted).count();
+        long lists = Stream.of(hits, misses, writes, targets)
+                .filter(wanted -> wanted)
+                .count();
         if (lists > (run == null ? 0 : 1)) {
-            throw new BadInput("RUN", "name one run, and at most one of --hits, --misses and --writes");
+            throw new BadInput("RUN", "name one run, and at most one of --hits, --misses, --writes and --targets");
         } else if (run != null && !labels.isEmpty()) {
             throw new BadInput("--label", "narrows the list of runs, so give no RUN");
         } else if (limit < 1) {
@@ -96,6 +101,8 @@ public final class RunsCommand extends ClientCommand {
             print("misses", client.misses(name), tables::misses);
         } else if (writes) {
             print("writes", client.writes(name), tables::writes);
+        } else if (targets) {
+            print("targets", client.targets(name), tables::targets);
         } else if (json) {
             terminal().json(Json.MAPPER.<ObjectNode>valueToTree(summary).putPOJO("graph", client.graph(name)));
         } else {

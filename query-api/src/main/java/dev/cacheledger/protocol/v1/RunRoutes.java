@@ -45,6 +45,7 @@ public final class RunRoutes {
                 lines("/hits", runs::hits),
                 lines("/misses", runs::misses),
                 lines("/writes", runs::writes),
+                lines("/targets", runs::targets),
                 NativeRoutes.read(
                         "/outputs",
                         (permit, query) -> outputs.outputs(permit, query.last(key(permit.namespace(), query)))));

@@ -25,6 +25,8 @@ export async function run(view) {
       tile('Writes', count(found.writes)),
       saved(found.timeSaved)),
     card('Dependencies', later(async () => graph(view, name, await view.api.get(`${path}/graph`)))),
+    later(async () => (await view.api.get(`${path}/targets`, { limit: 1 })).targets.length > 0
+      && card('Targets', paged(view, `${path}/targets`, {}, targets()))),
     card('Misses', paged(view, `${path}/misses`, {}, misses(view), 'It missed nothing.')),
     card('Hits', paged(view, `${path}/hits`, {}, hits(view), 'It was served nothing.')),
     card('Writes', paged(view, `${path}/writes`, {}, writes(view), 'It made no claim.')),
@@ -48,6 +50,13 @@ function why({ reason, invalidatedBy, scope }) {
   }
   return { absent: 'Never written, or forgotten.', expired: 'Every claim had expired.' }[reason] ?? MISSES[reason];
 }
+
+const targets = () => table({
+  Target: (line) => h('code', line.target),
+  Mnemonic: (line) => line.mnemonic,
+  'Hits #': (line) => count(line.hits),
+  'Misses #': (line) => count(line.misses),
+});
 
 const misses = (view) => table({
   ...keyColumns(view),

@@ -253,6 +253,18 @@ paths:
           description: "{writes, next}, each {id, shortcode, parts, digest, size, lost, time}."
           content: {application/json: {}}
         default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/runs/{run}/targets:
+    get:
+      summary: List the targets that a run looked up over gRPC
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+        - $ref: "#/components/parameters/run"
+        - $ref: "#/components/parameters/page"
+      responses:
+        "200":
+          description: "{targets, next}, each {target, mnemonic, hits, misses}."
+          content: {application/json: {}}
+        default: {$ref: "#/components/responses/problem"}
   /v1/ns/{namespace}/runs/{run}/graph:
     get:
       summary: Find the runs that one depended on, and those that depended on it
