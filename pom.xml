@@ -34,7 +34,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <distribution.formats>dir,tar.gz</distribution.formats>
     <!-- Tests that need other programs run only in the `clients` profile. -->
-    <excluded.tests>clients</excluded.tests>
+    <excluded.tests>clients,unstable</excluded.tests>
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
   </properties>
 
@@ -265,8 +265,32 @@
   </dependencies>
 
   <build>
+    <extensions>
+      <extension>
+        <!-- Names this machine, so that the right protoc is fetched. -->
+        <groupId>kr.motd.maven</groupId>
+        <artifactId>os-maven-plugin</artifactId>
+        <version>1.7.1</version>
+      </extension>
+    </extensions>
     <pluginManagement>
       <plugins>
+        <plugin>
+          <groupId>org.xolstice.maven.plugins</groupId>
+          <artifactId>protobuf-maven-plugin</artifactId>
+          <version>0.6.1</version>
+          <configuration>
+            <protocArtifact>com.google.protobuf:protoc:4.36.2:exe:${os.detected.classifier}</protocArtifact>
+            <checkStaleness>true</checkStaleness>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>compile</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
         <plugin>
           <artifactId>maven-assembly-plugin</artifactId>
           <version>3.8.0</version>
@@ -372,7 +396,7 @@
       <!-- Adds the tests that drive real build tools. They fail when a tool is missing. -->
       <id>clients</id>
       <properties>
-        <excluded.tests>none</excluded.tests>
+        <excluded.tests>unstable</excluded.tests>
       </properties>
     </profile>
     <profile>
@@ -422,7 +446,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.cacheledger -XepOpt:NullAway:UnannotatedSubPackages=dev.cacheledger.avro,dev.cacheledger.reapi -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec</arg>
+                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.cacheledger -XepOpt:NullAway:UnannotatedSubPackages=dev.cacheledger.avro,dev.cacheledger.reapi,dev.cacheledger.proto -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

@@ -11,6 +11,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <grpc.version>1.85.1</grpc.version>
   </properties>
 
   <dependencies>
@@ -21,6 +22,19 @@
     <dependency>
       <groupId>com.microsoft.playwright</groupId>
       <artifactId>playwright</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <!-- The gRPC client that Bazel uses. -->
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty-shaded</artifactId>
+      <version>${grpc.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-stub</artifactId>
+      <version>${grpc.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -132,7 +132,7 @@ class ArchitectureTest {
     @Test
     void theUsesOfOtherLibrariesInternalsAreTheDocumentedOnes() throws IOException {
         Stream<String> uses = CODE.stream()
-                .filter(type -> !type.getPackageName().endsWith(".reapi"))
+                .filter(type -> !type.getPackageName().matches("dev\\.cacheledger\\.(reapi|proto\\..*)"))
                 .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
                 .filter(use -> use.getTargetClass().getName().matches(INTERNAL))
                 .map(use -> topLevelName(use.getOriginClass()) + " " + topLevelName(use.getTargetClass()))

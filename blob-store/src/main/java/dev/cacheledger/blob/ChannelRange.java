@@ -18,6 +18,13 @@ final class ChannelRange extends InputStream {
     }
 
     @Override
+    public long skip(long bytes) throws IOException {
+        long skipped = Math.max(0, Math.min(bytes, Math.min(end, channel.size()) - position));
+        position += skipped;
+        return skipped;
+    }
+
+    @Override
     public int read() throws IOException {
         byte[] one = new byte[1];
         return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;

@@ -39,8 +39,20 @@ public record Caller(
 
     public static final String ANONYMOUS = "anonymous";
 
+    /** The same, in a run that it claims, unless it has one already. */
+    public Caller orInRun(String run) {
+        return author.run() != null
+                ? this
+                : new Caller(
+                        new Author(author.actor(), run, author.scope(), author.labels()),
+                        own,
+                        everyones,
+                        proof,
+                        origin);
+    }
+
     /** The same, with some more labels that it claims. */
-    Caller labelled(Map<String, String> claimed) {
+    public Caller labelled(Map<String, String> claimed) {
         return new Caller(author.withLabels(author.labels().claiming(claimed)), own, everyones, proof, origin);
     }
 

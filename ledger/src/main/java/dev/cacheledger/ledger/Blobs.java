@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.LoadingCache;
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.cacheledger.blob.Blob;
+import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
 import dev.cacheledger.blob.Staging;
@@ -28,6 +29,7 @@ import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -38,6 +40,9 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOConsumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,6 +54,8 @@ public final class Blobs {
     public static final int MAX_ZSTD_WINDOW_LOG = 25;
 
     private static final int THREADS = 16;
+    private static final int WORKERS_PER_LIST = 4;
+    private static final int MIN_SHARE = 128;
     private static final long MINUTE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     final BlobStore store;
@@ -151,6 +158,38 @@ public final class Blobs {
                         return served.value().stream().readAllBytes();
                     }
                 });
+    }
+
+    /** What is known of each of these blobs. Those that are there are safe for the grace time. */
+    public Future<List<Optional<BlobInfo>>> promiseEach(List<BlobKey> keys) {
+        return probeEach(keys, i -> store::promise);
+    }
+
+    /** The bytes of each blob that is there, with the size at its place in {@code sizes}. */
+    public Future<List<Optional<byte[]>>> readEach(List<BlobKey> keys, List<Long> sizes) {
+        return probeEach(keys, i -> key -> {
+            try (Blob blob = store.open(key).orElse(null)) {
+                return blob == null || blob.info().size() != sizes.get(i)
+                        ? Optional.empty()
+                        : Optional.of(IOUtils.readFully(
+                                blob.stream(), (int) blob.info().size()));
+            }
+        });
+    }
+
+    /** A long list is shared among a few workers, so that it is answered soon and leaves most of them to others. */
+    private <T> Future<List<Optional<T>>> probeEach(List<BlobKey> keys, IntFunction<ClaimBlobs.Probe<T>> probes) {
+        int share = Math.max(MIN_SHARE, keys.size() / WORKERS_PER_LIST + 1);
+        return Futures.all(IntStream.iterate(0, start -> start < keys.size(), start -> start + share)
+                        .mapToObj(start -> blocking(() -> {
+                            List<Optional<T>> found = new ArrayList<>();
+                            for (int i = start; i < Math.min(keys.size(), start + share); i++) {
+                                found.add(probes.apply(i).ofEither(keys.get(i)));
+                            }
+                            return found;
+                        }))
+                        .toList())
+                .map(shares -> shares.stream().flatMap(List::stream).toList());
     }
 
     /** Whether all of these blobs are there. Those that are, are safe for the grace time. */

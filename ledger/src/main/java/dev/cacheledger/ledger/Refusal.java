@@ -2,6 +2,7 @@ package dev.cacheledger.ledger;
 
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
+import dev.cacheledger.query.Unavailable;
 import java.time.Instant;
 import java.util.List;
 
@@ -46,9 +47,11 @@ public final class Refusal extends RuntimeException {
                 asked + " is before the horizon, " + horizon + ", and history before that has been forgotten");
     }
 
-    /** What an exception in a body's stream means: the body was found to be wrong, or else it stopped arriving. */
+    /** What an exception in a body's stream means: the body was refused, or else it stopped arriving. */
     public static RuntimeException ofBrokenBody(Throwable cause) {
-        return cause instanceof BadInput wrong ? wrong : new Refusal(Kind.CUT_OFF, "the upload was cut off");
+        return cause instanceof BadInput || cause instanceof Refusal || cause instanceof Unavailable
+                ? (RuntimeException) cause
+                : new Refusal(Kind.CUT_OFF, "the upload was cut off");
     }
 
     public Kind kind() {

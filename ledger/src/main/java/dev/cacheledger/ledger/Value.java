@@ -11,6 +11,8 @@ public sealed interface Value extends AutoCloseable {
         return new InMemory(Bytes.of(bytes));
     }
 
+    long size();
+
     /** Reads from the start. It may block. */
     InputStream stream();
 
@@ -20,6 +22,11 @@ public sealed interface Value extends AutoCloseable {
     /** Bytes that came with their event, or that the server made. */
     record InMemory(Bytes bytes) implements Value {
         @Override
+        public long size() {
+            return bytes.size();
+        }
+
+        @Override
         public InputStream stream() {
             return new ByteArrayInputStream(bytes.toArray());
         }
@@ -27,6 +34,11 @@ public sealed interface Value extends AutoCloseable {
 
     /** An open blob. */
     record InBlob(Blob blob) implements Value {
+        @Override
+        public long size() {
+            return blob.info().size();
+        }
+
         @Override
         public InputStream stream() {
             return blob.stream();

@@ -18,13 +18,17 @@ public record BlobCache(Ledger ledger) {
     }
 
     public Future<Optional<Value>> get(Permit.Read permit, Digest digest) {
+        return open(permit, digest).recover(ToolCache::missIfUnavailable);
+    }
+
+    /** Like {@link #get}, for a client that tries again when the store is unavailable. */
+    public Future<Optional<Value>> open(Permit.Read permit, Digest digest) {
         return ledger.blobs()
                 .open(keyOf(permit, digest))
                 .onSuccess(found -> found.filter(unused -> !(permit instanceof Permit.Probe))
                         .ifPresent(blob -> ledger.observeBlob(
                                 permit.namespace(), permit.author(), blob.info().size())))
-                .map(found -> found.<Value>map(Value.InBlob::new))
-                .recover(ToolCache::missIfUnavailable);
+                .map(found -> found.<Value>map(Value.InBlob::new));
     }
 
     /** Stores a body under its hash, and gives that. */

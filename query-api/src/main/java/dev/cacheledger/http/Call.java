@@ -31,11 +31,10 @@ public final class Call {
     private final HttpServerRequest request;
     private final Map<String, String> path;
     private final Caller caller;
-    private final BodyBudget bodies;
-    private long reserved;
+    private final BodyBudget.Share memory;
 
     Call(HttpServerRequest request, Map<String, String> path, Caller caller, BodyBudget bodies) {
-        this.bodies = bodies;
+        this.memory = bodies.new Share();
         this.request = request;
         this.path = path;
         this.caller = caller;
@@ -52,7 +51,7 @@ public final class Call {
 
     /** This server's URL as the request spelled it. A proxy may have changed that. */
     public String baseUrl() {
-        return request.scheme() + "://" + header("Host");
+        return request.scheme() + "://" + RequestGuard.hostOf(request);
     }
 
     /** A handler takes its permit first, so that a caller without the role learns nothing else. */
@@ -91,7 +90,11 @@ public final class Call {
     /** Completes if the client hangs up before it has its answer. */
     public Future<Void> abandoned() {
         Promise<Void> closed = Promise.promise();
-        request.response().closeHandler(unused -> closed.tryComplete());
+        request.response().closeHandler(unused -> {
+            if (!request.response().ended()) {
+                closed.tryComplete();
+            }
+        });
         return closed.future();
     }
 
@@ -138,8 +141,7 @@ public final class Call {
             throw new Refusal(Refusal.Kind.CUT_OFF, "the upload was cut off");
         }
         long needed = length == null ? held : Math.min(held, 2 * Long.parseLong(length));
-        bodies.take(needed);
-        reserved += needed;
+        memory.add(needed);
         if ("100-continue".equalsIgnoreCase(header("Expect"))) {
             request.headers().remove("Expect");
             request.response().writeContinue();
@@ -182,7 +184,6 @@ public final class Call {
 
     /** Gives back the memory that the body was allowed. */
     void release() {
-        bodies.give(reserved);
-        reserved = 0;
+        memory.release();
     }
 }

@@ -1,10 +1,11 @@
 package dev.cacheledger.http;
 
+import static io.vertx.core.Future.succeededFuture;
+
 import dev.cacheledger.ledger.Futures;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpServerResponse;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Sends what a blocking producer gives, a chunk at a time and no faster than the client reads. It holds no thread between chunks. */
 public interface Chunks {
@@ -14,12 +15,10 @@ public interface Chunks {
     /** Called once, however the answer ends. */
     void close();
 
-    static Future<Void> send(Chunks chunks, HttpServerResponse response) {
-        response.setChunked(true);
-        return Futures.repeat(() -> chunks.next()
-                        .compose(chunk -> chunk.isEmpty()
-                                ? response.end().map(false)
-                                : response.write(Buffer.buffer(chunk.get())).map(true)))
-                .mapEmpty();
+    /** Hands each chunk to {@code sink}, and the next once that one has left.  */
+    default Future<?> sendTo(Function<byte[], Future<Void>> sink) {
+        return Futures.repeat(() -> next().compose(chunk -> chunk.isEmpty()
+                ? succeededFuture(false)
+                : sink.apply(chunk.get()).map(true)));
     }
 }

@@ -14,32 +14,42 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 
 /** Takes each request from its first line to the end of its answer. */
 final class Dispatcher {
     /** A client that sends its whole body before it reads would see a reset, not our refusal, if we closed at once. */
     private static final long LINGER_MILLIS = 10_000;
 
+    /** In HTTP/2, a request of any other method may have a body that no header announces. */
+    private static final Set<HttpMethod> BODILESS = Set.of(HttpMethod.GET, HttpMethod.HEAD);
+
     private final Vertx vertx;
     private final Router router;
     private final Connections connections;
-    private final BodyBudget bodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 2);
-    /** Anyone can call the routes that need no grant, and must not be able to crowd out those who have one. */
-    private final BodyBudget publicBodies = new BodyBudget(Runtime.getRuntime().maxMemory() / 6);
+    private final BodyBudget.Pair budgets;
 
     private final RequestGuard guard;
     private final IdentityHashMap<Route, RequestTimers> timers = new IdentityHashMap<>();
     private final RequestTimers unrouted;
 
-    Dispatcher(Vertx vertx, List<Route> routes, RequestGuard guard, Connections connections, MeterRegistry meters) {
+    Dispatcher(
+            Vertx vertx,
+            List<Route> routes,
+            RequestGuard guard,
+            Connections connections,
+            BodyBudget.Pair budgets,
+            MeterRegistry meters) {
+        this.budgets = budgets;
         this.connections = connections;
-        routes.forEach(route -> timers.put(route, new RequestTimers(route.toString(), meters)));
+        routes.forEach(route -> timers.put(route, RequestTimers.ofRoute(route.toString(), meters)));
         this.guard = guard;
         this.vertx = vertx;
         this.router = new Router(routes);
-        this.unrouted = new RequestTimers("none", meters);
+        this.unrouted = RequestTimers.ofRoute("none", meters);
     }
 
     void handle(HttpServerRequest request) {
@@ -47,7 +57,8 @@ final class Dispatcher {
         Connections.Watch watch = connections.of(request);
         watch.began(request);
         boolean hasBody = request.headers().contains(HttpHeaders.TRANSFER_ENCODING)
-                || request.headers().contains(HttpHeaders.CONTENT_LENGTH);
+                || request.headers().contains(HttpHeaders.CONTENT_LENGTH)
+                || (request.version() == HttpVersion.HTTP_2 && !BODILESS.contains(request.method()));
         if (hasBody || !request.method().equals(HttpMethod.GET)) {
             request.pause();
         }
@@ -76,8 +87,8 @@ final class Dispatcher {
 
     private Future<Reply> call(HttpServerRequest request, Router.Match match) {
         Route route = match.route();
-        return guard.admit(request, route).compose(caller -> {
-            Call call = new Call(request, match.parameters(), caller, route.isPublic() ? publicBodies : bodies);
+        return guard.admit(request, route.isPublic()).compose(caller -> {
+            Call call = new Call(request, match.parameters(), caller, budgets.of(route.isPublic()));
             return succeededFuture(call).compose(route.handler()).andThen(unused -> call.release());
         });
     }
@@ -105,8 +116,7 @@ final class Dispatcher {
             reply.header("Connection", "close");
         }
         if (unread && hasBody) {
-            long timer =
-                    vertx.setTimer(LINGER_MILLIS, unused -> request.connection().close());
+            long timer = vertx.setTimer(LINGER_MILLIS, unused -> Connections.abort(request));
             request.handler(dropped -> {})
                     .exceptionHandler(e -> vertx.cancelTimer(timer))
                     .endHandler(unused -> vertx.cancelTimer(timer));
@@ -114,8 +124,9 @@ final class Dispatcher {
         Future<Void> done = succeededFuture()
                 .compose(unused -> reply.send(request))
                 .onComplete(sent -> {
-                    if (sent.failed() || neverAsked || (reply.closes() && !(unread && hasBody))) {
-                        request.connection().close();
+                    boolean closes = neverAsked || (reply.closes() && !(unread && hasBody));
+                    if (sent.failed() || (closes && request.version() != HttpVersion.HTTP_2)) {
+                        Connections.abort(request);
                     }
                 });
         if (unread && !request.isEnded()) {

@@ -9,27 +9,37 @@ import dev.cacheledger.model.Text;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import java.util.Objects;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Finds out who sent a request, and turns away what a web page could have made a browser send. */
 record RequestGuard(Authenticator authenticator, ListenSettings listening) {
     private static final Pattern LOOPBACK_HOST = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
 
-    Future<Caller> admit(HttpServerRequest request, Route route) {
+    Future<Caller> admit(HttpServerRequest request, boolean isPublic) {
         return authenticator.authenticate(new HttpCredentials(request)).map(caller -> {
-            if (!route.isPublic()) {
+            if (!isPublic) {
                 caller.requireKnown();
             }
-            checkNotFromAnotherSite(request, route, caller);
+            checkNotFromAnotherSite(request, isPublic, caller);
             return caller;
         });
     }
 
+    /** The host and port that a request names, in whichever way its version of HTTP does. */
+    static @Nullable String hostOf(HttpServerRequest request) {
+        return request.version() == HttpVersion.HTTP_2
+                ? Objects.toString(request.authority(), null)
+                : request.getHeader(HttpHeaders.HOST);
+    }
+
     /** A page can aim a request at loopback, or have its own name resolve there. Either shows in these headers. */
-    private void checkNotFromAnotherSite(HttpServerRequest request, Route route, Caller caller) {
+    private void checkNotFromAnotherSite(HttpServerRequest request, boolean isPublic, Caller caller) {
         boolean open = caller.proof() == Caller.Proof.NOT_NEEDED;
-        boolean tokenless = open || (!caller.identified() && !route.isPublic());
-        String host = request.getHeader(HttpHeaders.HOST);
+        boolean tokenless = open || (!caller.identified() && !isPublic);
+        String host = hostOf(request);
         if (tokenless
                 && listening.isLoopback()
                 && host != null

@@ -8,24 +8,36 @@ import java.util.concurrent.TimeUnit;
 
 /** The time that one route's requests take, by the status of their answers. */
 final class RequestTimers {
-    private final String route;
+    private final Timer.Builder timer;
     private final MeterRegistry meters;
     private final Map<Integer, Timer> byStatus = new ConcurrentHashMap<>();
 
-    RequestTimers(String route, MeterRegistry meters) {
-        this.route = route;
+    private RequestTimers(Timer.Builder timer, MeterRegistry meters) {
+        this.timer = timer;
         this.meters = meters;
+    }
+
+    static RequestTimers ofRoute(String route, MeterRegistry meters) {
+        return new RequestTimers(
+                Timer.builder("cacheledger.http.requests")
+                        .description("Requests, until their answer begins")
+                        .tag("route", route),
+                meters);
+    }
+
+    static RequestTimers ofGrpc(String method, MeterRegistry meters) {
+        return new RequestTimers(
+                Timer.builder("cacheledger.grpc.calls")
+                        .description("gRPC calls, until they end")
+                        .tag("method", method),
+                meters);
     }
 
     void record(int status, long nanos) {
         byStatus.computeIfAbsent(status, this::register).record(nanos, TimeUnit.NANOSECONDS);
     }
 
-    private Timer register(int status) {
-        return Timer.builder("cacheledger.http.requests")
-                .description("Requests, until their answer begins")
-                .tag("route", route)
-                .tag("status", String.valueOf(status))
-                .register(meters);
+    private synchronized Timer register(int status) {
+        return timer.tag("status", String.valueOf(status)).register(meters);
     }
 }

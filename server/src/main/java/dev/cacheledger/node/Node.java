@@ -16,6 +16,8 @@ import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.DiskReserve;
 import dev.cacheledger.blob.Staging;
 import dev.cacheledger.files.FileFailures;
+import dev.cacheledger.http.AcceptingTransport;
+import dev.cacheledger.http.GrpcMethod;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
 import dev.cacheledger.ledger.Admission;
@@ -43,6 +45,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.WorkerExecutor;
@@ -58,6 +61,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.Uncheck;
 import org.apache.kafka.common.KafkaException;
@@ -70,6 +74,7 @@ public final class Node implements AutoCloseable {
     private final KafkaConnection kafka;
     private final RunningFold fold;
     private final List<Route> routes = new ArrayList<>();
+    private final List<GrpcMethod> methods;
     private final URI url;
 
     /** How many records this node has folded, of those that the log had when it started. */
@@ -101,7 +106,7 @@ public final class Node implements AutoCloseable {
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         new JvmMemoryMetrics().bindTo(meters);
         Metrics metrics = new Metrics(meters);
-        Vertx vertx = newVertx(cleanup);
+        Vertx vertx = newVertx(settings, cleanup);
 
         kafka = KafkaConnection.connect(settings, data, cleanup);
 
@@ -191,10 +196,10 @@ public final class Node implements AutoCloseable {
                 .routes());
         routes.addAll(Triggers.routes(settings.live(), vertx, ledger, leases, meters, cleanup));
 
-        routes.addAll(MonitoringRoutes.of(
-                () -> state.askAll(new ReadCursor()),
-                meters,
-                FootprintMeter.queries(settings, data, kafka, fold, storage)));
+        Supplier<Future<?>> current = () -> state.askAll(new ReadCursor());
+        methods = Protocols.grpc(ledger, current);
+        routes.addAll(
+                MonitoringRoutes.of(current, meters, FootprintMeter.queries(settings, data, kafka, fold, storage)));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();
             routes.addAll(new RegistryRoutes(Map.of(
@@ -209,7 +214,13 @@ public final class Node implements AutoCloseable {
 
         cleanup.add(new PeriodicTask("reload the configuration", SECOND, settings.live()::reload));
         Server server = cleanup.add(new Server(
-                vertx, settings.listening(), routes, sessions, settings.config().slowAfter(), meters));
+                vertx,
+                settings.listening(),
+                routes,
+                methods,
+                sessions,
+                settings.config().slowAfter(),
+                meters));
         url = settings.listening().url(server.port());
         if (settings.advertised() != null) {
             // Handed over first, so that a long download here does not keep partitions from the other nodes.
@@ -231,6 +242,10 @@ public final class Node implements AutoCloseable {
 
     public List<Route> routes() {
         return List.copyOf(routes);
+    }
+
+    public List<GrpcMethod> grpcMethods() {
+        return methods;
     }
 
     /** Whether every partition can be read up to the log's end. Blocks for as long as a read would wait. */
@@ -258,13 +273,15 @@ public final class Node implements AutoCloseable {
         cleanup.close();
     }
 
-    private static Vertx newVertx(Cleanup cleanup) {
-        Vertx vertx = Vertx.vertx(new VertxOptions()
-                .setPreferNativeTransport(true)
-                .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
-                .setFileSystemOptions(new FileSystemOptions()
-                        .setClassPathResolvingEnabled(false)
-                        .setFileCachingEnabled(false)));
+    private static Vertx newVertx(NodeSettings settings, Cleanup cleanup) {
+        Vertx vertx = Vertx.builder()
+                .withTransport(new AcceptingTransport(settings.config().slowAfter()))
+                .with(new VertxOptions()
+                        .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
+                        .setFileSystemOptions(new FileSystemOptions()
+                                .setClassPathResolvingEnabled(false)
+                                .setFileCachingEnabled(false)))
+                .build();
         cleanup.add(() -> vertx.close().await());
         return vertx;
     }

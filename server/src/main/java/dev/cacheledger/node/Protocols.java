@@ -3,6 +3,7 @@ package dev.cacheledger.node;
 import dev.cacheledger.access.Sessions;
 import dev.cacheledger.audit.Archives;
 import dev.cacheledger.audit.Audit;
+import dev.cacheledger.http.GrpcMethod;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.LeaseQueue;
@@ -21,7 +22,9 @@ import dev.cacheledger.protocol.ccache.CcacheRoutes;
 import dev.cacheledger.protocol.console.ConsoleRoutes;
 import dev.cacheledger.protocol.gradle.GradleRoutes;
 import dev.cacheledger.protocol.maven.MavenRoutes;
+import dev.cacheledger.protocol.monitoring.HealthService;
 import dev.cacheledger.protocol.nx.NxRoutes;
+import dev.cacheledger.protocol.reapi.CacheServices;
 import dev.cacheledger.protocol.sha.ShaRoutes;
 import dev.cacheledger.protocol.turbo.TurboRoutes;
 import dev.cacheledger.protocol.v1.NativeRoutes;
@@ -35,12 +38,20 @@ import dev.cacheledger.tools.ShaDirectoryCache;
 import dev.cacheledger.tools.bazel.ActionCache;
 import dev.cacheledger.tools.bazel.Cas;
 import dev.cacheledger.tools.maven.MavenCache;
+import io.vertx.core.Future;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Joins each operation to its adapter. */
 final class Protocols {
     private Protocols() {}
+
+    static List<GrpcMethod> grpc(Ledger ledger, Supplier<Future<?>> current) {
+        List<GrpcMethod> cache = new CacheServices(new Cas(ledger), new ActionCache(ledger)).methods();
+        return Stream.concat(cache.stream(), Stream.of(HealthService.of(current, cache)))
+                .toList();
+    }
 
     static List<Route> of(
             Ledger ledger, LeaseQueue leases, Audit audit, Archives archives, Sessions sessions, Cascades cascades) {

@@ -3,10 +3,12 @@ package dev.cacheledger.acceptance.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
 import com.microsoft.playwright.Page;
 import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.acceptance.fixture.Chromium;
 import dev.cacheledger.acceptance.fixture.Cli;
+import dev.cacheledger.acceptance.fixture.Grpc;
 import dev.cacheledger.acceptance.fixture.Guarded;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Scratch;
@@ -25,6 +27,10 @@ import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.proto.reapi.GetActionResultRequest;
+import dev.cacheledger.proto.reapi.UpdateActionResultRequest;
+import dev.cacheledger.reapi.ActionResult;
+import dev.cacheledger.reapi.BlobDigest;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -99,6 +105,39 @@ class ClusterIT {
                     .forEach(command -> cli.run(command).ok());
             assertThat(cli.run("verify").out()).contains("Content digest: sha256:");
             cli.run("export", node.data.resolve("all.tar").toString()).ok();
+        }
+    }
+
+    @Test
+    void whatGrpcWritesThroughOneNodeItReadsThroughTheOther() {
+        byte[] blob = Scratch.bytes(7, 9000);
+        byte[] result = ActionResult.newBuilder()
+                .setStdoutDigest(Grpc.digestOf(blob))
+                .build()
+                .toByteArray();
+        try (Grpc writer = Grpc.to(first).bearing(Guarded.token("writer"));
+                Grpc reader = Grpc.to(second).bearing(Guarded.token("reader"))) {
+            writer.write("grpc/uploads/u/blobs/" + Grpc.nameOf(blob), blob);
+            for (int i = 0; i < 8; i++) {
+                BlobDigest action = Grpc.digestOf(new byte[i]);
+                writer.call(
+                        "UpdateActionResult",
+                        UpdateActionResultRequest.newBuilder()
+                                .setInstanceName("grpc")
+                                .setActionDigest(action)
+                                .setActionResult(ByteString.copyFrom(result))
+                                .build()
+                                .toByteArray());
+                assertThat(reader.call(
+                                "GetActionResult",
+                                GetActionResultRequest.newBuilder()
+                                        .setInstanceName("grpc")
+                                        .setActionDigest(action)
+                                        .build()
+                                        .toByteArray()))
+                        .isEqualTo(result);
+            }
+            assertThat(reader.read("grpc/blobs/" + Grpc.nameOf(blob))).isEqualTo(blob);
         }
     }
 

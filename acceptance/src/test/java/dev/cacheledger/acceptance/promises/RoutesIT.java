@@ -2,6 +2,7 @@ package dev.cacheledger.acceptance.promises;
 
 import dev.cacheledger.acceptance.fixture.NodeTest;
 import java.io.IOException;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class RoutesIT extends NodeTest {
@@ -9,6 +10,9 @@ class RoutesIT extends NodeTest {
     void theRoutesAreWhatWasPromised() throws IOException {
         Promised.check(
                 "routes.txt",
-                node.node().routes().stream().map(route -> route + (route.isPublic() ? " (public)" : "")));
+                Stream.concat(
+                        node.node().routes().stream().map(route -> route + (route.isPublic() ? " (public)" : "")),
+                        node.node().grpcMethods().stream()
+                                .map(method -> "gRPC " + method + (method.isPublic() ? " (public)" : ""))));
     }
 }

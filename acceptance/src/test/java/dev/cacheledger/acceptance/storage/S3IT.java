@@ -3,6 +3,7 @@ package dev.cacheledger.acceptance.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.cacheledger.acceptance.fixture.Grpc;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
@@ -44,8 +45,16 @@ class S3IT {
             assertThat(http.get(VALUE + "pinned").bytes()).isEqualTo(kept);
             assertThat(node.data.resolve("blobs/builds")).doesNotExist();
             node.cli("builds").run("verify").ok();
+            try (Grpc grpc = Grpc.to(node)) {
+                grpc.write("builds/uploads/u/blobs/" + Grpc.nameOf(new byte[9]), new byte[9]);
+                assertThat(grpc.missing("builds", List.of(Grpc.digestOf(new byte[9]), Grpc.digestOf(new byte[8]))))
+                        .containsExactly(Grpc.digestOf(new byte[8]));
+                assertThat(grpc.read("builds/blobs/" + Grpc.nameOf(kept))).isEqualTo(kept);
+                s3.close();
+                assertThat(Grpc.statusOf(() -> grpc.read("builds/blobs/" + Grpc.nameOf(kept))))
+                        .hasToString("UNAVAILABLE");
+            }
 
-            s3.close();
             Http.Answer declined = http.get(VALUE + "pinned");
             assertThat(declined.status()).isEqualTo(503);
             assertThat(declined.header("Retry-After")).isNotNull();

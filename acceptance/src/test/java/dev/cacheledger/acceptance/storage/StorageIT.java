@@ -2,6 +2,7 @@ package dev.cacheledger.acceptance.storage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.acceptance.fixture.Grpc;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.NodeTest;
 import dev.cacheledger.acceptance.fixture.Parallel;
@@ -37,12 +38,15 @@ class StorageIT extends NodeTest {
 
     @Test
     void fillingToThreeTimesTheBudgetUnderReadsNeverGivesAHitWhoseBlobFails() throws Exception {
-        try (TestNode small = new TestNode("evictionGrace: 1s", "--max-size", String.valueOf(BUDGET)).start()) {
+        byte[] askedFor = Scratch.bytes(-3, BLOB);
+        try (TestNode small = new TestNode("evictionGrace: 1s", "--max-size", String.valueOf(BUDGET)).start();
+                Grpc grpc = Grpc.to(small)) {
             Http bazel = small.http();
             LedgerClient own = small.client(ns, "a");
             own.put(own.key("reviewed"), Scratch.bytes(-1, BLOB));
             own.review(own.key("reviewed"), null, null);
             own.put(own.key("unused"), Scratch.bytes(-2, BLOB));
+            grpc.write(ns + "/uploads/u/blobs/" + Grpc.nameOf(askedFor), askedFor);
             AtomicInteger written = new AtomicInteger();
             AtomicBoolean done = new AtomicBoolean();
             List<Integer> hits = Parallel.run(4, thread -> {
@@ -51,6 +55,7 @@ class StorageIT extends NodeTest {
                 }
                 try {
                     for (int i = 0; i < 3 * BUDGET / BLOB; written.set(++i)) {
+                        grpc.missing(ns, List.of(Grpc.digestOf(askedFor)));
                         assertThat(bazel.put(cas(i), Scratch.bytes(i, BLOB)).status())
                                 .isEqualTo(200);
                         bazel.put(
@@ -60,7 +65,9 @@ class StorageIT extends NodeTest {
                     }
                     Awaitility.await()
                             .atMost(Duration.ofSeconds(60))
-                            .until(() -> bazel.metric("cacheledger_blob_evictions") > 40);
+                            .until(() -> grpc.missing(ns, List.of(Grpc.digestOf(askedFor)))
+                                            .isEmpty()
+                                    && bazel.metric("cacheledger_blob_evictions") > 40);
                     return 1;
                 } finally {
                     done.set(true);
@@ -68,7 +75,12 @@ class StorageIT extends NodeTest {
             });
             assertThat(hits).allMatch(count -> count > 0);
             Awaitility.await()
-                    .until(() -> Scratch.files(small.data.resolve("blobs")).size() == BUDGET / BLOB);
+                    .until(() -> grpc.missing(ns, List.of(Grpc.digestOf(askedFor)))
+                                    .isEmpty()
+                            && Scratch.files(small.data.resolve("blobs")).size() == BUDGET / BLOB);
+            assertThat(grpc.read(ns + "/blobs/" + Grpc.nameOf(askedFor)))
+                    .as("kept by FindMissingBlobs alone")
+                    .isEqualTo(askedFor);
             assertThat(own.get(own.key("reviewed"))).isPresent();
             assertThat(small.cli(ns).run("explain", "unused").exiting(1).out()).contains("evicted");
             assertThat(own.put(own.key("unused"), utf8("again")).outcome()).isEqualTo(Outcome.STORED);

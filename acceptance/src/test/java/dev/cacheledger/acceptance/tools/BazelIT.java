@@ -8,13 +8,40 @@ import dev.cacheledger.acceptance.fixture.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 
+/** Bazel takes seconds to start, so one server builds in one workspace for all the tests. */
 class BazelIT extends JobToolTest {
-    private final Path root = Scratch.folder("bazel");
+    private static final Path WORKSPACE = Scratch.folder("workspace");
+    private static final List<String> BAZEL = List.of(
+            System.getProperty("cacheledger.bazel", "bazel"),
+            "--nohome_rc",
+            "--max_idle_secs=60",
+            "--output_user_root=" + Scratch.folder("bazel"),
+            "--host_jvm_args=-XX:TieredStopAtLevel=1");
+
+    @AfterAll
+    static void stopTheServer() {
+        bazel("shutdown");
+    }
+
+    @Override
+    Path newProject() {
+        return WORKSPACE;
+    }
+
+    /** The options that name the cache. */
+    List<String> cacheOptions() {
+        return List.of("--remote_cache=" + cacheUrl());
+    }
+
+    @Test
+    void aScopeKeepsItsWritesToItself() throws Exception {
+        checkThatAScopeKeepsItsWritesToItself();
+    }
 
     @Test
     void aRestoredFolderIsADiskCache() throws Exception {
@@ -24,9 +51,7 @@ class BazelIT extends JobToolTest {
         Path disk = Scratch.folder("disk-cache");
         cli.run("restore", "--to", disk.toString()).ok();
         clean();
-        assertThat(bazel("build", "--experimental_repository_disable_download", "--disk_cache=" + disk, "//:stamp")
-                        .err())
-                .containsPattern("1 (disk|remote) cache hit");
+        assertThat(build(List.of("--disk_cache=" + disk)).err()).containsPattern("1 (disk|remote) cache hit");
         assertThat(output()).hasBinaryContent(built);
     }
 
@@ -38,27 +63,35 @@ class BazelIT extends JobToolTest {
     @Override
     void createProject() throws IOException {
         Scratch.write(project.resolve("WORKSPACE"), "");
-        Scratch.write(
-                project.resolve("BUILD"),
-                "genrule(name = 'stamp', outs = ['out.txt'], cmd = 'head -c 9000 /dev/urandom > $@')\n");
+        // A genrule would make Bazel 7 download rules.
+        Scratch.write(project.resolve("stamp.bzl"), """
+                def _stamp(ctx):
+                    out, folder = ctx.actions.declare_file("out.txt"), ctx.actions.declare_directory("folder")
+                    command = "head -c 9000 /dev/urandom >%%s; mkdir -p %%s/sub; echo %s | tee %%s/sub/file" %% (out.path, folder.path, folder.path)
+                    ctx.actions.run_shell(outputs = [out, folder], mnemonic = "Stamp", command = command)
+                    return DefaultInfo(files = depset([out, folder]))
+
+                stamp = rule(_stamp)
+                """.formatted(ns));
+        Scratch.write(project.resolve("BUILD"), "load(':stamp.bzl', 'stamp')\nstamp(name = 'stamp')\n");
+        Scratch.write(project.resolve(".bazelrc"), "build --spawn_strategy=local\n");
+        clean();
     }
 
     @Override
     Ran run() {
         String header = token == null ? "X-No-Token=true" : "Authorization=Bearer " + token;
-        return bazel(
-                "build",
-                "--experimental_repository_disable_download",
-                "--remote_cache=" + cacheUrl(),
-                "--remote_header=" + header,
-                "--verbose_failures",
-                "//:stamp");
+        return build(cacheOptions(), "--remote_header=" + header, "--verbose_failures", "--remote_retries=1");
     }
 
     @Override
     String jobScript() {
-        return "'" + String.join("' '", command())
-                + "' build --experimental_repository_disable_download --remote_cache=\"$CACHELEDGER_BAZEL_URL\" //:stamp";
+        return "'" + String.join("' '", BAZEL) + "' build --experimental_repository_disable_download //:stamp "
+                + cacheOptionsOfAJob();
+    }
+
+    String cacheOptionsOfAJob() {
+        return "--remote_cache=\"$CACHELEDGER_BAZEL_URL\"";
     }
 
     @Override
@@ -81,17 +114,16 @@ class BazelIT extends JobToolTest {
         return project.resolve("bazel-bin/out.txt");
     }
 
-    private Ran bazel(String... arguments) {
-        return Program.in(project).run(Program.join(command(), arguments)).ok();
+    static Ran build(List<String> cache, String... options) {
+        return bazel(Stream.of(
+                        List.of("build", "--experimental_repository_disable_download", "//:stamp"),
+                        cache,
+                        List.of(options))
+                .flatMap(List::stream)
+                .toArray(String[]::new));
     }
 
-    private List<String> command() {
-        List<String> command =
-                new ArrayList<>(List.of("bazel", "--batch", "--nohome_rc", "--output_user_root=" + root));
-        // Bazel chooses its own collector.
-        Stream.of(quickJvm().split(" "))
-                .filter(option -> !option.endsWith("GC"))
-                .forEach(option -> command.add("--host_jvm_args=" + option));
-        return command;
+    private static Ran bazel(String... arguments) {
+        return Program.in(WORKSPACE).run(Program.join(BAZEL, arguments)).ok();
     }
 }

@@ -156,7 +156,7 @@ class BazelProtocolIT extends NodeTest {
     void aResultOfCountlessEmptyOutputsIsRefusedBeforeItIsParsed() {
         byte[] outputs = new byte[8_000_000];
         IntStream.range(0, outputs.length / 2).forEach(i -> outputs[2 * i] = 0x12);
-        assertThat(http.put(action, outputs).at("/detail")).contains("more than 300000 fields");
+        assertThat(http.put(action, outputs).at("/detail")).contains("more than 500000 fields");
     }
 
     /** A length-delimited protobuf field of under 128 bytes. */

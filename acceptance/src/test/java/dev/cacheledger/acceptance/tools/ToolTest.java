@@ -13,7 +13,9 @@ import dev.cacheledger.acceptance.fixture.Trouble;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -23,7 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** The story that every build tool must show. */
 @Tag("clients")
 abstract class ToolTest extends NodeTest {
-    final Path project = Scratch.folder("project");
+    final Path project = newProject();
 
     private static final Path CLASSES = Scratch.folder("classes");
 
@@ -33,6 +35,11 @@ abstract class ToolTest extends NodeTest {
     private String namespace = ns;
     /** The next build's token, or null for none. */
     String token;
+
+    /** An empty folder. It is asked for before a subclass's fields are set. */
+    Path newProject() {
+        return Scratch.folder("project");
+    }
 
     /** The value of the keys' {@code tool} part. */
     abstract String tool();
@@ -87,6 +94,14 @@ abstract class ToolTest extends NodeTest {
         return new Http(server, Map.of());
     }
 
+    URI server() {
+        return server;
+    }
+
+    String namespace() {
+        return namespace;
+    }
+
     String cacheUrl() {
         return server + "/" + tool() + "/" + namespace;
     }
@@ -115,6 +130,18 @@ abstract class ToolTest extends NodeTest {
         clean();
         token = Guarded.token("reader");
         assertThat(build()).isTrue();
+    }
+
+    /** For the tools that start quickly. The others have the same logic behind their routes. */
+    void checkThatAScopeKeepsItsWritesToItself() throws Exception {
+        createProject();
+        List<Boolean> hits = new ArrayList<>();
+        for (String name : List.of("pr", "pr", "writer")) {
+            useServer(Guarded.node(), Guarded.token(name));
+            hits.add(build());
+            clean();
+        }
+        assertThat(hits).containsExactly(false, true, false);
     }
 
     @Test

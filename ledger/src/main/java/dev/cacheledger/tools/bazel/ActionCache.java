@@ -47,6 +47,7 @@ public final class ActionCache {
     private static final int MAX_MESSAGE_BYTES = 8 * 1024 * 1024;
 
     private static final int LARGE_BYTES = 64 * 1024;
+    private static final Object LARGE_PARSE = new Object();
 
     /** How a result is written. */
     public enum Encoding {
@@ -59,7 +60,6 @@ public final class ActionCache {
 
     private record Needs(List<Digest> digests, boolean allPresent) {}
 
-    private final Object largeParse = new Object();
     private final Blobs blobs;
     private final ToolCache cache;
 
@@ -175,8 +175,8 @@ public final class ActionCache {
     }
 
     /** A large message takes tens of megabytes while it is parsed, so those take turns. */
-    private <T> T parsing(long size, Callable<T> parse) throws Exception {
-        synchronized (size > LARGE_BYTES ? largeParse : new Object()) {
+    private static <T> T parsing(long size, Callable<T> parse) throws Exception {
+        synchronized (size > LARGE_BYTES ? LARGE_PARSE : new Object()) {
             return parse.call();
         }
     }

@@ -9,14 +9,14 @@ import dev.cacheledger.model.Limits;
 import java.io.IOException;
 
 /** Refuses a message with so many fields that its objects would dwarf its bytes, before it is parsed. */
-final class FieldLimit {
-    /** Enough for the most blobs that an event can name, at six fields each. */
-    private static final int MAX_FIELDS = 6 * Limits.NEEDS;
+public final class FieldLimit {
+    /** Enough for the most blobs that an event can name, at ten fields each. */
+    private static final int MAX_FIELDS = 10 * Limits.NEEDS;
 
     private FieldLimit() {}
 
     /** Returns {@code bytes}. */
-    static byte[] check(Descriptors.Descriptor type, byte[] bytes) throws InvalidProtocolBufferException {
+    public static byte[] check(Descriptors.Descriptor type, byte[] bytes) throws InvalidProtocolBufferException {
         try {
             check(count(type, CodedInputStream.newInstance(bytes)));
             return bytes;
@@ -41,7 +41,9 @@ final class FieldLimit {
             } else if (field != null
                     && field.getType() == Descriptors.FieldDescriptor.Type.MESSAGE
                     && kind == WireFormat.WIRETYPE_LENGTH_DELIMITED) {
-                fields += count(field.getMessageType(), CodedInputStream.newInstance(in.readByteArray()));
+                int outer = in.pushLimit(in.readRawVarint32());
+                fields += count(field.getMessageType(), in);
+                in.popLimit(outer);
             } else {
                 in.skipField(tag);
             }

@@ -7,6 +7,7 @@ import dev.cacheledger.access.Permit;
 import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.http.ZstdChunks;
 import dev.cacheledger.ledger.Value;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
@@ -54,11 +55,11 @@ public record BazelRoutes(Cas cas, ActionCache actions) {
                     result -> Reply.value(result.value())
                             .header("Content-Type", result.encoding() == ActionCache.Encoding.JSON ? JSON : null));
         }
-        boolean packed = !call.isHead() && ZstdChunks.areAccepted(call);
+        boolean packed = !call.isHead() && acceptsZstd(call);
         return ToolReplies.download(
                         cas.get(permit, target.digest),
                         value -> packed && value instanceof Value.InBlob
-                                ? Reply.chunks(Reply.BINARY, new ZstdChunks(value))
+                                ? Reply.chunks(Reply.BINARY, new ZstdChunks(value, 0))
                                         .header("Content-Encoding", "zstd")
                                 : Reply.value(value))
                 .map(reply -> reply.header("Vary", "Accept-Encoding"));
@@ -80,6 +81,13 @@ public record BazelRoutes(Cas cas, ActionCache actions) {
                         usage.maxBytes(),
                         usage.blobs(),
                         Instant.now().getEpochSecond())));
+    }
+
+    private static boolean acceptsZstd(Call call) {
+        String accepted = requireNonNullElse(call.header("Accept-Encoding"), "")
+                .toLowerCase(Locale.ROOT)
+                .replace(" ", "");
+        return Stream.of(accepted.split(",", -1)).anyMatch(coding -> coding.matches("zstd(;q=(?!0(\\.0*)?$).*)?"));
     }
 
     private static ActionCache.Encoding encodingIn(Call call, String... headers) {
