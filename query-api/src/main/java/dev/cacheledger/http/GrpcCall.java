@@ -1,6 +1,7 @@
 package dev.cacheledger.http;
 
 import static io.vertx.core.Future.failedFuture;
+import static io.vertx.core.Future.succeededFuture;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedInputStream;
@@ -12,6 +13,7 @@ import dev.cacheledger.model.BadInput;
 import dev.cacheledger.tools.bazel.FieldLimit;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.grpc.common.GrpcStatus;
 import io.vertx.grpc.server.GrpcServerRequest;
 import java.util.Optional;
@@ -20,14 +22,19 @@ import org.jspecify.annotations.Nullable;
 /** A gRPC call that has found its method. Its messages are not read until a handler wants them. */
 public final class GrpcCall {
     /** The client has gone, or has stopped reading. */
-    static final GrpcRefusal NOT_READ = new GrpcRefusal(GrpcStatus.CANCELLED, "the answer was not read");
+    private static final GrpcRefusal NOT_READ = new GrpcRefusal(GrpcStatus.CANCELLED, "the answer was not read");
 
     private final GrpcServerRequest<Buffer, Buffer> request;
     private final GrpcMessages messages;
-    private final Caller caller;
+    private final Future<Caller> caller;
     private final BodyBudget.Share memory;
+    private boolean answered;
 
-    GrpcCall(GrpcServerRequest<Buffer, Buffer> request, GrpcMessages messages, Caller caller, BodyBudget.Share memory) {
+    GrpcCall(
+            GrpcServerRequest<Buffer, Buffer> request,
+            GrpcMessages messages,
+            Future<Caller> caller,
+            BodyBudget.Share memory) {
         this.request = request;
         this.messages = messages;
         this.caller = caller;
@@ -35,7 +42,7 @@ public final class GrpcCall {
     }
 
     public Caller caller() {
-        return caller;
+        return caller.result();
     }
 
     public @Nullable String header(String name) {
@@ -67,11 +74,37 @@ public final class GrpcCall {
     }
 
     public Future<Void> answer(byte[] answer) {
+        answered = true;
         return sent(request.response().end(Reply.wrap(answer)));
     }
 
     public static Buffer bufferOf(ByteString bytes) {
         return Reply.wrap(bytes.toByteArray());
+    }
+
+    /** Runs the method, unless the caller was turned away, and sends the status. */
+    Future<GrpcStatus> serve(GrpcMethod method, HttpServerRequest http) {
+        return caller.compose(admitted -> method.handler().apply(this)).transform(result -> {
+            messages.close();
+            memory.release();
+            if (result.failed()
+                    && (answered
+                            || NOT_READ.equals(result.cause())
+                            || http.response().closed())) {
+                Connections.abort(http);
+                return succeededFuture(GrpcStatus.CANCELLED);
+            } else if (result.failed()) {
+                GrpcRefusal refusal = GrpcRefusal.of(result.cause());
+                request.response()
+                        .status(refusal.status())
+                        .statusMessage(refusal.getMessage())
+                        .end();
+                return succeededFuture(refusal.status());
+            } else if (!answered) {
+                request.response().end();
+            }
+            return succeededFuture(GrpcStatus.OK);
+        });
     }
 
     private static Future<Void> sent(Future<Void> write) {

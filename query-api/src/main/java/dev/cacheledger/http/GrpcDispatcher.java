@@ -1,12 +1,10 @@
 package dev.cacheledger.http;
 
-import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.access.Caller;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -22,14 +20,12 @@ import io.vertx.grpc.common.ServiceName;
 import io.vertx.grpc.server.GrpcServer;
 import io.vertx.grpc.server.GrpcServerOptions;
 import io.vertx.grpc.server.GrpcServerRequest;
-import io.vertx.grpc.server.GrpcServerResponse;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Takes each gRPC call from its headers to its status. Each event loop has its own. */
 final class GrpcDispatcher {
@@ -86,48 +82,19 @@ final class GrpcDispatcher {
         }
         long start = System.nanoTime();
         request.pause();
-        succeededFuture()
-                .compose(unused -> guard.admit(request, known.method.isPublic()))
-                .transform(caller -> serve(request, known.method, caller))
+        Future<Caller> caller = succeededFuture().compose(unused -> guard.admit(request, known.method.isPublic()));
+        caller.transform(unused -> serve(request, known.method, caller))
                 .onSuccess(status -> known.timers.record(status.code, System.nanoTime() - start));
     }
 
-    private Future<GrpcStatus> serve(HttpServerRequest request, GrpcMethod method, AsyncResult<Caller> caller) {
+    private Future<GrpcStatus> serve(HttpServerRequest request, GrpcMethod method, Future<Caller> caller) {
         // The namespace is in the message, so a stranger's has to be read before it can be refused.
         BodyBudget budget = budgets.of(caller.failed()
                 || !(caller.result().identified() || caller.result().proof() == Caller.Proof.NOT_NEEDED));
-        BodyBudget.Share memory = budget.new Share();
         GrpcMessages messages = new GrpcMessages(request, budget);
         server.handle(messages);
         GrpcServerRequest<Buffer, Buffer> call = made.remove();
         messages.listenTo(call);
-        return succeededFuture()
-                .compose(unused -> caller.failed()
-                        ? failedFuture(caller.cause())
-                        : method.handler().apply(new GrpcCall(call, messages, caller.result(), memory)))
-                .transform(result -> {
-                    GrpcStatus status = end(request, call.response(), result.cause());
-                    messages.close();
-                    memory.release();
-                    return succeededFuture(status);
-                });
-    }
-
-    private static GrpcStatus end(
-            HttpServerRequest request, GrpcServerResponse<Buffer, Buffer> response, @Nullable Throwable failure) {
-        if (failure == null) {
-            if (!request.response().ended()) {
-                response.end();
-            }
-            return GrpcStatus.OK;
-        } else if (GrpcCall.NOT_READ.equals(failure)
-                || request.response().closed()
-                || request.response().ended()) {
-            Connections.abort(request);
-            return GrpcStatus.CANCELLED;
-        }
-        GrpcRefusal refusal = GrpcRefusal.of(failure);
-        response.status(refusal.status()).statusMessage(refusal.getMessage()).end();
-        return refusal.status();
+        return new GrpcCall(call, messages, caller, budget.new Share()).serve(method, request);
     }
 }

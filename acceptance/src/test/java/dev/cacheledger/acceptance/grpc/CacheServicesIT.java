@@ -223,6 +223,17 @@ class CacheServicesIT {
     }
 
     @Test
+    void aCallGivesItsMemoryBackAndIsCounted() {
+        List<BlobDigest> large =
+                List.of(ACTION.toBuilder().setSizeBytes(3 << 20).build());
+        for (long reserved = 0; reserved < Runtime.getRuntime().maxMemory(); reserved += 6 << 20) {
+            assertThat(download(writer, large, 0)).hasSize(1);
+        }
+        assertThat(node.http().metric("cacheledger_grpc_calls_seconds_count", "BatchReadBlobs", "status=\"0\""))
+                .isGreaterThan(100);
+    }
+
+    @Test
     void aMessageMayBeGzipped() throws IOException {
         byte[] request =
                 GetCapabilitiesRequest.newBuilder().setInstanceName(ns).build().toByteArray();
