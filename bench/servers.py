@@ -47,13 +47,16 @@ class Server:
         self.connection = http.client.HTTPConnection("127.0.0.1", self.port)
         while self.process.poll() is None and time.monotonic() < began + 600:
             try:
-                if self.call("GET", self.health)[0] < 500:
+                if self.answers():
                     return time.monotonic() - began
             except OSError:
                 self.connection.close()
             time.sleep(0.1)
         self.process.kill()
         raise SystemExit((self.folder / "output").read_text()[-2000:])
+
+    def answers(self) -> bool:
+        return self.call("GET", self.health)[0] < 500
 
     def stop(self) -> None:
         self.process.terminate()
