@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a key's entry and history into a batch, and keeps the index in step with them. */
+/** Writes a key's entry and history into a batch, and keeps the indexes in step with them. */
 record EntryWriter(Batch batch, Namespace namespace, KeyId id) {
     private static final byte[] NOTHING = {};
 
@@ -44,6 +44,7 @@ record EntryWriter(Batch batch, Namespace namespace, KeyId id) {
     /** Returns the bytes that were stored. */
     byte[] replace(@Nullable Entry stored, Entry next) {
         index(IndexTerm.of(stored), IndexTerm.of(next));
+        PrefixIndex.update(batch, stored, next);
         byte[] bytes = EntryFormat.write(next);
         batch.put(Table.ENTRIES, RowKeys.entry(namespace, id), bytes);
         return bytes;
@@ -51,6 +52,7 @@ record EntryWriter(Batch batch, Namespace namespace, KeyId id) {
 
     void delete(Entry stored) {
         index(IndexTerm.of(stored), Set.of());
+        PrefixIndex.update(batch, stored, null);
         batch.delete(Table.ENTRIES, RowKeys.entry(namespace, id));
     }
 

@@ -24,6 +24,8 @@ public enum Table {
     TIMELINE('t'),
     /** For reads of the past: a key's entry at the horizon and after one event in 64, and each purge that named the key. */
     PAST('p'),
+    /** Entries of the Actions cache in the order of their keys' text; see {@link PrefixIndex}. */
+    PREFIXES('x'),
     /** Namespace and id to when the entry was last known to be served. */
     USES('u'),
     /** The records of the access trail and their index; see {@link Readings}. */
