@@ -28,6 +28,7 @@ import dev.cacheledger.cli.common.Launch;
 import dev.cacheledger.cli.common.RawText;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.cli.fetch.FetchCommand;
+import dev.cacheledger.cli.go.GoCacheCommand;
 import dev.cacheledger.cli.job.CredentialHelperCommand;
 import dev.cacheledger.cli.job.EnvCommand;
 import dev.cacheledger.cli.job.RunsCommand;
@@ -50,7 +51,7 @@ import picocli.CommandLine.ParameterException;
 public final class Main {
     private static final List<String> COMMANDS =
             List.of(("serve put get explain list history invalidate review redirect run report sign"
-                            + " fetch token env credential-helper runs log readers conflicts stats du verify export import restore rebuild")
+                            + " fetch token env credential-helper gocacheprog runs log readers conflicts stats du verify export import restore rebuild")
                     .split(" "));
 
     private Main() {}
@@ -97,6 +98,7 @@ public final class Main {
             case "token" -> new TokenCommand(terminal);
             case "env" -> new EnvCommand();
             case "credential-helper" -> new CredentialHelperCommand();
+            case "gocacheprog" -> new GoCacheCommand();
             case "runs" -> new RunsCommand();
             case "log" -> new LogCommand();
             case "readers" -> new ReadersCommand();
