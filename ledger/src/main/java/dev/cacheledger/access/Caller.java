@@ -56,6 +56,11 @@ public record Caller(
         return new Caller(author.withLabels(author.labels().claiming(claimed)), own, everyones, proof, origin);
     }
 
+    /** For a protocol whose paths name none: that of its session, or else the default one. */
+    public Namespace namespace() {
+        return origin == null || origin.session == null ? Namespace.DEFAULT : origin.session.namespace();
+    }
+
     public boolean identified() {
         return proof == Proof.TOKEN_OR_CERTIFICATE;
     }

@@ -102,6 +102,17 @@ public final class CallerDirectory {
                         withRunner(author, credentials), grants, anonymous, Caller.Proof.TOKEN_OR_CERTIFICATE, origin);
     }
 
+    /** A caller who was authenticated earlier, with the grants that it has now. It cannot start a session. */
+    Caller resume(Author author, @Nullable String source) {
+        Grants grants = source == null ? null : bySource.get(source);
+        Caller.Proof proof = isOpen()
+                ? Caller.Proof.NOT_NEEDED
+                : source == null
+                        ? Caller.Proof.NONE
+                        : grants == null ? Caller.Proof.ENDED_SESSION : Caller.Proof.TOKEN_OR_CERTIFICATE;
+        return new Caller(author, requireNonNullElse(grants, Grants.NONE), anonymous, proof, null);
+    }
+
     private Author withRunner(Author author, Authenticator.Credentials credentials) {
         try {
             String runner = author.labels().values().containsKey(LabelNames.RUNNER) ? null : credentials.claimedName();

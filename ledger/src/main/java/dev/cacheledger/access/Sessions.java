@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param usable throws while some node would not know a session
  */
 public record Sessions(
-        Supplier<CallerDirectory> directory, SessionTokens tokens, IdentityProviders providers, Runnable usable)
+        Supplier<CallerDirectory> directory, SignedTokens<Session> tokens, IdentityProviders providers, Runnable usable)
         implements Authenticator {
     private static final Duration DEFAULT_TTL = Duration.ofHours(12);
     private static final Duration MAX_TTL = Duration.ofDays(2);

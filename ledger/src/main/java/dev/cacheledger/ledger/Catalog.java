@@ -14,12 +14,14 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Shortcode;
 import dev.cacheledger.model.Text;
 import dev.cacheledger.query.FindKeys;
+import dev.cacheledger.query.FindNewest;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.ReadHistory;
 import dev.cacheledger.query.ReadNamespaces;
 import dev.cacheledger.query.ScanEntries;
 import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.Flattening;
+import dev.cacheledger.state.PrefixIndex;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.Collection;
@@ -100,6 +102,17 @@ public record Catalog(StateReader state) {
                 .map(unused -> rest.get() == null);
     }
 
+    /** The {@code key} parts of the newest live entries under a prefix, the newest first. */
+    public Future<List<String>> newest(PrefixIndex index, String prefix, int limit) {
+        return state.askAll(new FindNewest(index, prefix, Instant.now(), limit))
+                .map(lists -> lists.stream()
+                        .flatMap(List::stream)
+                        .sorted(PrefixIndex.Match.NEWEST_FIRST)
+                        .limit(limit)
+                        .map(PrefixIndex.Match::key)
+                        .toList());
+    }
+
     public Future<List<Namespace>> namespaces() {
         return state.askAll(new ReadNamespaces())
                 .map(lists -> lists.stream()
@@ -141,7 +154,8 @@ public record Catalog(StateReader state) {
         });
     }
 
-    private Future<List<Key>> keysUnder(Namespace namespace, List<String> prefixes) {
+    /** The keys whose ids start with any of some hex prefixes, none shorter than a shortcode's. */
+    public Future<List<Key>> keysUnder(Namespace namespace, List<String> prefixes) {
         return state.askAll(new FindKeys(namespace, prefixes))
                 .map(lists -> lists.stream().flatMap(List::stream).toList());
     }

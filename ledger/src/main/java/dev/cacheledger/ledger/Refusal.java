@@ -18,6 +18,8 @@ public final class Refusal extends RuntimeException {
         /** The tool that would be served the value could not read it. */
         UNUSABLE,
         NOT_EMPTY,
+        /** An upload needs a reservation that its caller does not hold. */
+        NOT_RESERVED,
         /** What was asked for is from before the horizon. */
         FORGOTTEN,
         TOO_LARGE,

@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One tool's values, under keys with its name as their {@code tool} part. */
 public record ToolCache(Ledger ledger, String tool, Mode defaultMode) {
@@ -70,8 +71,19 @@ public record ToolCache(Ledger ledger, String tool, Mode defaultMode) {
 
     public Future<Outcome> insert(
             Permit.Write permit, Key key, Upload upload, List<Digest> needs, Map<String, String> metadata) {
+        return insert(permit, key, upload, needs, metadata, null);
+    }
+
+    /** {@code lease} is the fencing token, if the key was reserved. */
+    public Future<Outcome> insert(
+            Permit.Write permit,
+            Key key,
+            Upload upload,
+            List<Digest> needs,
+            Map<String, String> metadata,
+            @Nullable Long lease) {
         NamespaceSettings settings = ledger.settings(key.namespace());
-        Terms terms = settings.terms(defaultMode);
+        Terms terms = settings.terms(defaultMode).withLease(lease);
         // A keep-first insert reads its key anyway.
         return (terms.mode() == Mode.REPLACE ? ledger.checkReady(key) : succeededFuture())
                 .compose(ready -> ledger.blobs().keep(key.namespace(), permit.author(), upload, settings.inlineBytes()))

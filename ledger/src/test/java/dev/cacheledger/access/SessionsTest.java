@@ -130,7 +130,7 @@ class SessionsTest {
     private Sessions sessionsWith(int key) {
         return new Sessions(
                 () -> directory,
-                new SessionTokens(new byte[] {(byte) key}),
+                SignedTokens.ofSessions(new byte[] {(byte) key}),
                 new IdTokens(List::of, InstantSource.system()),
                 () -> {});
     }

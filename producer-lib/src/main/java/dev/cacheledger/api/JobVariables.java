@@ -31,6 +31,10 @@ public final class JobVariables {
         variables.put("CACHELEDGER_GRPC_URL", url.replaceFirst("^http(s?://[^/]+).*", "grpc$1"));
         variables.put("CACHELEDGER_GRADLE_URL", route.apply("gradle") + "/");
         variables.put("CACHELEDGER_MAVEN_URL", route.apply("maven"));
+        variables.put("CACHELEDGER_DAV_URL", route.apply("dav"));
+        variables.put("CACHELEDGER_NIX_URL", route.apply("nix"));
+        variables.put("CACHELEDGER_ACTIONS_URL", route.apply("actions") + "/");
+        variables.put("SCCACHE_WEBDAV_ENDPOINT", route.apply("dav") + "/sccache");
         variables.put("CCACHE_REMOTE_STORAGE", route.apply("ccache"));
         variables.put("NX_SELF_HOSTED_REMOTE_CACHE_SERVER", route.apply("nx"));
         if (session != null) {
@@ -38,6 +42,8 @@ public final class JobVariables {
             variables.put("CACHELEDGER_BAZEL_URL", route.apply("bazel").replaceFirst("://", "://:" + token + "@"));
             variables.put("CCACHE_REMOTE_STORAGE", route.apply("ccache") + "|bearer-token=" + token);
             variables.put("NX_SELF_HOSTED_REMOTE_CACHE_ACCESS_TOKEN", token);
+            variables.put("SCCACHE_WEBDAV_TOKEN", token);
+            variables.put("CACHELEDGER_ACTIONS_TOKEN", RuntimeToken.of(session));
             variables.put("TURBO_API", route.apply("turbo"));
             // Without a team, turbo leaves its remote cache off.
             variables.put("TURBO_TEAM", namespace.name());

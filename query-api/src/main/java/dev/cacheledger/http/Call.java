@@ -1,6 +1,7 @@
 package dev.cacheledger.http;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.access.Authenticator;
 import dev.cacheledger.access.Caller;
@@ -31,10 +32,17 @@ public final class Call {
     private final HttpServerRequest request;
     private final Map<String, String> path;
     private final Caller caller;
-    private final BodyBudget.Share memory;
+    private final BodyBudget.Pair budgets;
+    private BodyBudget.Share memory;
 
-    Call(HttpServerRequest request, Map<String, String> path, Caller caller, BodyBudget bodies) {
-        this.memory = bodies.new Share();
+    Call(
+            HttpServerRequest request,
+            Map<String, String> path,
+            Caller caller,
+            BodyBudget.Pair budgets,
+            boolean isPublic) {
+        this.budgets = budgets;
+        this.memory = budgets.of(isPublic).new Share();
         this.request = request;
         this.path = path;
         this.caller = caller;
@@ -79,6 +87,15 @@ public final class Call {
         return requireNonNull(path.get(name), name);
     }
 
+    public boolean has(String name) {
+        return path.containsKey(name);
+    }
+
+    /** The path as it was sent, not decoded. */
+    public String rawPath() {
+        return requireNonNullElse(request.path(), "");
+    }
+
     public QueryParameters query() {
         return new QueryParameters(request.query());
     }
@@ -100,9 +117,30 @@ public final class Call {
 
     public Body body() {
         return limit -> {
+            requireWhole();
+            return partialBody().open(limit);
+        };
+    }
+
+    /** For a route that reads {@code Content-Range} itself. */
+    public Body partialBody() {
+        return limit -> {
             requireUnencoded("identity");
             return body(limit, BodyBudget.STREAM_BYTES);
         };
+    }
+
+    /** For a public route that has checked a secret of its own, whose caller then need not share memory with strangers. */
+    public Call granted() {
+        memory.release();
+        memory = budgets.granted().new Share();
+        return this;
+    }
+
+    private void requireWhole() {
+        if (header("Content-Range") != null) {
+            throw new BadInput("Content-Range", "is not supported; send the whole body in one request");
+        }
     }
 
     /** For a route that also takes the {@code zstd} content coding. */
@@ -111,6 +149,7 @@ public final class Call {
             requireUnencoded("zstd");
             return body();
         }
+        requireWhole();
         return new Body.Zstd(limit -> body(limit, BodyBudget.STREAM_BYTES));
     }
 
@@ -127,9 +166,7 @@ public final class Call {
 
     /** {@code held} is the most of it that will be in memory at once. */
     private ReadStream<Buffer> body(long limit, long held) {
-        if (header("Content-Range") != null) {
-            throw new BadInput("Content-Range", "is not supported; send the whole body in one request");
-        } else if (!Set.of("", "chunked", "identity").contains(list("Transfer-Encoding"))) {
+        if (!Set.of("", "chunked", "identity").contains(list("Transfer-Encoding"))) {
             throw new BadInput("Transfer-Encoding", "only chunked is supported");
         }
         Checksums checksums = new Checksums(request.headers());
@@ -155,6 +192,7 @@ public final class Call {
 
     /** The whole body, in memory. */
     public Future<byte[]> bytes(int limit) {
+        requireWhole();
         requireUnencoded("identity");
         ReadStream<Buffer> body = body(limit, 2L * limit);
         Promise<byte[]> done = Promise.promise();

@@ -88,7 +88,7 @@ final class Dispatcher {
     private Future<Reply> call(HttpServerRequest request, Router.Match match) {
         Route route = match.route();
         return guard.admit(request, route.isPublic()).compose(caller -> {
-            Call call = new Call(request, match.parameters(), caller, budgets.of(route.isPublic()));
+            Call call = new Call(request, match.parameters(), caller, budgets, route.isPublic());
             return succeededFuture(call).compose(route.handler()).andThen(unused -> call.release());
         });
     }

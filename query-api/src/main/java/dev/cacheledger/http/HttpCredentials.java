@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.access.Authenticator;
 import dev.cacheledger.api.Headers;
+import dev.cacheledger.api.RuntimeToken;
 import dev.cacheledger.model.BadInput;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
@@ -24,7 +25,7 @@ final class HttpCredentials implements Authenticator.Credentials {
         this.request = request;
         String header = requireNonNullElse(request.getHeader(HttpHeaders.AUTHORIZATION), "");
         if (header.regionMatches(true, 0, "Bearer ", 0, 7)) {
-            token = header.substring(7).strip();
+            token = RuntimeToken.unwrap(header.substring(7).strip());
         } else if (header.regionMatches(true, 0, "Basic ", 0, 6)) {
             String[] pair = decodeBasic(header.substring(6).strip()).split(":", 2);
             user = pair[0];

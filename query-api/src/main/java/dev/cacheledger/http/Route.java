@@ -8,7 +8,7 @@ import java.util.function.Function;
 /**
  * One operation. A {@code GET} route answers {@code HEAD} as well.
  *
- * @param pattern literal segments, {@code {name}} for any one, and at the end {@code {name...}} for all the rest
+ * @param pattern literal segments, {@code {name}} for any one, and at most one {@code {name...}} for one or more
  * @param isPublic whether it takes no permit, since it reveals nothing of a namespace or checks a secret of its own
  * @param refusals gives the answer to any failure, of the handler or before it
  * @param headers set on every answer, refusals too

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /**
  * Finds a request's route. The path is split before it is decoded and is never normalized, so an encoded slash or dot
@@ -15,7 +16,8 @@ import java.util.TreeSet;
 final class Router {
     record Match(Route route, Map<String, String> parameters) {}
 
-    private record Compiled(Route route, List<String> segments) {}
+    /** {@code open} is the place of the segment that stands for several, or -1. */
+    private record Compiled(Route route, List<String> segments, int open) {}
 
     private final Map<String, List<Compiled>> byFirstSegment = new HashMap<>();
 
@@ -25,7 +27,13 @@ final class Router {
             List<String> segments = split(route.pattern());
             byFirstSegment
                     .computeIfAbsent(first(segments), unused -> new ArrayList<>())
-                    .add(new Compiled(route, segments));
+                    .add(new Compiled(
+                            route,
+                            segments,
+                            IntStream.range(0, segments.size())
+                                    .filter(i -> segments.get(i).endsWith("...}"))
+                                    .findFirst()
+                                    .orElse(-1)));
         }
     }
 
@@ -34,9 +42,9 @@ final class Router {
         String wanted = method.equals("HEAD") ? "GET" : method;
         Set<String> allowed = new TreeSet<>();
         for (Compiled candidate : byFirstSegment.getOrDefault(first(segments), List.of())) {
-            if (fits(candidate.segments, segments)) {
+            if (fits(candidate, segments)) {
                 if (candidate.route.method().equals(wanted)) {
-                    return new Match(candidate.route, parameters(candidate.segments, segments));
+                    return new Match(candidate.route, parameters(candidate, segments));
                 }
                 allowed.add(candidate.route.method());
             }
@@ -49,27 +57,30 @@ final class Router {
         throw new HttpRefusal(405, Text.quote(method) + " is not allowed here; use " + allow, Map.of("Allow", allow));
     }
 
-    private static boolean fits(List<String> pattern, List<String> path) {
-        boolean open = !pattern.isEmpty() && pattern.get(pattern.size() - 1).endsWith("...}");
-        if (open ? path.size() < pattern.size() : path.size() != pattern.size()) {
+    private static boolean fits(Compiled route, List<String> path) {
+        List<String> pattern = route.segments;
+        int extra = path.size() - pattern.size();
+        if (route.open < 0 ? extra != 0 : extra < 0) {
             return false;
         }
         for (int i = pattern.size() - 1; i > 0; i--) {
-            if (!pattern.get(i).startsWith("{") && !pattern.get(i).equals(path.get(i))) {
+            if (!pattern.get(i).startsWith("{") && !pattern.get(i).equals(path.get(i > route.open ? i + extra : i))) {
                 return false;
             }
         }
         return true;
     }
 
-    private static Map<String, String> parameters(List<String> pattern, List<String> path) {
+    private static Map<String, String> parameters(Compiled route, List<String> path) {
         Map<String, String> parameters = new HashMap<>(4);
-        for (int i = 0; i < pattern.size(); i++) {
-            String segment = pattern.get(i);
+        int extra = path.size() - route.segments.size();
+        for (int i = 0; i < route.segments.size(); i++) {
+            String segment = route.segments.get(i);
             if (segment.startsWith("{")) {
-                boolean rest = segment.endsWith("...}");
-                String name = segment.substring(1, segment.length() - (rest ? 4 : 1));
-                String raw = rest ? String.join("/", path.subList(i, path.size())) : path.get(i);
+                String name = segment.substring(1, segment.length() - (i == route.open ? 4 : 1));
+                String raw = i == route.open
+                        ? String.join("/", path.subList(i, i + extra + 1))
+                        : path.get(i > route.open ? i + extra : i);
                 parameters.put(name, Percent.decode(name, raw, false));
             }
         }

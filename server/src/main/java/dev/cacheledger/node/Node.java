@@ -2,8 +2,8 @@ package dev.cacheledger.node;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.cacheledger.access.SessionTokens;
 import dev.cacheledger.access.Sessions;
+import dev.cacheledger.access.SignedTokens;
 import dev.cacheledger.archive.EventArchive;
 import dev.cacheledger.audit.AccessTrail;
 import dev.cacheledger.audit.Archives;
@@ -39,6 +39,7 @@ import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.runs.Cascades;
+import dev.cacheledger.tools.actions.UploadParts;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Topics;
 import io.micrometer.core.instrument.Gauge;
@@ -53,6 +54,7 @@ import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -183,11 +185,15 @@ public final class Node implements AutoCloseable {
         Archives archives = new Archives(archive, task -> readers.executeBlocking(Executors.callable(task), false));
         Sessions sessions = new Sessions(
                 settings.live()::directory,
-                new SessionTokens(peers.sessionKey()),
+                SignedTokens.ofSessions(peers.sessionKey()),
                 new IdTokens(settings.live()::issuers, InstantSource.system()),
                 upgrade::requireComplete);
         routes.addAll(
                 Protocols.of(ledger, leases, audit, archives, sessions, new Cascades(ledger, audit, peers.clockSkew)));
+        UploadParts parts = new UploadParts(shelves.uploads(staging));
+        cleanup.add(PeriodicTask.abandonedAtClose(
+                "delete abandoned uploads", Duration.ofMinutes(10), () -> parts.sweep(Instant.now())));
+        routes.addAll(Protocols.actionsCache(ledger, leases, parts, settings, peers.sessionKey()));
         routes.addAll(new AdminRoutes(new Administration(
                         new Verifier(state, storage.unchecked(), storage.store()),
                         new Exporter(new ExportSources(fold.source, state, archives, fold.editor), storage.verified()),

@@ -1,6 +1,7 @@
 package dev.cacheledger.node;
 
 import dev.cacheledger.access.Sessions;
+import dev.cacheledger.access.Tickets;
 import dev.cacheledger.audit.Archives;
 import dev.cacheledger.audit.Audit;
 import dev.cacheledger.http.GrpcMethod;
@@ -8,6 +9,7 @@ import dev.cacheledger.http.Route;
 import dev.cacheledger.ledger.Catalog;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
+import dev.cacheledger.model.Mode;
 import dev.cacheledger.operations.AuditQueries;
 import dev.cacheledger.operations.Curation;
 import dev.cacheledger.operations.EntryQueries;
@@ -17,12 +19,16 @@ import dev.cacheledger.operations.OutputQueries;
 import dev.cacheledger.operations.RunQueries;
 import dev.cacheledger.operations.Values;
 import dev.cacheledger.operations.Withdrawals;
+import dev.cacheledger.protocol.actions.ActionsRoutes;
+import dev.cacheledger.protocol.actions.SignedUrls;
 import dev.cacheledger.protocol.bazel.BazelRoutes;
 import dev.cacheledger.protocol.ccache.CcacheRoutes;
 import dev.cacheledger.protocol.console.ConsoleRoutes;
+import dev.cacheledger.protocol.dav.DavRoutes;
 import dev.cacheledger.protocol.gradle.GradleRoutes;
 import dev.cacheledger.protocol.maven.MavenRoutes;
 import dev.cacheledger.protocol.monitoring.HealthService;
+import dev.cacheledger.protocol.nix.NixRoutes;
 import dev.cacheledger.protocol.nx.NxRoutes;
 import dev.cacheledger.protocol.reapi.CacheServices;
 import dev.cacheledger.protocol.sha.ShaRoutes;
@@ -35,9 +41,15 @@ import dev.cacheledger.tools.ArchiveCache;
 import dev.cacheledger.tools.BlobCache;
 import dev.cacheledger.tools.CcacheCache;
 import dev.cacheledger.tools.ShaDirectoryCache;
+import dev.cacheledger.tools.ToolCache;
+import dev.cacheledger.tools.actions.ActionsCache;
+import dev.cacheledger.tools.actions.ActionsUploads;
+import dev.cacheledger.tools.actions.Reservation;
+import dev.cacheledger.tools.actions.UploadParts;
 import dev.cacheledger.tools.bazel.ActionCache;
 import dev.cacheledger.tools.bazel.Cas;
 import dev.cacheledger.tools.maven.MavenCache;
+import dev.cacheledger.tools.nix.NixCache;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.function.Supplier;
@@ -46,6 +58,17 @@ import java.util.stream.Stream;
 /** Joins each operation to its adapter. */
 final class Protocols {
     private Protocols() {}
+
+    /** A reservation outlasts a stalled upload, which is cut off within two of the times for which a client may be slow. */
+    static List<Route> actionsCache(
+            Ledger ledger, LeaseQueue leases, UploadParts parts, NodeSettings settings, byte[] key) {
+        return ActionsRoutes.of(new SignedUrls(
+                new ActionsCache(ledger),
+                new ActionsUploads(
+                        ledger, leases, parts, settings.config().slowAfter().multipliedBy(2)),
+                new Tickets<>(settings.live()::directory, key, "read", ActionsCache.Hit.class),
+                new Tickets<>(settings.live()::directory, key, "write", Reservation.class)));
+    }
 
     static List<GrpcMethod> grpc(Ledger ledger, Supplier<Future<?>> current) {
         List<GrpcMethod> cache = new CacheServices(new Cas(ledger), new ActionCache(ledger)).methods();
@@ -69,6 +92,8 @@ final class Protocols {
                         RunRoutes.of(new RunQueries(ledger, audit), new OutputQueries(ledger, actions)),
                         new SessionRoutes(sessions).routes(),
                         new BazelRoutes(new Cas(ledger), actions).routes(),
+                        new DavRoutes(new ToolCache(ledger, "dav", Mode.REPLACE)).routes(),
+                        NixRoutes.of(new NixCache(ledger)),
                         CcacheRoutes.of(new CcacheCache(ledger)),
                         GradleRoutes.of(ArchiveCache.forGradle(ledger)),
                         MavenRoutes.of(new MavenCache(ledger)),

@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Where a ledger keeps its snapshots and its archive. */
+/** Where a ledger keeps its snapshots, its archive and unfinished uploads. */
 record Shelves(NodeSettings settings, DataFolder data, KafkaConnection kafka, Staging staging, Cleanup cleanup) {
 
     /** What goes to a shelf makes room, so no reserve or budget holds it back. Call this before any upload has begun. */
@@ -36,6 +36,17 @@ record Shelves(NodeSettings settings, DataFolder data, KafkaConnection kafka, St
                         ? new BucketShelf(cleanup.add(new Bucket(s3.address())), "snapshots/", staging)
                         : new FolderShelf(data.blobs().resolve(".snapshots"));
         return new Snapshots(shelf, kafka.ledgerId());
+    }
+
+    /** For the parts of unfinished uploads, which on a cluster every node must reach. */
+    Shelf uploads(Staging reserving) {
+        S3Config s3 = settings.config().s3();
+        return s3 != null
+                ? new BucketShelf(cleanup.add(new Bucket(s3.address())), "uploads/", reserving)
+                : new FolderShelf(
+                        kafka.broker() != null
+                                ? data.root().resolve("uploads")
+                                : data.blobs().resolve(".uploads"));
     }
 
     @Nullable

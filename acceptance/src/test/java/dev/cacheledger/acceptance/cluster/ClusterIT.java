@@ -142,6 +142,27 @@ class ClusterIT {
     }
 
     @Test
+    void eachStepOfASaveToTheActionsCacheMayComeThroughAnotherNode() {
+        String api = "/actions/jobs/_apis/artifactcache/";
+        Http one = first.http().bearing(Guarded.token("writer"));
+        Http other = second.http().bearing(Guarded.token("writer"));
+        for (int i = 0; i < 6; i++) {
+            String upload = api + "caches/"
+                    + one.post(api + "caches", "{'key':'k-" + i + "','version':'v'}")
+                            .at("/cacheId");
+            other.with("Content-Range", "bytes 1-1/*").send("PATCH", upload, new byte[] {(byte) i});
+            one.with("Content-Range", "bytes 0-0/*").send("PATCH", upload, new byte[] {9});
+            assertThat(other.post(upload, "{'size':2}").status()).isEqualTo(204);
+
+            String signed = one.get(api + "cache?keys=k-&version=v").at("/archiveLocation");
+            assertThat(second.http()
+                            .get(signed.replace(first.url().toString(), ""))
+                            .bytes())
+                    .containsExactly(9, i);
+        }
+    }
+
+    @Test
     void aSessionWorksOnEveryNodeAndACascadeHasTheLatestReadsOfEach() {
         Http admin = first.http().bearing(Guarded.token("admin"));
         String api = "/v1/ns/spread";

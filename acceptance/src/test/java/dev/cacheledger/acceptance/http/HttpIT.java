@@ -190,9 +190,10 @@ class HttpIT extends NodeTest {
         JsonNode document = new YAMLMapper().readTree(http.get("/openapi.yaml").bytes());
         document.get("paths")
                 .properties()
-                .forEach(path -> Stream.of("get", "put", "post", "delete", "options")
+                .forEach(path -> Stream.of("get", "put", "post", "delete", "options", "patch", "x-propfind", "x-mkcol")
                         .filter(path.getValue()::has)
-                        .forEach(method -> documented.add(method.toUpperCase(Locale.ROOT) + " " + path.getKey())));
+                        .forEach(method -> documented.add(
+                                method.replace("x-", "").toUpperCase(Locale.ROOT) + " " + path.getKey())));
         assertThat(documented)
                 .containsExactlyInAnyOrderElementsOf(node.node().routes().stream()
                         .map(route -> route.toString().replace("...}", "}"))

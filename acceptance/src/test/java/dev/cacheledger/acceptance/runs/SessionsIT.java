@@ -120,7 +120,8 @@ class SessionsIT {
         Ran script = script(job).ok();
         for (Ran ran : List.of(command, script)) {
             String token = tokenIn(ran.out());
-            assertThat(ran.err()).isEqualTo("::add-mask::" + token + "\n");
+            String asJwt = ran.out().replaceFirst("(?s).*CACHELEDGER_ACTIONS_TOKEN='([^']+)'.*", "$1");
+            assertThat(ran.err()).isEqualTo("::add-mask::" + asJwt + "\n::add-mask::" + token + "\n");
             assertThat(node.http().bearing(token).post("/v1/sessions", "{}").at("/labels/runner"))
                     .isEqualTo("it's $(a) runner");
         }
@@ -165,7 +166,7 @@ class SessionsIT {
                 .ok();
         assertThat(run.apply(Oidc.MAIN + "&repository_id=8").out()).startsWith("::warning::");
         assertThat(variables).isEmptyFile();
-        String token = run.apply(Oidc.MAIN).err().strip().substring("::add-mask::".length());
+        String token = run.apply(Oidc.MAIN).err().lines().toList().get(1).substring("::add-mask::".length());
         assertThat(Files.readAllLines(variables)).contains("TURBO_TOKEN=" + token, "CACHELEDGER_RUN=1");
     }
 

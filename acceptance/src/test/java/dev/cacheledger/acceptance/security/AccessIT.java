@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.security.auth.x500.X500Principal;
@@ -48,7 +49,7 @@ class AccessIT {
             Function<Http, Integer> status = http -> {
                 Http.Answer answer =
                         http.send(route.method(), path, route.method().equals("GET") ? null : new byte[0]);
-                // Nx is refused with a status that it tolerates, and this header has the real one.
+                // Some tools are refused with a status that they tolerate, and this header has the real one.
                 String refused = answer.header("X-Ledger-Refused");
                 return refused == null ? answer.status() : Integer.parseInt(refused);
             };
@@ -77,7 +78,9 @@ class AccessIT {
     /** Null for a route that is open, or that has a secret of its own. */
     private static String leastRole(Route route) {
         String pattern = route.pattern();
-        if (route.method().equals("OPTIONS")
+        // ActionsProtocolIT and DavProtocolIT cover the public routes that take a permit of their own.
+        if (Set.of("OPTIONS", "MKCOL", "PROPFIND").contains(route.method())
+                || pattern.matches(".*/(twirp/.*|blobs/entry|caches|\\.sccache_check|nix-cache-info)")
                 || pattern.matches(
                         "/|/(healthz|readyz|openapi.yaml|env.sh|v1/sessions.*|registry/.*|hooks/.*|console/.*|internal/.*)")) {
             return null;

@@ -45,6 +45,11 @@ class S3IT {
             assertThat(http.get(VALUE + "pinned").bytes()).isEqualTo(kept);
             assertThat(node.data.resolve("blobs/builds")).doesNotExist();
             node.cli("builds").run("verify").ok();
+            String caches = "/actions/builds/_apis/artifactcache/caches";
+            String upload = caches + "/"
+                    + http.post(caches, "{'key':'k','version':'v'}").at("/cacheId");
+            http.with("Content-Range", "bytes 0-2/*").send("PATCH", upload, new byte[3]);
+            assertThat(http.post(upload, "{'size':3}").status()).isEqualTo(204);
             try (Grpc grpc = Grpc.to(node)) {
                 grpc.write("builds/uploads/u/blobs/" + Grpc.nameOf(new byte[9]), new byte[9]);
                 assertThat(grpc.missing("builds", List.of(Grpc.digestOf(new byte[9]), Grpc.digestOf(new byte[8]))))

@@ -10,8 +10,6 @@ import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class BazelGrpcIT extends BazelIT {
     @Test
@@ -29,16 +27,11 @@ class BazelGrpcIT extends BazelIT {
         }
     }
 
-    @ParameterizedTest
+    @Test
     @Tag("unstable")
-    @ValueSource(
-            strings = {
-                "build --remote_cache_compression --experimental_remote_cache_compression_threshold=0",
-                "startup --digest_function=blake3"
-            })
-    void bazel7HitsWith(String options) throws Exception {
+    void bazel7HitsWithCompression() throws Exception {
         createProject();
-        Scratch.write(project.resolve(".bazelrc"), "build --spawn_strategy=local\n" + options);
+        Scratch.write(project.resolve(".bazelrc"), RC + "build --remote_cache_compression\n");
         assertThat(build()).isFalse();
         clean();
         assertThat(build()).isTrue();

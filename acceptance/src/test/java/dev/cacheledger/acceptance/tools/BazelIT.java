@@ -15,6 +15,10 @@ import org.junit.jupiter.api.Test;
 
 /** Bazel takes seconds to start, so one server builds in one workspace for all the tests. */
 class BazelIT extends JobToolTest {
+    /** Bazel 7 would ask a registry for its modules, and Bazel 4 does not know the option that stops it. */
+    static final String RC = "build --spawn_strategy=local\n"
+            + (System.getProperty("cacheledger.bazel") == null ? "" : "common --noenable_bzlmod\n");
+
     private static final Path WORKSPACE = Scratch.folder("workspace");
     private static final List<String> BAZEL = List.of(
             System.getProperty("cacheledger.bazel", "bazel"),
@@ -74,7 +78,7 @@ class BazelIT extends JobToolTest {
                 stamp = rule(_stamp)
                 """.formatted(ns));
         Scratch.write(project.resolve("BUILD"), "load(':stamp.bzl', 'stamp')\nstamp(name = 'stamp')\n");
-        Scratch.write(project.resolve(".bazelrc"), "build --spawn_strategy=local\n");
+        Scratch.write(project.resolve(".bazelrc"), RC);
         clean();
     }
 

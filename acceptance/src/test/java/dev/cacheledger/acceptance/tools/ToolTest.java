@@ -10,6 +10,7 @@ import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import dev.cacheledger.acceptance.fixture.Trouble;
+import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,6 +79,12 @@ abstract class ToolTest extends NodeTest {
                 .toString();
     }
 
+    /** Copies a script among the resources into the project, with the npm packages beside it. */
+    void addScript(String name) throws IOException {
+        Files.copy(Path.of("src/test/resources", name), project.resolve(name));
+        Files.createSymbolicLink(project.resolve("node_modules"), Path.of(installed("node_modules")));
+    }
+
     /** Options for a tool on the JVM. Its first run saves its classes, and the many others start from them. */
     String quickJvm() {
         Path saved = CLASSES.resolve(tool() + ".jsa");
@@ -132,7 +139,7 @@ abstract class ToolTest extends NodeTest {
         assertThat(build()).isTrue();
     }
 
-    /** For the tools that start quickly. The others have the same logic behind their routes. */
+    /** For the tools that start quickly. */
     void checkThatAScopeKeepsItsWritesToItself() throws Exception {
         createProject();
         List<Boolean> hits = new ArrayList<>();

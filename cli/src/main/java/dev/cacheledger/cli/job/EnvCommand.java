@@ -1,10 +1,12 @@
 package dev.cacheledger.cli.job;
 
 import dev.cacheledger.api.JobVariables;
+import dev.cacheledger.api.RuntimeToken;
 import dev.cacheledger.api.SessionView;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.client.LedgerClient;
 import java.util.Map;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
 /** Sets up a CI job. */
@@ -22,7 +24,7 @@ public final class EnvCommand extends SessionCommand {
         SessionView session = startSession(client.namespace()).orElse(null);
         Map<String, String> variables = JobVariables.of(url, client.namespace(), session);
         if (session != null) {
-            new CiJob(terminal()).mask(session.token());
+            Stream.of(RuntimeToken.of(session), session.token()).forEach(new CiJob(terminal())::mask);
         }
         if (json) {
             terminal().json(variables);

@@ -1,15 +1,9 @@
 package dev.cacheledger.protocol.nx;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.cacheledger.access.Denied;
-import dev.cacheledger.api.Problem;
 import dev.cacheledger.http.Call;
-import dev.cacheledger.http.HttpRefusal;
-import dev.cacheledger.http.Problems;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
-import dev.cacheledger.model.BadInput;
 import dev.cacheledger.protocol.ToolReplies;
 import dev.cacheledger.tools.ArchiveCache;
 import java.util.List;
@@ -21,8 +15,6 @@ import java.util.Map;
  */
 public final class NxRoutes {
     private static final String PATH = "/nx/{namespace}/v1/cache/{key}";
-    /** The status that any other route would have given. */
-    private static final String REFUSED = "X-Ledger-Refused";
 
     private NxRoutes() {}
 
@@ -31,7 +23,7 @@ public final class NxRoutes {
                 Route.get(PATH, call -> ToolReplies.download(cache.get(call.reader(), key(call))))
                         .refusingWith(NxRoutes::refuseDownload),
                 Route.put(PATH, call -> ToolReplies.upload(cache.put(call.writer(), key(call), call.body(), Map.of())))
-                        .refusingWith(failure -> refuse(failure, 403)));
+                        .refusingWith(failure -> ToolReplies.refuse(failure, 403)));
     }
 
     private static Map<String, String> key(Call call) {
@@ -41,17 +33,8 @@ public final class NxRoutes {
     /** A 401 is the only refusal whose reason Nx shows. As a miss, a mistyped token would never be noticed. */
     private static Reply refuseDownload(Throwable failure) {
         boolean wrongToken = failure instanceof Denied denied && denied.kind() == Denied.Kind.UNKNOWN_TOKEN;
-        return refuse(failure, wrongToken ? 401 : 404);
+        return ToolReplies.refuse(failure, wrongToken ? 401 : 404);
     }
 
     /** A malformed request keeps its status, for which Nx rightly says that its URL is misconfigured. */
-    private static Reply refuse(Throwable failure, int status) {
-        if (failure instanceof BadInput || failure instanceof HttpRefusal) {
-            return Problems.of(failure);
-        }
-        Problem problem = Problems.describe(failure);
-        // Nx shows the reason only if the type has no charset.
-        return Problems.reply(status, "text/plain", problem.detail().getBytes(UTF_8))
-                .header(REFUSED, problem.status());
-    }
 }

@@ -45,7 +45,7 @@ exports() {
     *) warn "no session: HTTP $status $(printf %s "$answer" | sed -n 's/.*"detail":"\([^"]*\)".*/\1/p')" && return 3 ;;
   esac
   if [ "${GITHUB_ACTIONS-}" = true ]; then
-    printf %s "$answer" | sed -n "s/^export CACHELEDGER_TOKEN='\(.*\)'$/::add-mask::\1/p" >&2
+    printf %s "$answer" | sed -n "s/^export CACHELEDGER_[A-Z_]*TOKEN='\(.*\)'$/::add-mask::\1/p" >&2
   fi
   printf %s "$answer" | sed -n '/^export /p'
 }

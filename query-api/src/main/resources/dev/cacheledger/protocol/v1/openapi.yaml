@@ -437,6 +437,138 @@ paths:
     parameters: *namespaceAndKey
     get: *toolGet
     put: *toolPut
+  /dav/{namespace}:
+    summary: The root of a tree of any paths
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    x-propfind:
+      responses:
+        "207": {description: "A folder, if the path ends in a slash, or else a file."}
+    x-mkcol:
+      responses:
+        "201": {description: "Every folder exists."}
+  /dav/{namespace}/{path}:
+    summary: Any path, with slashes in it
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - {name: path, in: path, required: true, schema: {type: string}}
+    get: *toolGet
+    put: *toolPut
+    delete:
+      responses:
+        "200": {description: "Invalidated."}
+    x-propfind:
+      responses:
+        "207": {description: "A folder, if the path ends in a slash, or else a file."}
+    x-mkcol:
+      responses:
+        "201": {description: "Every folder exists."}
+  /dav/{namespace}/.sccache_check:
+    summary: The file that sccache tries as it starts
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    get:
+      responses:
+        "404": {description: "Always."}
+    put:
+      responses:
+        "200": {description: "Always, and nothing is stored."}
+  /dav/{namespace}/{path}/.sccache_check:
+    summary: The same, in a folder
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - {name: path, in: path, required: true, schema: {type: string}}
+    get:
+      responses:
+        "404": {description: "Always."}
+    put:
+      responses:
+        "200": {description: "Always, and nothing is stored."}
+  /nix/{namespace}/nix-cache-info:
+    summary: A Nix binary cache's settings
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    get:
+      responses:
+        "200": {description: "The settings."}
+  /nix/{namespace}/{path}:
+    summary: A narinfo, an archive, or another file of a Nix binary cache
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - {name: path, in: path, required: true, schema: {type: string}}
+    get: *toolGet
+    put: *toolPut
+  /actions/{namespace}/blobs/entry:
+    summary: A signed URL of the Actions cache, whose authority is its `sig`
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    get: *toolGet
+    put:
+      responses:
+        "201": {description: "The whole entry, a block, or the list of blocks was stored."}
+  /actions/{namespace}/_apis/artifactcache/cache:
+    summary: Version 1 of the Actions cache. Looks up `keys` and `version`.
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    get:
+      responses:
+        "200": {description: "{cacheKey, scope, archiveLocation}"}
+        "204": {description: "A miss."}
+  /actions/{namespace}/_apis/artifactcache/caches:
+    summary: Reserves a key
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    post:
+      responses:
+        "201": {description: "{cacheId}"}
+        "409": {description: "It is taken."}
+  /actions/{namespace}/_apis/artifactcache/caches/{id}:
+    summary: Uploads a range, and commits
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+      - {name: id, in: path, required: true, schema: {type: string}}
+    patch:
+      responses:
+        "204": {description: "Stored."}
+    post:
+      responses:
+        "204": {description: "Inserted."}
+  /actions/{namespace}/twirp/github.actions.results.api.v1.CacheService/GetCacheEntryDownloadURL:
+    summary: Version 2 of the Actions cache, in JSON or protobuf
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    post:
+      responses:
+        "200": {description: "{ok, signed_download_url, matched_key}"}
+  /actions/{namespace}/twirp/github.actions.results.api.v1.CacheService/CreateCacheEntry:
+    summary: Version 2 of the Actions cache, in JSON or protobuf
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    post:
+      responses:
+        "200": {description: "{ok, signed_upload_url, message}"}
+  /actions/{namespace}/twirp/github.actions.results.api.v1.CacheService/FinalizeCacheEntryUpload:
+    summary: Version 2 of the Actions cache, in JSON or protobuf
+    parameters:
+      - $ref: "#/components/parameters/namespace"
+    post:
+      responses:
+        "200": {description: "{ok, entry_id}"}
+  /twirp/github.actions.results.api.v1.CacheService/GetCacheEntryDownloadURL:
+    summary: The same, in the session's namespace or else `default`
+    post:
+      responses:
+        "200": {description: "{ok, signed_download_url, matched_key}"}
+  /twirp/github.actions.results.api.v1.CacheService/CreateCacheEntry:
+    summary: The same, in the session's namespace or else `default`
+    post:
+      responses:
+        "200": {description: "{ok, signed_upload_url, message}"}
+  /twirp/github.actions.results.api.v1.CacheService/FinalizeCacheEntryUpload:
+    summary: The same, in the session's namespace or else `default`
+    post:
+      responses:
+        "200": {description: "{ok, entry_id}"}
   /maven/{namespace}/{format}/{group}/{artifact}/{hash}/{file}:
     summary: Maven's build cache extension
     parameters:

@@ -14,39 +14,46 @@ import org.apache.commons.codec.digest.HmacUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns sessions into tokens and back. A token is its session as JSON, and an HMAC of that. So any node that has the key can
- * check it, and nothing is stored. It has only characters that are safe in a URL.
+ * Turns records into tokens and back. A token is a prefix, the record as JSON, and an HMAC of both. So any node that has the key
+ * can check it, and nothing is stored. It has only characters that are safe in a URL.
  */
-public final class SessionTokens {
+public final class SignedTokens<T> {
     /** No header is longer. */
     private static final int MAX_CHARS = 64 * 1024;
 
     private static final int CACHED_CHARS = 4 << 20;
 
     private final byte[] key;
-    private final Cache<String, Session> checked = Caffeine.newBuilder()
+    private final String prefix;
+    private final Class<T> type;
+    private final Cache<String, T> checked = Caffeine.newBuilder()
             .maximumWeight(CACHED_CHARS)
-            .weigher((String token, Session session) -> token.length())
+            .weigher((String token, T content) -> token.length())
             .build();
 
-    public SessionTokens(byte[] key) {
+    /** Each type has its own prefix, so that a token of one is never taken for another's. */
+    SignedTokens(byte[] key, String prefix, Class<T> type) {
         this.key = key.clone();
+        this.prefix = prefix;
+        this.type = type;
     }
 
-    String issue(Session session) {
-        String body = SessionView.PREFIX + encode(Json.write(session));
+    public static SignedTokens<Session> ofSessions(byte[] key) {
+        return new SignedTokens<>(key, SessionView.PREFIX, Session.class);
+    }
+
+    String issue(T content) {
+        String body = prefix + encode(Json.write(content));
         return body + "." + code(body);
     }
 
-    /** Null unless this ledger issued the token. The session may have ended. */
+    /** Null unless this ledger issued the token. It may have expired. */
     @Nullable
-    Session read(String token) {
-        return token.startsWith(SessionView.PREFIX) && token.length() <= MAX_CHARS
-                ? checked.get(token, this::check)
-                : null;
+    T read(String token) {
+        return token.startsWith(prefix) && token.length() <= MAX_CHARS ? checked.get(token, this::check) : null;
     }
 
-    private @Nullable Session check(String token) {
+    private @Nullable T check(String token) {
         int dot = token.lastIndexOf('.');
         if (dot < 0
                 || !MessageDigest.isEqual(
@@ -55,8 +62,7 @@ public final class SessionTokens {
             return null;
         }
         try {
-            return Json.MAPPER.readValue(
-                    Base64.getUrlDecoder().decode(token.substring(SessionView.PREFIX.length(), dot)), Session.class);
+            return Json.MAPPER.readValue(Base64.getUrlDecoder().decode(token.substring(prefix.length(), dot)), type);
         } catch (IOException ofAnotherVersion) {
             return null;
         }

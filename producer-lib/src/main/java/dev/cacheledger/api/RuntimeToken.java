@@ -1,0 +1,43 @@
+package dev.cacheledger.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cacheledger.model.Bytes;
+import dev.cacheledger.model.Internal;
+import java.util.Base64;
+
+/**
+ * A session in the shape of the Actions runtime's JWT. BuildKit reads that token's claims without checking them, and fails
+ * without them. The session stands in for the signature, and is all that the server reads.
+ */
+@Internal
+public final class RuntimeToken {
+    private static final String HEADER =
+            encode("{\"alg\":\"HS256\",\"typ\":\"JWT\",\"kid\":\"cacheledger\"}".getBytes(UTF_8)) + ".";
+    /** One scope, to read and write. The session decides what is really allowed. */
+    private static final String ACCESS = "[{\"Scope\":\"cacheledger\",\"Permission\":3}]";
+
+    private record Claims(String ac, long nbf, long exp) {}
+
+    private RuntimeToken() {}
+
+    public static String of(SessionView session) {
+        return HEADER
+                + encode(Json.write(new Claims(ACCESS, 1, session.expiresAt().getEpochSecond()))) + "."
+                + encode(session.token().getBytes(UTF_8));
+    }
+
+    /** The session in a token of this shape. Any other token is returned as it is. */
+    public static String unwrap(String token) {
+        return token.startsWith(HEADER)
+                ? new String(
+                        Bytes.fromBase64("Authorization", token.substring(token.lastIndexOf('.') + 1))
+                                .toArray(),
+                        UTF_8)
+                : token;
+    }
+
+    private static String encode(byte[] bytes) {
+        return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
+    }
+}
