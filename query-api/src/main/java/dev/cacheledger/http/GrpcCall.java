@@ -21,9 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A gRPC call that has found its method. Its messages are not read until a handler wants them. */
 public final class GrpcCall {
-    /** The client has gone, or has stopped reading. */
-    private static final GrpcRefusal NOT_READ = new GrpcRefusal(GrpcStatus.CANCELLED, "the answer was not read");
-
     private final GrpcServerRequest<Buffer, Buffer> request;
     private final GrpcMessages messages;
     private final Future<Caller> caller;
@@ -89,7 +86,8 @@ public final class GrpcCall {
             memory.release();
             if (result.failed()
                     && (answered
-                            || NOT_READ.equals(result.cause())
+                            || (result.cause() instanceof GrpcRefusal refusal
+                                    && refusal.status() == GrpcStatus.CANCELLED)
                             || http.response().closed())) {
                 Connections.abort(http);
                 return succeededFuture(GrpcStatus.CANCELLED);
@@ -108,7 +106,8 @@ public final class GrpcCall {
     }
 
     private static Future<Void> sent(Future<Void> write) {
-        return Reply.timed(write).recover(unused -> failedFuture(NOT_READ));
+        return Reply.timed(write)
+                .recover(unused -> failedFuture(new GrpcRefusal(GrpcStatus.CANCELLED, "the answer was not read")));
     }
 
     @SuppressWarnings("unchecked") // A message's parser makes messages of its type.

@@ -130,4 +130,10 @@ class BazelIT extends JobToolTest {
     private static Ran bazel(String... arguments) {
         return Program.in(WORKSPACE).run(Program.join(BAZEL, arguments)).ok();
     }
+
+    /** Bazel 7 does, and Bazel 4 does not. */
+    @Override
+    boolean reportsDurations() {
+        return System.getProperty("cacheledger.bazel") != null;
+    }
 }

@@ -22,6 +22,11 @@ abstract class JobToolTest extends ToolTest {
     /** A part of the path of the output, or null if the tool's entries list none. */
     abstract String listedOutput();
 
+    /** Whether the tool says how long its work took. */
+    boolean reportsDurations() {
+        return false;
+    }
+
     @Test
     void eachJobIsKnownByItsRunAndItsWorkIsWithdrawnByItsCommit() throws Exception {
         createProject();
@@ -42,7 +47,7 @@ abstract class JobToolTest extends ToolTest {
         assertThat(List.of(second.get("misses").asInt(), second.get("writes").asInt()))
                 .containsOnly(0);
         assertThat(second.get("bytesServed").asLong()).isGreaterThan(2048);
-        assertThat(second.at("/timeSaved/" + (tool().equals("turbo") ? "reported" : "observed") + "/hits")
+        assertThat(second.at("/timeSaved/" + (reportsDurations() ? "reported" : "observed") + "/hits")
                         .asInt())
                 .isOne();
         assertThat(second.at("/graph/upstream/0/from").asText()).isEqualTo("1");

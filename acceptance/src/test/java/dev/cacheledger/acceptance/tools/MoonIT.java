@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MoonIT extends ToolTest {
     private static final Path HOME = Scratch.folder("home");
 
-    private String api = "grpc";
+    private String protocol = "grpc";
     private String compression = "none";
 
     @Test
@@ -31,12 +31,12 @@ class MoonIT extends ToolTest {
     @CsvSource({"grpc,http,none", "http,grpc,none", "grpc,grpc,zstd"})
     void eachApiHitsWhatTheOtherWrote(String writing, String reading, String compressing) throws Exception {
         createProject();
-        api = writing;
+        protocol = writing;
         compression = compressing;
         assertThat(build()).isFalse();
         byte[] built = Files.readAllBytes(output());
         clean();
-        api = reading;
+        protocol = reading;
         assertThat(build()).isTrue();
         assertThat(output()).hasBinaryContent(built);
         assertThat(Files.getPosixFilePermissions(output())).isEqualTo(PosixFilePermissions.fromString("rwx------"));
@@ -92,10 +92,10 @@ class MoonIT extends ToolTest {
                                 "false",
                                 "MOON_TOOLCHAIN_FORCE_GLOBALS",
                                 "true"))
-                .with("MOON_REMOTE_API", api)
+                .with("MOON_REMOTE_API", protocol)
                 .with(
                         "MOON_REMOTE_HOST",
-                        api.equals("grpc") ? "grpc://" + server().getAuthority() : server() + "/bazel")
+                        protocol.equals("grpc") ? "grpc://" + server().getAuthority() : server() + "/bazel")
                 .with("MOON_REMOTE_CACHE_INSTANCE_NAME", namespace())
                 .with("MOON_REMOTE_CACHE_COMPRESSION", compression);
         return (token == null

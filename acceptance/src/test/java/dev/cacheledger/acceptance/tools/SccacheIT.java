@@ -20,14 +20,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 @Tag("unstable")
 class SccacheIT extends ToolTest {
 
-    private String api = "webdav";
+    private String protocol = "webdav";
     private String compile = "gcc -c a.c -o a.o";
 
     @ParameterizedTest
     @CsvSource({"v1,false", "v2,false", "webdav,true"})
     void itHitsThrough(String through, boolean rust) throws Exception {
         createProject();
-        api = through;
+        protocol = through;
         if (rust) {
             Scratch.write(project.resolve("a.rs"), "pub fn answer() -> u32 { 42 }");
             compile = "rustc a.rs --crate-name a --crate-type lib --emit=dep-info,link --out-dir .";
@@ -63,7 +63,7 @@ class SccacheIT extends ToolTest {
     @Override
     Ran run() throws IOException {
         String secret = requireNonNullElse(token, "");
-        Map<String, String> storage = switch (api) {
+        Map<String, String> storage = switch (protocol) {
             case "webdav" ->
                 token == null
                         ? Map.of("SCCACHE_WEBDAV_ENDPOINT", cacheUrl() + "/sccache")

@@ -105,4 +105,9 @@ class TurboIT extends JobToolTest {
     Path output() {
         return project.resolve("out.txt");
     }
+
+    @Override
+    boolean reportsDurations() {
+        return true;
+    }
 }

@@ -35,6 +35,4 @@ public final class NxRoutes {
         boolean wrongToken = failure instanceof Denied denied && denied.kind() == Denied.Kind.UNKNOWN_TOKEN;
         return ToolReplies.refuse(failure, wrongToken ? 401 : 404);
     }
-
-    /** A malformed request keeps its status, for which Nx rightly says that its URL is misconfigured. */
 }

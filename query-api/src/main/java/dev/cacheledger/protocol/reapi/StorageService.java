@@ -44,7 +44,6 @@ record StorageService(Cas cas) {
     private static final long DIGEST_BYTES = 400;
 
     private static final int UPLOADS_AT_ONCE = 8;
-    private static final GrpcRefusal NO_BLOB = new GrpcRefusal(GrpcStatus.NOT_FOUND, "there is no such blob");
 
     List<GrpcMethod> methods() {
         return List.of(
@@ -132,7 +131,7 @@ record StorageService(Cas cas) {
                         item.setStatus(statusOf(
                                 bytes != null
                                         ? null
-                                        : requireNonNullElse(names.get(i).cause(), NO_BLOB)));
+                                        : requireNonNullElse(names.get(i).cause(), noBlob())));
                         if (bytes != null) {
                             item.setData(UnsafeByteOperations.unsafeWrap(compress ? Zstd.compress(bytes, 1) : bytes))
                                     .setCompressor(compress ? CacheServices.ZSTD : 0);
@@ -148,7 +147,7 @@ record StorageService(Cas cas) {
         TreePages pages = new TreePages(call, request);
         return new Directories(cas)
                 .walk(permit, root, pages::add)
-                .compose(found -> found ? pages.end() : failedFuture(NO_BLOB));
+                .compose(found -> found ? pages.end() : failedFuture(noBlob()));
     }
 
     private static Permit.Read reader(GrpcCall call, String instance) {
@@ -166,6 +165,10 @@ record StorageService(Cas cas) {
         }
         call.reserve(digests * DIGEST_BYTES);
         return bytes;
+    }
+
+    private static GrpcRefusal noBlob() {
+        return new GrpcRefusal(GrpcStatus.NOT_FOUND, "there is no such blob");
     }
 
     private static BlobStatus statusOf(@Nullable Throwable failure) {
