@@ -8,6 +8,7 @@ from typing import Iterator
 from comparisons import Bench
 from growth import long_history, size
 from measure import MIB, Row, chart
+from proofs import proofs
 from remote_apis import remote_apis
 from scale import blobs, trail
 from soak import soak
@@ -22,7 +23,8 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
     parser.add_argument(
         "measure", nargs="?", default="peers",
-        choices=["peers", "grpc", "soak", "soak-inline", "trail", "blobs"])
+        choices=["peers", "grpc", "proofs", "soak", "soak-inline", "trail",
+                 "blobs"])
     parser.add_argument("--size", type=float, default=1,
                         help="scales any measure but the peers")
     options = parser.parse_args()
@@ -32,6 +34,7 @@ def main() -> None:
         folder, scale = Path(name), options.size
         print(*{
             "grpc": remote_apis(folder, options.seconds, options.rounds),
+            "proofs": proofs(folder, int(1_000_000 * scale)),
             "soak": soak(folder, 20 * scale, True, options.chart),
             "soak-inline": soak(folder, scale, False, options.chart),
             "trail": trail(folder, int(10_000_000 * scale)),

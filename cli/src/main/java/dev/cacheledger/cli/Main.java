@@ -32,6 +32,7 @@ import dev.cacheledger.cli.go.GoCacheCommand;
 import dev.cacheledger.cli.job.CredentialHelperCommand;
 import dev.cacheledger.cli.job.EnvCommand;
 import dev.cacheledger.cli.job.RunsCommand;
+import dev.cacheledger.cli.proofs.WitnessCommand;
 import dev.cacheledger.cli.report.ReportCommand;
 import dev.cacheledger.cli.run.RunCommand;
 import dev.cacheledger.cli.serve.RebuildCommand;
@@ -51,7 +52,7 @@ import picocli.CommandLine.ParameterException;
 public final class Main {
     private static final List<String> COMMANDS =
             List.of(("serve put get explain list history invalidate review redirect run report sign"
-                            + " fetch token env credential-helper gocacheprog runs log readers conflicts stats du verify export import restore rebuild")
+                            + " fetch token env credential-helper gocacheprog runs log readers conflicts stats du verify witness export import restore rebuild")
                     .split(" "));
 
     private Main() {}
@@ -106,6 +107,7 @@ public final class Main {
             case "stats" -> new StatsCommand();
             case "du" -> new DuCommand();
             case "verify" -> new VerifyCommand();
+            case "witness" -> new WitnessCommand();
             case "export" -> new ExportCommand();
             case "import" -> new ImportCommand();
             case "restore" -> new RestoreCommand();

@@ -3,6 +3,7 @@ package dev.cacheledger.audit;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.api.Verified;
+import dev.cacheledger.archive.EventArchive;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
@@ -22,9 +23,14 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Checks a whole ledger: each partition's state against its log, then each blob against its digest. It blocks. {@code unchecked} is {@code store} without the wrappers that remember, or hide, what is damaged. */
-public record Verifier(StateReader state, BlobStore unchecked, BlobStore store) {
+/** Checks a whole ledger: each partition's state against its log, the archive against the Merkle tree, and each blob against its digest. It blocks. {@code unchecked} is {@code store} without the wrappers that remember, or hide, what is damaged. */
+public record Verifier(
+        StateReader state,
+        BlobStore unchecked,
+        BlobStore store,
+        @Nullable EventArchive archive) {
     private static final int MAX_NAMED = 100;
     private static final Duration REPORT_EVERY = Duration.ofMillis(500);
 
@@ -46,6 +52,11 @@ public record Verifier(StateReader state, BlobStore unchecked, BlobStore store) 
         shares.forEach(content::add);
         BlobCheck blobs = new BlobCheck(store.usage().blobs(), report, content);
         unchecked.list(blobs::check);
+        List<String> inArchive = new ArrayList<>();
+        for (int partition = 0; archive != null && partition < partitions.size(); partition++) {
+            Verified progress = Verified.progress("archived partitions", partition, partitions.size());
+            new ArchiveCheck(archive, state, partition, inArchive::add).run(() -> report.accept(progress));
+        }
         report.accept(new Verified(
                 "done",
                 sum(partitions, Verify.Progress::total),
@@ -54,12 +65,13 @@ public record Verifier(StateReader state, BlobStore unchecked, BlobStore store) 
                 StateDigest.combine(partitions.stream()
                         .map(partition -> requireNonNull(partition.digest()))
                         .toList()),
-                sum(partitions, Verify.Progress::differing) + blobs.damaged,
+                sum(partitions, Verify.Progress::differing) + blobs.damaged + inArchive.size(),
                 Stream.concat(
                                 partitions.stream()
                                         .flatMap(partition -> partition.differences().stream())
                                         .limit(MAX_NAMED),
-                                blobs.named.stream())
+                                Stream.concat(
+                                        blobs.named.stream(), inArchive.stream().limit(MAX_NAMED)))
                         .toList(),
                 // During an upgrade, a node of an older version gives no share.
                 shares.size() == partitions.size() ? content.digest() : null));

@@ -14,6 +14,7 @@ public final class Refusal extends RuntimeException {
     public enum Kind {
         UNKNOWN_KEY,
         UNKNOWN_RUN,
+        UNKNOWN_PARTITION,
         AMBIGUOUS_KEY,
         /** The tool that would be served the value could not read it. */
         UNUSABLE,

@@ -16,6 +16,7 @@ import dev.cacheledger.state.StateDigest;
 import dev.cacheledger.state.Table;
 import dev.cacheledger.state.TableReader;
 import dev.cacheledger.state.Tables;
+import dev.cacheledger.state.TreeCheck;
 import dev.cacheledger.state.View;
 import dev.cacheledger.store.ScratchTables;
 import java.io.IOException;
@@ -108,6 +109,9 @@ public final class PartitionCheck {
             Digest digest = StateDigest.of(live, (table, row) -> {
                 giveWay();
                 requireNonNull(expected.get(table)).meet(row);
+                if (!TreeCheck.passes(live, table, row)) {
+                    differs(StateDigest.describe(table, row.key()) + " is not what the Merkle tree says");
+                }
             });
             expected.values().forEach(rest -> rest.passUpTo(null));
             return digest;

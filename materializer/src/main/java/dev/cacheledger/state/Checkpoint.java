@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Checkpoint(String log, long next, long checksum) {
     /** The version of every table's format. Tables of any other are folded again. */
-    public static final int FORMAT = 4;
+    public static final int FORMAT = 5;
 
     private static final byte[] KEY = {0};
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.cacheledger.event.Change;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Housekeeping;
+import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.model.KeyId;
@@ -14,6 +15,7 @@ import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.RuleResult;
 import dev.cacheledger.rules.Rules;
+import dev.cacheledger.trust.Leaf;
 import dev.cacheledger.wire.Undecodable;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -65,6 +67,7 @@ public final class Fold {
             event = checkPartition(record.decode(), partition, partitions);
         } catch (Undecodable e) {
             advance(cursor.afterSkipping(appendTime));
+            addLeaf(null);
             throw e;
         }
         advance(cursor.after(appendTime));
@@ -94,6 +97,7 @@ public final class Fold {
         // A receipt can outlast its key's history.
         boolean isNew = id != null && cursor.horizon().time() == null && view.known.lacks(id);
         if (!isNew && batch.get(Table.RECEIPTS, identity) != null) {
+            addLeaf(null);
             return null;
         }
         if (event.change() instanceof Invalidate invalidate && invalidate.purge()) {
@@ -101,6 +105,7 @@ public final class Fold {
         }
         LoggedEvent logged =
                 new LoggedEvent(cursor.records(), requireNonNullElse(event.importedTime(), cursor.time()), event);
+        addLeaf(logged);
         RuleResult result = switch (event.change().kind()) {
             case INVALIDATE -> id == null ? addSelector(logged) : applyToEntry(id, logged);
             case INSERT, REVIEWED, REDIRECT, LEASE, EVICT, SIGN -> applyToEntry(requireNonNull(id), logged);
@@ -127,6 +132,17 @@ public final class Fold {
                     + "; produce with its id as the record key, and the murmur2 partitioner");
         }
         return event;
+    }
+
+    /** With null, the record took no effect. */
+    private void addLeaf(@Nullable LoggedEvent logged) {
+        HashTiles.append(
+                batch,
+                cursor.records() - 1,
+                logged == null
+                        ? Leaf.ofSkipped(cursor.records())
+                        : Leaf.of(logged.sequence(), logged.time(), logged.event()),
+                logged != null && logged.event().change() instanceof Insert);
     }
 
     private void advance(Cursor next) {

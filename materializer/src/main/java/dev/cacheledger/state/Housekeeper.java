@@ -58,6 +58,7 @@ final class Housekeeper {
             return horizon;
         } else if (step instanceof Housekeeping.Finish finish) {
             dropSelectors(finish);
+            HashTiles.forget(batch, Math.min(horizon.sealed().sequence(), cursor.records() - HashTiles.KEPT_LEAVES));
             return horizon.finished(finish, cursor.time());
         }
         return step instanceof Housekeeping.Unwatched ? horizon.unwatched() : horizon.requested();
@@ -169,6 +170,9 @@ final class Housekeeper {
             batch.delete(Table.HISTORY, RowKeys.history(key.namespace(), key.id(), logged.sequence()));
             if (logged.event().change().id() != null) {
                 batch.delete(Table.TIMELINE, RowKeys.timeline(key.namespace(), Place.of(logged)));
+            }
+            if (logged.event().change() instanceof Insert) {
+                HashTiles.release(batch, logged.sequence() - 1);
             }
             if (logged.event().change() instanceof Insert insert
                     && insert.content().size() <= Limits.INLINE_BYTES) {

@@ -26,6 +26,8 @@ public enum Table {
     PAST('p'),
     /** Entries of the Actions cache in the order of their keys' text; see {@link PrefixIndex}. */
     PREFIXES('x'),
+    /** Level and number to a tile of the Merkle tree; see {@link HashTiles}. */
+    TREE('m'),
     /** Namespace and id to when the entry was last known to be served. */
     USES('u'),
     /** The records of the access trail and their index; see {@link Readings}. */

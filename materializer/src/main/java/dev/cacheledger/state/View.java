@@ -12,6 +12,7 @@ import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.Purges;
 import dev.cacheledger.rules.SelectorIndex;
+import dev.cacheledger.trust.Leaf;
 import dev.cacheledger.wire.ArchivedEvent;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -237,6 +238,13 @@ public final class View implements PointReads, AutoCloseable {
                         row.logged().time()),
                 row.outcome(),
                 id != null && !hasEventsBefore(namespace, id, sequence));
+    }
+
+    /** The leaf of a key's event, unless that has been forgotten. */
+    public Optional<Bytes> leaf(Namespace namespace, KeyId id, long sequence) {
+        return Optional.ofNullable(tables.get(Table.HISTORY, RowKeys.history(namespace, id, sequence)))
+                .map(row -> HistoryRow.fromBytes(row).logged())
+                .map(logged -> Bytes.of(Leaf.of(sequence, logged.time(), logged.event())));
     }
 
     /** The first {@code limit} namespaces that have an entry. */

@@ -97,7 +97,11 @@ class ForgettingTest {
         assertThat(Table.FOLDED)
                 .as("the tables that still have rows")
                 .filteredOn(table -> swept.tables.size(table) > 0)
-                .containsOnly(Table.CURSOR);
+                .containsOnly(Table.CURSOR, Table.TREE);
+        // The latest leaves' hashes stay for witnesses. With no insert left to prove, they can go in their turn.
+        try (Rows tiles = swept.tables.scan(Table.TREE, new byte[] {0}, new byte[] {1})) {
+            assertThat(tiles).toIterable().isNotEmpty().allMatch(tile -> tile.value()[0] == 0);
+        }
     }
 
     @Test

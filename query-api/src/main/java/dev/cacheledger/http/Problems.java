@@ -87,7 +87,7 @@ public final class Problems {
     private static int statusOf(Refusal.Kind kind) {
         return switch (kind) {
             case AMBIGUOUS_KEY, CUT_OFF -> 400;
-            case UNKNOWN_KEY, UNKNOWN_RUN, NOT_RESERVED -> 404;
+            case UNKNOWN_KEY, UNKNOWN_RUN, UNKNOWN_PARTITION, NOT_RESERVED -> 404;
             case NOT_EMPTY -> 409;
             case FORGOTTEN -> 410;
             case TOO_LARGE -> 413;

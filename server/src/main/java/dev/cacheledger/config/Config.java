@@ -54,6 +54,7 @@ public record Config(
         @Nullable Duration slowTimeout,
         @Nullable String stateCache,
         @Nullable Integer replicas,
+        @Nullable String logKey,
         @Nullable Map<String, String> kafka) {
     /** The access trail's settings. */
     public record TrailConfig(

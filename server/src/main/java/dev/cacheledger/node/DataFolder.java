@@ -1,9 +1,11 @@
 package dev.cacheledger.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.files.Folders;
+import dev.cacheledger.trust.LogSigner;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -102,18 +104,38 @@ public final class DataFolder implements AutoCloseable {
         return sharedBlobs == null ? root.resolve("staging") : sharedBlobs.resolve(".staging-" + nodeId);
     }
 
-    /** What a node that is alone signs sessions with. It is made at the first call, for this user's eyes only. */
+    /** What a node that is alone signs sessions with. It is made at the first call. */
     byte[] sessionKey() throws IOException {
         Path file = root.resolve("session-key");
         if (!Files.exists(file) || Files.size(file) != SESSION_KEY_BYTES) {
-            byte[] key = new byte[SESSION_KEY_BYTES];
-            new SecureRandom().nextBytes(key);
-            // A temporary file is private from the start, on every system.
-            Path draft = Files.createTempFile(root, "session-key", null);
-            Files.write(draft, key, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            writePrivately(file, random(SESSION_KEY_BYTES));
         }
         return Files.readAllBytes(file);
+    }
+
+    /** The file of the key that a node that is alone signs checkpoints with. It is made at the first call. */
+    Path logKey() throws IOException {
+        Path file = root.resolve("log-key.pem");
+        if (!Files.exists(file)) {
+            writePrivately(file, LogSigner.pemOf(random(LogSigner.SEED_BYTES)).getBytes(UTF_8));
+        }
+        return file;
+    }
+
+    private static byte[] random(int length) {
+        byte[] bytes = new byte[length];
+        new SecureRandom().nextBytes(bytes);
+        return bytes;
+    }
+
+    /** A temporary file is private from the start, on every system. */
+    private void writePrivately(Path file, byte[] secret) throws IOException {
+        Path draft = Files.createTempFile(root, "key", null);
+        Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        try (FileChannel folder = FileChannel.open(root)) {
+            folder.force(true);
+        }
     }
 
     /** The same for every start in this folder. */

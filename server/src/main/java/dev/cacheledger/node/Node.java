@@ -31,15 +31,19 @@ import dev.cacheledger.ledger.RunnersUp;
 import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.oidc.IdTokens;
 import dev.cacheledger.operations.Administration;
+import dev.cacheledger.operations.Proofs;
 import dev.cacheledger.producer.LedgerProducer;
+import dev.cacheledger.proofs.Checkpoints;
 import dev.cacheledger.protocol.admin.AdminRoutes;
 import dev.cacheledger.protocol.monitoring.MonitoringRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
+import dev.cacheledger.protocol.v1.ProofRoutes;
 import dev.cacheledger.query.Ownership;
 import dev.cacheledger.query.ReadCursor;
 import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.runs.Cascades;
 import dev.cacheledger.tools.actions.UploadParts;
+import dev.cacheledger.trust.LogSigner;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Topics;
 import io.micrometer.core.instrument.Gauge;
@@ -121,6 +125,7 @@ public final class Node implements AutoCloseable {
         EventArchive archive = shelves.archive();
         AccessTrail trail = new AccessTrail(cleanup.add(new TrailSink(kafka, reserve)), metrics::droppedFromTrail);
         Peers peers = new Peers(settings, data, kafka, vertx, trail);
+        LogSigner signer = SigningKey.of(settings, data, kafka, peers, shelves);
         fold = new RunningFold(settings, data, kafka, shelves.snapshots(), metrics, cleanup, peers::route);
         routes.addAll(peers.routes);
         Ownership ownership = fold.materializer.ownership(new ReadCursor());
@@ -194,8 +199,10 @@ public final class Node implements AutoCloseable {
         cleanup.add(PeriodicTask.abandonedAtClose(
                 "delete abandoned uploads", Duration.ofMinutes(10), () -> parts.sweep(Instant.now())));
         routes.addAll(Protocols.actionsCache(ledger, leases, parts, settings, peers.sessionKey()));
+        Checkpoints checkpoints = new Checkpoints(state, blobs, signer);
+        routes.addAll(ProofRoutes.of(checkpoints, new Proofs(ledger, checkpoints)));
         routes.addAll(new AdminRoutes(new Administration(
-                        new Verifier(state, storage.unchecked(), storage.store()),
+                        new Verifier(state, storage.unchecked(), storage.store(), archive),
                         new Exporter(new ExportSources(fold.source, state, archives, fold.editor), storage.verified()),
                         new Importer(state, log, fold.editor),
                         blobs))

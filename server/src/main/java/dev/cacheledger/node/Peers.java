@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +74,11 @@ final class Peers {
     /** The same on every node, and after every start. */
     byte[] sessionKey() throws IOException {
         return key == null ? data.sessionKey() : key.derive("sessions");
+    }
+
+    /** A secret that every node has. Empty for a node that is alone. */
+    Optional<byte[]> sharedKey(String purpose) {
+        return Optional.ofNullable(key).map(cluster -> cluster.derive(purpose));
     }
 
     /** Has every node send its latest decisions to the access trail, and gives whether all did. One that records none did not. */

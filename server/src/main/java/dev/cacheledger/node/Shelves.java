@@ -27,15 +27,18 @@ record Shelves(NodeSettings settings, DataFolder data, KafkaConnection kafka, St
                 settings, data, kafka, new Staging(data.staging(), new DiskReserve(data.root(), 0L)), cleanup);
     }
 
-    /** On a cluster they are in the blob store, which every node reaches. */
     Snapshots snapshots() {
+        return new Snapshots(shared(), kafka.ledgerId());
+    }
+
+    /** For what belongs to the log. On a cluster it is in the blob store, which every node reaches. */
+    Shelf shared() {
         S3Config s3 = settings.config().s3();
-        Shelf shelf = kafka.broker() != null
+        return kafka.broker() != null
                 ? new FolderShelf(data.snapshots())
                 : s3 != null
                         ? new BucketShelf(cleanup.add(new Bucket(s3.address())), "snapshots/", staging)
                         : new FolderShelf(data.blobs().resolve(".snapshots"));
-        return new Snapshots(shelf, kafka.ledgerId());
     }
 
     /** For the parts of unfinished uploads, which on a cluster every node must reach. */

@@ -163,6 +163,22 @@ class ClusterIT {
     }
 
     @Test
+    void bothNodesSignTheSameCheckpointsAndProveWhatEitherFolded() {
+        LedgerClient writer =
+                first.clientOf("proven").token(Guarded.token("writer")).build();
+        for (int i = 0; i < 6; i++) {
+            writer.put(writer.key("k" + i), new byte[1]);
+            second.cli("proven")
+                    .with("CACHELEDGER_TOKEN", Guarded.token("reader"))
+                    .run("explain", "k" + i, "--prove")
+                    .ok();
+            String checkpoint = "/v1/log/" + i % TestNode.PARTITIONS + "/checkpoint";
+            assertThat(second.http().get(checkpoint).text())
+                    .isEqualTo(first.http().get(checkpoint).text());
+        }
+    }
+
+    @Test
     void aSessionWorksOnEveryNodeAndACascadeHasTheLatestReadsOfEach() {
         Http admin = first.http().bearing(Guarded.token("admin"));
         String api = "/v1/ns/spread";

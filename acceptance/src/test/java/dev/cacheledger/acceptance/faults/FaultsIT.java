@@ -52,7 +52,8 @@ class FaultsIT {
             fleet.startAll();
             assertReplicated(fleet);
             try (Workload workload = new Workload(fleet, seed);
-                    Probe probe = new Probe(fleet)) {
+                    Probe probe = new Probe(fleet);
+                    Witness witness = new Witness(fleet)) {
                 for (int i = 0; i < count; i++) {
                     if (i % round.size() == 0) {
                         Collections.shuffle(round, random);
@@ -70,6 +71,7 @@ class FaultsIT {
                             "fault %d of %d: %s, served again after %.1f s%n",
                             i + 1, count, Words.of(fault), outage.toMillis() / 1000.0);
                 }
+                witness.assertNoFork();
                 history = workload.finish();
             }
             if (fleet.forgets()) {

@@ -27,8 +27,11 @@ import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Outcome;
+import dev.cacheledger.wire.ArchiveFiles;
+import dev.cacheledger.wire.ArchivedEvent;
 import dev.cacheledger.wire.EventFiles;
 import dev.cacheledger.wire.Topics;
+import dev.cacheledger.wire.Undecodable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,6 +69,8 @@ class ForgettingIT {
             List<EntryView> before = client.entries(kept, ReadOptions.DEFAULT);
             assertThat(node.cli(NS).run("du").ok().out()).contains("with no budget", "No history has been forgotten");
             assertThat(node.cli(NS).run("log", "--archive").exiting(2).err()).contains("history.archive");
+            String witness = node.data.resolve("witness").toString();
+            node.cli(NS).run("witness", "--state", witness).ok();
 
             node.close();
             node.configure(KEEP);
@@ -106,8 +111,14 @@ class ForgettingIT {
                     .extracting(record -> record.get("actor").toString())
                     .containsOnly("ci");
             assertThat(client.put(client.key("cold"), utf8("anew")).outcome()).isEqualTo(Outcome.STORED);
+            Stream.of("hot", "alias")
+                    .forEach(
+                            key -> cli.run("explain", key, "--witness", witness).ok());
+            cli.run("witness", "--state", witness).ok();
+            checkThatVerifyFindsAnEditInTheArchive(node);
 
             try (TestNode copy = imported(cli)) {
+                copy.cli(NS).run("witness", "--state", witness).exiting(1);
                 assertThat(copy.client(NS, "a").entries(kept, ReadOptions.DEFAULT))
                         .isEqualTo(before);
                 assertThat(copy.contentDigest(NS)).isEqualTo(node.contentDigest(NS));
@@ -346,5 +357,27 @@ class ForgettingIT {
         byte[] bytes = Files.readAllBytes(file);
         bytes[bytes.length / 2] ^= 1;
         return Files.write(file, bytes).toString();
+    }
+
+    private static void checkThatVerifyFindsAnEditInTheArchive(TestNode node) throws IOException {
+        Path file = Swept.files(node.data.resolve("archive"), ".avro").get(0);
+        byte[] sound = Files.readAllBytes(file);
+        try {
+            List<ArchivedEvent> events = ArchiveFiles.read(sound);
+            ArchivedEvent first = events.get(0);
+            Event blamed = new Event(
+                    first.event().eventId(), Author.of("another"), first.event().change(), first.time());
+            for (List<ArchivedEvent> start : List.of(
+                    List.<ArchivedEvent>of(),
+                    List.of(new ArchivedEvent(first.sequence(), blamed, first.outcome(), first.first())))) {
+                ArchiveFiles.write(
+                        Stream.concat(start.stream(), events.stream().skip(1)).toList(), Files.newOutputStream(file));
+                assertThat(node.cli(NS).run("verify").exiting(1).out())
+                        .contains(file + ", or one before it, is not what the Merkle tree says");
+            }
+        } catch (Undecodable e) {
+            throw new AssertionError(e);
+        }
+        Files.write(file, sound);
     }
 }

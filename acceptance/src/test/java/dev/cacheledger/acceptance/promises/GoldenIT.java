@@ -84,6 +84,9 @@ class GoldenIT {
     }
 
     private static void assertWhole(Endpoint server) throws IOException {
+        assertThat(server.http().get("/v1/log/0/checkpoint").text())
+                .as("a tree over the release's events")
+                .containsPattern("\n[1-9]\\d*\n");
         Cli cli = server.cli(NS);
         cli.run("verify").ok();
         assertThat(Stream.of("raced", "alias", "withdrawn", "leased")

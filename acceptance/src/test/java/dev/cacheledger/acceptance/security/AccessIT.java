@@ -82,7 +82,7 @@ class AccessIT {
         if (Set.of("OPTIONS", "MKCOL", "PROPFIND").contains(route.method())
                 || pattern.matches(".*/(twirp/.*|blobs/entry|caches|\\.sccache_check|nix-cache-info)")
                 || pattern.matches(
-                        "/|/(healthz|readyz|openapi.yaml|env.sh|v1/sessions.*|registry/.*|hooks/.*|console/.*|internal/.*)")) {
+                        "/|/(healthz|readyz|openapi.yaml|env.sh|v1/sessions.*|v1/log/.*|registry/.*|hooks/.*|console/.*|internal/.*)")) {
             return null;
         } else if (pattern.matches("/metrics|/v1/namespaces|/v1/usage")) {
             return "any";

@@ -7,13 +7,14 @@ import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
+import java.util.List;
 import picocli.CommandLine.Command;
 
 /** Asks the server to check its state against the log, and its blobs against their digests. */
 @Command(
         name = "verify",
         description =
-                "Fold the log afresh, compare that with the live state, and check every blob. Any difference exits 1.")
+                "Fold the log afresh, compare that with the live state, and check the Merkle tree, the archive and every blob. Any difference exits 1.")
 public final class VerifyCommand extends ClientCommand {
     @Override
     protected int run(LedgerClient client) {
@@ -30,13 +31,21 @@ public final class VerifyCommand extends ClientCommand {
                 result,
                 result.differing() == 0
                         ? "Verified " + checked + ". State digest: " + result.digest()
-                        : "Found " + Columns.count(result.differing(), "difference") + " in " + checked
-                                + (result.differences().stream().allMatch(difference -> difference.contains("snapshot"))
-                                        ? ". A node that has `history.keep` or --max-disk now replaces the snapshot."
-                                        : ". `cacheledger rebuild` mends the state."));
+                        : "Found " + Columns.count(result.differing(), "difference") + " in " + checked + ". "
+                                + remedy(result.differences()));
         if (!json && result.differing() == 0 && result.contentDigest() != null) {
             terminal().say("Content digest: " + result.contentDigest());
         }
         return result.differing() == 0 ? Exit.OK : Exit.NO;
+    }
+
+    private static String remedy(List<String> differences) {
+        if (differences.stream()
+                .anyMatch(difference -> difference.contains("the archive") || difference.contains("Merkle"))) {
+            return "What differs from the Merkle tree has been damaged or edited; keep it as evidence, and restore it from a backup.";
+        }
+        return differences.stream().allMatch(difference -> difference.contains("snapshot"))
+                ? "A node that has `history.keep` or --max-disk now replaces the snapshot."
+                : "`cacheledger rebuild` mends the state.";
     }
 }

@@ -194,6 +194,38 @@ paths:
           description: Here `since` and `until` are the times of the reads.
           content: {application/json: {schema: {$ref: "#/components/schemas/Readers"}}}
         default: {$ref: "#/components/responses/problem"}
+  /v1/log/key:
+    get:
+      summary: Get the key that checks the log's checkpoints
+      responses:
+        "200": {description: The verifier key of a signed note., content: {text/plain: {}}}
+  /v1/log/{partition}/checkpoint:
+    get:
+      summary: Get a signed checkpoint that covers every acknowledged write
+      parameters:
+        - &partition {name: partition, in: path, required: true, schema: {type: integer}}
+      responses:
+        "200": {description: A C2SP checkpoint., content: {text/plain: {}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/log/{partition}/consistency:
+    get:
+      summary: Prove that the log only grew between two sizes
+      parameters:
+        - *partition
+        - {name: from, in: query, required: true, schema: {type: integer}}
+        - {name: to, in: query, required: true, schema: {type: integer}}
+      responses:
+        "200": {description: "{proof}, as hashes in Base64.", content: {application/json: {}}}
+        default: {$ref: "#/components/responses/problem"}
+  /v1/ns/{namespace}/proof:
+    get:
+      summary: Prove that a winner's insert is in the log
+      description: It takes a key and the options of a lookup, as /entry does.
+      parameters:
+        - $ref: "#/components/parameters/namespace"
+      responses:
+        "200": {description: "{partition, index, leaf, proof, checkpoint}", content: {application/json: {}}}
+        default: {$ref: "#/components/responses/problem"}
   /v1/ns/{namespace}/runs:
     get:
       summary: List the runs that have some labels, the latest to begin first
