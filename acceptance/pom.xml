@@ -81,8 +81,8 @@
         </executions>
         <configuration>
           <excludedGroups>${excluded.tests}</excludedGroups>
-          <!-- Most of these tests wait on other processes, so three classes run at once. -->
-          <forkCount>3</forkCount>
+          <!-- Most of these tests wait on other processes, so two classes run at once. -->
+          <forkCount>2</forkCount>
           <argLine>-Xmx2g -Dcacheledger.fork=${surefire.forkNumber} ${test.jvm}</argLine>
           <systemPropertyVariables>
             <java.util.logging.config.file>${project.build.testOutputDirectory}/logging.properties</java.util.logging.config.file>
