@@ -41,7 +41,10 @@ final class LogSync implements PartitionListener {
         if (!replicas.maybeAddListener(log.topicPartition(), sync)) {
             throw new CannotStart("the embedded broker does not lead " + log.topicPartition());
         }
-        sync.advance(log.highWatermark());
+        // A process that was killed may have appended records that it never synced.
+        long end = log.highWatermark();
+        log.flush(false);
+        sync.advance(end);
         Map<String, Object> settings = new HashMap<>(log.config().originals());
         settings.put(TopicConfig.FLUSH_MESSAGES_INTERVAL_CONFIG, Long.MAX_VALUE);
         log.updateConfig(new LogConfig(settings, log.config().overriddenConfigs));
