@@ -46,13 +46,16 @@ final class ArchiveCheck {
 
     /** The archive may begin late, since it can be turned on at any time and its oldest files may be deleted. */
     void run(Runnable afterEachFile) throws IOException {
+        // A file is written before its events count as sealed, and after they are in the tree.
+        long sealed = state.ask(partition, new ReadCursor())
+                .await()
+                .horizon()
+                .sealed()
+                .sequence();
         List<EventArchive.Part> parts = archive.parts(partition);
         long size = state.ask(partition, new ReadCursor()).await().records();
         for (EventArchive.Part part : parts) {
-            if (checkedThrough > 0 && part.first() > checkedThrough + 1) {
-                differs.accept("the archive lacks events " + (checkedThrough + 1) + " to " + (part.first() - 1));
-                filling.clear();
-            }
+            requireThrough(part.first() - 1);
             try {
                 if (part.last() > size || !matches(part)) {
                     differs.accept("the archive's file " + archive.shelf().locate(part.name())
@@ -64,6 +67,14 @@ final class ArchiveCheck {
             }
             checkedThrough = Math.max(checkedThrough, part.last());
             afterEachFile.run();
+        }
+        requireThrough(sealed);
+    }
+
+    private void requireThrough(long sequence) {
+        if (checkedThrough > 0 && sequence > checkedThrough) {
+            differs.accept("the archive lacks events " + (checkedThrough + 1) + " to " + sequence);
+            filling.clear();
         }
     }
 

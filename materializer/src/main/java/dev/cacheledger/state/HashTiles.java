@@ -20,9 +20,6 @@ public final class HashTiles {
     public static final int HEIGHT = 4;
     public static final int WIDTH = 1 << HEIGHT;
 
-    /** The tiles of this many of the latest leaves always stay, so that a witness can bridge them. They take 36 MB. */
-    static final long KEPT_LEAVES = 1 << 20;
-
     /** A hash was asked for that has been forgotten. */
     public static final class Forgotten extends RuntimeException {
         private static final long serialVersionUID = 1;

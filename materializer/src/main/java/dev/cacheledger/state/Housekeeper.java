@@ -9,6 +9,7 @@ import dev.cacheledger.rules.Entry;
 import dev.cacheledger.rules.LoggedEvent;
 import dev.cacheledger.rules.Rules;
 import dev.cacheledger.rules.SelectorIndex;
+import dev.cacheledger.trust.MerkleTree;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -58,7 +59,7 @@ final class Housekeeper {
             return horizon;
         } else if (step instanceof Housekeeping.Finish finish) {
             dropSelectors(finish);
-            HashTiles.forget(batch, Math.min(horizon.sealed().sequence(), cursor.records() - HashTiles.KEPT_LEAVES));
+            HashTiles.forget(batch, Math.min(horizon.sealed().sequence(), cursor.records() - MerkleTree.KEPT_LEAVES));
             return horizon.finished(finish, cursor.time());
         }
         return step instanceof Housekeeping.Unwatched ? horizon.unwatched() : horizon.requested();

@@ -75,9 +75,12 @@ public final class Leaf {
                 .bytes();
     }
 
-    /** Whether a leaf has this line. */
-    public static boolean says(byte[] leaf, String name, Object value) {
-        return new String(leaf, UTF_8).contains("\n" + name + "=" + escape(value) + "\n");
+    /** Whether a leaf has this line, or for null, no line of this name. */
+    public static boolean says(byte[] leaf, String name, @Nullable Object value) {
+        String text = new String(leaf, UTF_8);
+        return value == null
+                ? !text.contains("\n" + name + "=")
+                : text.contains("\n" + name + "=" + escape(value) + "\n");
     }
 
     private Leaf insert(Insert insert) {

@@ -18,6 +18,9 @@ import java.util.stream.Stream;
 public record MerkleTree(Subtrees stored, long size) {
     public static final int HASH_BYTES = 32;
 
+    /** A log always keeps the hashes of this many of its latest leaves, so that a witness can bridge them. They take 36 MB. */
+    public static final long KEPT_LEAVES = 1 << 20;
+
     /** Gives the root of the complete subtree over the {@code 2^height} leaves from {@code first} on. */
     public interface Subtrees {
         Bytes root(int height, long first);

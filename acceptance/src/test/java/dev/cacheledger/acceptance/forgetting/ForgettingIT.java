@@ -36,10 +36,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -52,7 +55,7 @@ class ForgettingIT {
     private static final String KEEP = "history: {keep: 3s, archive: archive}";
 
     @Test
-    void whatNobodyUsesGoesToTheArchiveAndTheRestSurvivesWhole() throws IOException {
+    void whatNobodyUsesGoesToTheArchiveAndTheRestSurvivesWhole() throws Exception {
         try (TestNode node = new TestNode("").start()) {
             LedgerClient client = node.clientOf(NS).writer("ci").run("7").build();
             Instant then = NodeTest.after(Stream.of("hot", "cold", "reviewed", "withdrawn")
@@ -116,6 +119,7 @@ class ForgettingIT {
                             key -> cli.run("explain", key, "--witness", witness).ok());
             cli.run("witness", "--state", witness).ok();
             checkThatVerifyFindsAnEditInTheArchive(node);
+            checkThatVerifyNoticesAShorterArchive(node);
 
             try (TestNode copy = imported(cli)) {
                 copy.cli(NS).run("witness", "--state", witness).exiting(1);
@@ -379,5 +383,29 @@ class ForgettingIT {
             throw new AssertionError(e);
         }
         Files.write(file, sound);
+    }
+
+    /** Takes the last event from a partition that has several, and names its file to match. */
+    private static void checkThatVerifyNoticesAShorterArchive(TestNode node) throws Exception {
+        ToLongFunction<Path> lastOf =
+                file -> Long.parseLong(file.getFileName().toString().split("-", -1)[1]);
+        Path newest =
+                Collections.max(Swept.files(node.data.resolve("archive"), ".avro"), Comparator.comparingLong(lastOf));
+        long last = lastOf.applyAsLong(newest);
+        byte[] sound = Files.readAllBytes(newest);
+        List<ArchivedEvent> rest = ArchiveFiles.read(sound).stream()
+                .filter(event -> event.sequence() < last)
+                .toList();
+        String[] name = newest.getFileName().toString().split("-", -1);
+        name[1] = String.format("%0" + name[1].length() + "d", last - 1);
+        Path shorter = newest.resolveSibling(String.join("-", name));
+        Files.delete(newest);
+        if (!rest.isEmpty()) {
+            ArchiveFiles.write(rest, Files.newOutputStream(shorter));
+        }
+        assertThat(node.cli(NS).run("verify").exiting(1).out())
+                .contains("the archive lacks events " + last + " to " + last);
+        Files.deleteIfExists(shorter);
+        Files.write(newest, sound);
     }
 }

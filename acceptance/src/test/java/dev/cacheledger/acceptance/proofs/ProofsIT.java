@@ -12,7 +12,9 @@ import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
+import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.proofs.WinnerProof;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ReadOptions;
@@ -29,6 +31,7 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -167,15 +170,22 @@ class ProofsIT {
         LedgerClient writer = node.clientOf(ns).token(Guarded.token("writer")).build();
         Stream.of("a", "b").forEach(name -> writer.put(writer.key(name), name.getBytes(UTF_8)));
         EntryView a = writer.entry(writer.key("a"), ReadOptions.DEFAULT);
-        assertThat(WinnerProof.check(
-                                writer,
-                                a,
-                                writer.entry(writer.key("b"), ReadOptions.DEFAULT)
-                                        .winner(),
-                                ReadOptions.DEFAULT,
-                                null)
-                        .problem())
-                .isEqualTo("the leaf is not this winner's insert");
+        ClaimView ofB = writer.entry(writer.key("b"), ReadOptions.DEFAULT).winner();
+        BiFunction<String, ClaimView, String> problem =
+                (asked, winner) -> WinnerProof.check(writer, writer.key(asked), a, winner, ReadOptions.DEFAULT, null)
+                        .problem();
+        Function<Map<String, Object>, ClaimView> altered = fields -> Json.MAPPER.convertValue(
+                Json.MAPPER.<ObjectNode>valueToTree(a.winner()).setAll(Json.MAPPER.<ObjectNode>valueToTree(fields)),
+                ClaimView.class);
+
+        assertThat(problem.apply("a", altered.apply(Map.of()))).isNull();
+        assertThat(Stream.of(
+                        problem.apply("a", ofB),
+                        problem.apply("b", a.winner()),
+                        problem.apply("a", altered.apply(Map.of("scope", "pr"))),
+                        problem.apply("a", altered.apply(Map.of("labels", Map.of("ref", "main")))),
+                        problem.apply("a", altered.apply(Map.of("verified", List.of("run"))))))
+                .containsOnly("the leaf is not this winner's insert");
     }
 
     @ParameterizedTest

@@ -3,6 +3,7 @@ package dev.cacheledger.acceptance.proofs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.acceptance.fixture.Endpoint;
+import dev.cacheledger.acceptance.fixture.Gateway;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
@@ -47,6 +48,15 @@ class WitnessIT {
                     .contains("has forked");
             put(restored, "e");
             assertThat(witness(restored).exiting(1).err()).as("and beyond it").contains("has forked");
+            assertThat(restored.cli("a")
+                            .run("explain", "e", "--witness", state.toString())
+                            .exiting(1)
+                            .out())
+                    .contains("does not follow the one that was witnessed");
+            try (Gateway evasive = new Gateway(restored.url())) {
+                evasive.rule = method -> evasive.requests.contains("GET consistency") ? 410 : Gateway.PASS;
+                assertThat(witness(evasive).exiting(1).err()).contains("withholds a proof");
+            }
         }
 
         backdateTheFirstEvent();

@@ -12,6 +12,7 @@ import dev.cacheledger.cli.common.OutputLines;
 import dev.cacheledger.cli.proofs.WinnerProof;
 import dev.cacheledger.cli.proofs.WitnessState;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.model.KeyRef;
 import java.nio.file.Path;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -47,10 +48,11 @@ public final class ExplainCommand extends ClientCommand {
     protected int run(LedgerClient client) {
         WitnessState witnessed =
                 witness == null ? null : WitnessState.read(terminal().folder().resolve(witness));
-        EntryView entry = client.entry(key.resolve(client), lookup.toOptions());
+        KeyRef asked = key.resolve(client);
+        EntryView entry = client.entry(asked, lookup.toOptions());
         ClaimView winner = entry.winner();
         WinnerProof proof = (prove || witnessed != null) && winner != null
-                ? WinnerProof.check(client, entry, winner, lookup.toOptions(), witnessed)
+                ? WinnerProof.check(client, asked, entry, winner, lookup.toOptions(), witnessed)
                 : null;
         if (json) {
             terminal()

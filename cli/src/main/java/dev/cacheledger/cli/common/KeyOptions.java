@@ -5,7 +5,9 @@ import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ReadOptions;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Key;
+import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.KeyRef;
+import dev.cacheledger.model.Shortcode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -48,13 +50,21 @@ public final class KeyOptions {
         return text != null && REFERENCE.matcher(text).matches() ? KeyRef.parse(text) : null;
     }
 
+    /** Whether a reference can be to this id, as far as that can be told without the server. */
+    public static boolean names(KeyRef reference, KeyId id) {
+        return reference instanceof Shortcode code
+                ? id.hex().startsWith(code.prefix())
+                : id.equals(reference instanceof Key key ? key.id() : reference);
+    }
+
     /** Bare keys are often hashes themselves, so one that only looks like an id is still a bare key. */
     public static KeyRef guess(LedgerClient client, String argument) {
         if (REFERENCE.matcher(argument).matches()) {
             try {
                 Map<String, String> known = client.entry(KeyRef.parse(argument), ReadOptions.DEFAULT)
                         .parts();
-                if (known != null) {
+                if (known != null
+                        && names(KeyRef.parse(argument), client.key(known).id())) {
                     return client.key(known);
                 }
             } catch (LedgerException e) {

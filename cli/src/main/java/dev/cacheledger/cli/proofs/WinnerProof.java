@@ -3,14 +3,15 @@ package dev.cacheledger.cli.proofs;
 import dev.cacheledger.api.ClaimView;
 import dev.cacheledger.api.EntryView;
 import dev.cacheledger.api.InclusionProof;
+import dev.cacheledger.cli.common.KeyOptions;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.client.ProofClient;
 import dev.cacheledger.client.ReadOptions;
+import dev.cacheledger.model.KeyRef;
 import dev.cacheledger.trust.Leaf;
 import dev.cacheledger.trust.LogKey;
 import dev.cacheledger.trust.MerkleTree;
 import dev.cacheledger.trust.TreeHead;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,11 +19,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param problem null if it holds
  * @param witnessed whether its checkpoint was also found to follow the witness's
+ * @param redirected whether the insert is under another key, to which the server says that this one leads
  */
-public record WinnerProof(@Nullable String problem, String key, boolean witnessed, InclusionProof evidence) {
+public record WinnerProof(
+        @Nullable String problem, String key, boolean witnessed, boolean redirected, InclusionProof evidence) {
     /** Without a witness's state, the key is whichever the server gives. */
     public static WinnerProof check(
             LedgerClient client,
+            KeyRef asked,
             EntryView entry,
             ClaimView winner,
             ReadOptions options,
@@ -34,24 +38,13 @@ public record WinnerProof(@Nullable String problem, String key, boolean witnesse
         TreeHead head = key.open(proof.checkpoint())
                 .filter(signed -> signed.origin().equals(key.originOf(proof.partition())))
                 .orElse(null);
-        Map<String, Object> claimed = Map.of(
-                "type",
-                "insert",
-                "namespace",
-                client.namespace(),
-                "id",
-                entry.via().isEmpty() ? entry.id() : entry.via().get(entry.via().size() - 1),
-                "digest",
-                winner.digest(),
-                "actor",
-                winner.writer());
         String problem = null;
         if (head == null) {
             problem = "the checkpoint is not signed by the log's key";
         } else if (!MerkleTree.includes(
                 head.size(), head.root(), proof.index(), MerkleTree.hashOfLeaf(leaf), proof.proof())) {
             problem = "the leaf is not in the checkpoint's tree";
-        } else if (!claimed.entrySet().stream().allMatch(line -> Leaf.says(leaf, line.getKey(), line.getValue()))) {
+        } else if (!KeyOptions.names(asked, entry.id()) || !isInsertOf(leaf, entry, winner)) {
             problem = "the leaf is not this winner's insert";
         } else if (witness != null
                 && witness.head(proof.partition())
@@ -60,7 +53,26 @@ public record WinnerProof(@Nullable String problem, String key, boolean witnesse
                         .isEmpty()) {
             problem = "the checkpoint does not follow the one that was witnessed";
         }
-        return new WinnerProof(problem, key.toString(), witness != null, proof);
+        return new WinnerProof(
+                problem, key.toString(), witness != null, !entry.via().isEmpty(), proof);
+    }
+
+    /** An id is a hash of the namespace too. */
+    private static boolean isInsertOf(byte[] leaf, EntryView entry, ClaimView winner) {
+        return Leaf.says(leaf, "type", "insert")
+                && Leaf.says(
+                        leaf,
+                        "id",
+                        entry.via().isEmpty()
+                                ? entry.id()
+                                : entry.via().get(entry.via().size() - 1))
+                && Leaf.says(leaf, "digest", winner.digest())
+                && Leaf.says(leaf, "actor", winner.writer())
+                && Leaf.says(leaf, "run", winner.run())
+                && Leaf.says(leaf, "scope", winner.scope())
+                && winner.labels().entrySet().stream()
+                        .allMatch(label -> Leaf.says(leaf, "label." + label.getKey(), label.getValue()))
+                && winner.verified().stream().allMatch(name -> Leaf.says(leaf, "verified", name));
     }
 
     public String sentence() {
@@ -70,6 +82,7 @@ public record WinnerProof(@Nullable String problem, String key, boolean witnesse
                         + (witnessed
                                 ? ", in the log that was witnessed."
                                 : ", under the key that the server gave, " + key
-                                        + ". --witness checks against a key and checkpoints of your own.");
+                                        + ". --witness checks against a key and checkpoints of your own.")
+                        + (redirected ? " It is under another key, and the redirect to that is not proven." : "");
     }
 }

@@ -6,12 +6,15 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.client.LedgerClient;
+import dev.cacheledger.client.LedgerException;
 import dev.cacheledger.client.ProofClient;
 import dev.cacheledger.trust.LogKey;
+import dev.cacheledger.trust.MerkleTree;
 import dev.cacheledger.trust.TreeHead;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -68,15 +71,7 @@ public final class WitnessCommand extends ClientCommand {
                 requireNonNullElse(known, new WitnessState(requireNonNullElse(pinned, served.key()), List.of()));
 
         List<String> problems = served.key().equals(saved.key()) && (pinned == null || pinned.equals(served.key()))
-                ? IntStream.range(
-                                0,
-                                Math.max(
-                                        saved.checkpoints().size(),
-                                        served.checkpoints().size()))
-                        .mapToObj(partition -> problemOf(log, partition, saved, served)
-                                .map(problem -> "partition " + partition + " " + problem))
-                        .flatMap(Optional::stream)
-                        .toList()
+                ? problemsOf(log, saved, served)
                 : List.of("the log has another key, " + served.key()
                         + "; an import makes a new log, and so does a new topic");
         if (!problems.isEmpty()) {
@@ -104,6 +99,28 @@ public final class WitnessCommand extends ClientCommand {
                         .toList());
     }
 
+    /** A request that fails is thrown only if nothing worse was found, so a server cannot hide a fork behind one. */
+    private static List<String> problemsOf(ProofClient log, WitnessState saved, WitnessState served) {
+        List<String> problems = new ArrayList<>();
+        LedgerException unchecked = null;
+        for (int partition = 0;
+                partition
+                        < Math.max(
+                                saved.checkpoints().size(), served.checkpoints().size());
+                partition++) {
+            String name = "partition " + partition + " ";
+            try {
+                problemOf(log, partition, saved, served).ifPresent(problem -> problems.add(name + problem));
+            } catch (LedgerException e) {
+                unchecked = e;
+            }
+        }
+        if (problems.isEmpty() && unchecked != null) {
+            throw unchecked;
+        }
+        return problems;
+    }
+
     private static Optional<String> problemOf(ProofClient log, int partition, WitnessState saved, WitnessState served) {
         TreeHead now = served.head(partition)
                 .filter(head -> head.origin().equals(served.logKey().originOf(partition)))
@@ -117,10 +134,20 @@ public final class WitnessCommand extends ClientCommand {
             return Optional.of("is shorter than it was: it had " + Columns.count(then.size(), "event") + ", and has "
                     + now.size());
         }
-        return then.leadsTo(now, log.consistency(partition, then.size(), now.size()))
-                ? Optional.empty()
-                : Optional.of("has forked: its first " + Columns.count(then.size(), "event")
-                        + " are not those that were signed before");
+        try {
+            return then.leadsTo(
+                            now,
+                            now.size() == then.size() ? List.of() : log.consistency(partition, then.size(), now.size()))
+                    ? Optional.empty()
+                    : Optional.of("has forked: its first " + Columns.count(then.size(), "event")
+                            + " are not those that were signed before");
+        } catch (LedgerException e) {
+            // Half leaves room for what the log has grown since its checkpoint.
+            if (e.status() != 410 || now.size() - then.size() >= MerkleTree.KEPT_LEAVES / 2) {
+                throw e;
+            }
+            return Optional.of("withholds a proof that is too recent to have been forgotten");
+        }
     }
 
     /** The first evidence is the best, so later runs leave it alone. */
