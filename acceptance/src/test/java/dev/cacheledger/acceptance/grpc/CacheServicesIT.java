@@ -75,6 +75,12 @@ class CacheServicesIT {
         assertThat(Stream.of(writer, as("reader"), nobody)
                         .map(who -> capabilities(who).getCache().getUpdates().getUpdateEnabled()))
                 .containsExactly(true, false, false);
+        assertThat(writer.call(
+                        "GetCapabilities",
+                        GetCapabilitiesRequest.newBuilder().setInstanceName("No Such Name"),
+                        ServerCapabilities.getDefaultInstance()))
+                .as("an error would stop Bazel 4")
+                .isEqualTo(told);
         assertThat(statusOf(() -> writer.call("Execute", new byte[0]))).isEqualTo(Code.UNIMPLEMENTED);
     }
 

@@ -61,19 +61,14 @@ public record CacheServices(Cas cas, ActionCache actions) {
 
     /** An error here stops Bazel 4's build, so this needs neither a grant nor the log. */
     private Future<ServerCapabilities> capabilities(GrpcCall call, GetCapabilitiesRequest request) {
-        Caller caller = call.caller();
-        // A caller whose token is refused must try, or it would never learn why, nor ask its credential helper again.
-        boolean mayWrite = caller.may(Instance.parse(request.getInstanceName()).namespace(), Role.WRITE)
-                || caller.proof() == Caller.Proof.UNKNOWN_TOKEN
-                || caller.proof() == Caller.Proof.ENDED_SESSION
-                || Provenance.isOldBazel(call);
+
         return succeededFuture(ServerCapabilities.newBuilder()
                 .setCache(ServerCapabilities.Cache.newBuilder()
                         .addAllDigestFunctions(Stream.of(DigestFunction.values())
                                 .map(function -> function.number)
                                 .toList())
-                        .setUpdates(
-                                ServerCapabilities.Cache.Updates.newBuilder().setUpdateEnabled(mayWrite))
+                        .setUpdates(ServerCapabilities.Cache.Updates.newBuilder()
+                                .setUpdateEnabled(shouldWrite(call, request.getInstanceName())))
                         .setMaxBatchTotalSizeBytes(StorageService.MAX_BATCH_BYTES)
                         .setSymlinkAbsolutePathStrategy(ABSOLUTE_SYMLINKS_ALLOWED)
                         .addSupportedCompressors(ZSTD)
@@ -85,6 +80,19 @@ public record CacheServices(Cas cas, ActionCache actions) {
                 .setHighApiVersion(
                         ServerCapabilities.Version.newBuilder().setMajor(2).setMinor(3))
                 .build());
+    }
+
+    /** A caller with a wrong token or instance name must try, or it would never learn why, nor ask its credential helper again. */
+    private static boolean shouldWrite(GrpcCall call, String instance) {
+        Caller caller = call.caller();
+        try {
+            return caller.may(Instance.parse(instance).namespace(), Role.WRITE)
+                    || caller.proof() == Caller.Proof.UNKNOWN_TOKEN
+                    || caller.proof() == Caller.Proof.ENDED_SESSION
+                    || Provenance.isOldBazel(call);
+        } catch (BadInput e) {
+            return true;
+        }
     }
 
     private Future<?> get(GrpcCall call, GetActionResultRequest request) {
