@@ -92,7 +92,10 @@ public final class Blobs {
         return new UploadWriter(this, upload, limit, stream)
                 .drain()
                 .compose(unused -> body instanceof Body.Zstd
-                        ? receive(algorithm, plain -> unpack(upload, plain, limit), use)
+                        ? receive(
+                                algorithm,
+                                plain -> unpack(upload, plain, limit),
+                                plain -> admitGrowth(upload, plain).compose(admitted -> use.apply(plain)))
                         : use.apply(upload))
                 .eventually(() -> discard(upload));
     }
@@ -107,6 +110,14 @@ public final class Blobs {
                 })
                 .compose(use)
                 .eventually(() -> discard(upload));
+    }
+
+    /** Only the packed bytes were admitted as they arrived. {@link #put} admits a short blob whole. */
+    private Future<Boolean> admitGrowth(Upload packed, Upload plain) {
+        return plain.fitsInMemory(0)
+                ? succeededFuture(true)
+                : Futures.here(admission.blob(
+                        plain.size() - (packed.fitsInMemory(0) ? 0 : Math.min(packed.size(), plain.size()))));
     }
 
     /** Makes an upload fit for an insert: inline if it is short enough, else durable in the store. */
