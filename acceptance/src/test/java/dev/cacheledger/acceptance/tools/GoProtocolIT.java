@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.acceptance.fixture.Cli;
+import dev.cacheledger.acceptance.fixture.Guarded;
 import dev.cacheledger.acceptance.fixture.NodeTest;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.api.Headers;
@@ -19,6 +20,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +42,16 @@ class GoProtocolIT extends NodeTest {
             assertThat(hit.get("OutputID").binaryValue())
                     .isEqualTo(Digest.of(bodies.get(i)).bytes());
         }
+    }
+
+    @Test
+    void theFolderServesNobodyElseWhatAScopeStored() {
+        Cli guarded = Guarded.node().cli(ns);
+        Cli pullRequest = guarded.with("CACHELEDGER_TOKEN", Guarded.token("pr"));
+        talk(pullRequest, folder, put(1, new byte[1]));
+        assertThat(Stream.of(guarded.with("CACHELEDGER_TOKEN", Guarded.token("writer")), pullRequest)
+                        .map(who -> talk(who, folder, get(1)).get(1).has("Miss")))
+                .containsExactly(true, false);
     }
 
     @Test

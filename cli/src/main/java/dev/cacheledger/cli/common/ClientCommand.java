@@ -100,6 +100,16 @@ public abstract class ClientCommand implements Callable<Integer> {
         return requireNonNullElse(given(url, "CACHELEDGER_URL"), DEFAULT_URL);
     }
 
+    /** Differs between any two callers to whom a server might give different answers. It holds their secrets. */
+    protected final String viewpoint() {
+        return String.join(
+                "\n",
+                url(),
+                String.valueOf(given(namespace, "CACHELEDGER_NAMESPACE")),
+                String.valueOf(given(token, "CACHELEDGER_TOKEN")),
+                String.valueOf(pathIn("CACHELEDGER_CERT")));
+    }
+
     /** What {@code --token} gave, which comes before any that the environment has. */
     protected final @Nullable String tokenGiven() {
         return token;

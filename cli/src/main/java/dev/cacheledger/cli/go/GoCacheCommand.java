@@ -43,7 +43,9 @@ public final class GoCacheCommand extends ClientCommand {
         // The JDK keeps only five idle connections otherwise.
         System.setProperty("http.maxConnections", String.valueOf(2 * GoProtocol.GETS_AT_ONCE));
         GoFolder folder = new GoFolder(
-                terminal().folder().resolve(dir != null ? dir : defaultFolder()), Sizes.parse("--max-size", maxSize));
+                terminal().folder().resolve(dir != null ? dir : defaultFolder()),
+                viewpoint(),
+                Sizes.parse("--max-size", maxSize));
         new GoProtocol(
                         terminal(),
                         folder,

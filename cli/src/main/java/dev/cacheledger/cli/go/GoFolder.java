@@ -2,6 +2,7 @@ package dev.cacheledger.cli.go;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cacheledger.model.Digest;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -40,12 +41,15 @@ final class GoFolder implements Closeable {
     private record Stored(Path file, long bytes, long usedAt) {}
 
     private final Path root;
+    private final String viewpoint;
     private final long maxBytes;
     private final Path mark;
     private final FileChannel running;
     private volatile boolean grown;
 
-    GoFolder(Path root, long maxBytes) throws IOException {
+    /** Only what was stored from the same {@code viewpoint} is found, so that nothing passes from one scope to another. */
+    GoFolder(Path root, String viewpoint, long maxBytes) throws IOException {
+        this.viewpoint = viewpoint;
         this.root = root.toAbsolutePath();
         this.maxBytes = maxBytes;
         for (String folder : List.of("outputs", "actions", "running")) {
@@ -60,7 +64,7 @@ final class GoFolder implements Closeable {
 
     Optional<Output> find(String action) {
         try {
-            Path entry = root.resolve("actions").resolve(action);
+            Path entry = entryOf(action);
             Matcher line = ACTION.matcher(Files.readString(entry));
             if (!line.matches()) {
                 return Optional.empty();
@@ -83,7 +87,7 @@ final class GoFolder implements Closeable {
         Path file = write(root.resolve("outputs").resolve(id), body);
         Output output = output(id, Files.size(file), Instant.now());
         write(
-                root.resolve("actions").resolve(action),
+                entryOf(action),
                 out -> out.write((id + " " + output.size + " " + output.time.toEpochMilli() + "\n").getBytes(UTF_8)));
         return output;
     }
@@ -162,6 +166,11 @@ final class GoFolder implements Closeable {
     /** One that a crash leaves is trimmed like any output. */
     private Path draft() {
         return root.resolve("outputs").resolve(UUID.randomUUID() + ".draft");
+    }
+
+    private Path entryOf(String action) {
+        return root.resolve("actions")
+                .resolve(Digest.of((action + viewpoint).getBytes(UTF_8)).hex());
     }
 
     private Output output(String id, long size, Instant time) {
