@@ -1,33 +1,29 @@
 package dev.cacheledger.acceptance.tools;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** A derivation is built in a store of its own, unless the cache has its output, and is then pushed. Its signature is checked. */
-class NixIT extends ToolTest {
+class NixIT extends JobToolTest {
+
+    private static final String SET_UP = """
+ export NIX_CONF_DIR=$PWD HOME=$PWD/home NIX_CONFIG="experimental-features = nix-command
+ store = $PWD/root
+ netrc-file = $PWD/netrc
+ substituters =
+ build-users-group =
+ sandbox-paths = /bin /usr /lib /lib64?
+ download-attempts = 1"
+ """;
 
     private Ran nix(String script) {
-        return new Program(
-                        project,
-                        Map.of(
-                                "URL", cacheUrl(),
-                                "NIX_CONF_DIR", project.toString(),
-                                "HOME", project.resolve("home").toString(),
-                                "NIX_CONFIG", """
-                            experimental-features = nix-command
-                            store = %1$s/root
-                            netrc-file = %1$s/netrc
-                            substituters =
-                            build-users-group =
-                            sandbox-paths = /bin /usr /lib /lib64?
-                            download-attempts = 1
-                            """.formatted(project)))
-                .run("sh", "-c", script);
+        return Program.in(project).run("sh", "-c", SET_UP + script);
     }
 
     @Test
@@ -55,11 +51,24 @@ class NixIT extends ToolTest {
 
     @Override
     Ran run() throws IOException {
-        Scratch.write(project.resolve("netrc"), token == null ? "" : "machine 127.0.0.1 login ci password " + token);
-        return nix("""
-                built=$(nix-build --no-out-link --substituters $URL --trusted-public-keys $(cat key.pub)) && cp -f root$built result || exit
-                nix copy --to $URL?secret-key=$PWD/key $built || true
-                """);
+        return Program.in(project)
+                .with("CACHELEDGER_NIX_URL", cacheUrl())
+                .with("CACHELEDGER_TOKEN", requireNonNullElse(token, ""))
+                .run("sh", "-c", jobScript());
+    }
+
+    @Override
+    String jobScript() {
+        return SET_UP + """
+ echo ${CACHELEDGER_TOKEN:+machine 127.0.0.1 login ci password $CACHELEDGER_TOKEN} >netrc
+ built=$(nix-build --no-out-link --substituters $CACHELEDGER_NIX_URL --trusted-public-keys $(cat key.pub)) && cp -f root$built result || exit
+ nix copy --to $CACHELEDGER_NIX_URL?secret-key=$PWD/key $built || true
+ """;
+    }
+
+    @Override
+    String listedOutput() {
+        return null;
     }
 
     @Override

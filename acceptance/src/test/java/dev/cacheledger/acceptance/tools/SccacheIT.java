@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 @Tag("unstable")
-class SccacheIT extends ToolTest {
+class SccacheIT extends JobToolTest {
 
     private String protocol = "webdav";
     private String compile = "gcc -c a.c -o a.o";
@@ -87,15 +87,21 @@ class SccacheIT extends ToolTest {
                         "ACTIONS_RUNTIME_TOKEN",
                         "any");
         };
-        // Stopping the server waits for its uploads, and prints its counts.
-        return new Program(project, storage)
-                .with("SCCACHE_SERVER_PORT", String.valueOf(Scratch.port()))
-                .with("SCCACHE_DIR", project + "/local")
-                .with("S", installed("sid/usr/bin/sccache"))
-                .run(
-                        "sh",
-                        "-c",
-                        "$S --start-server && $S " + compile + "; status=$?; sleep 1; $S --stop-server; exit $status");
+
+        return new Program(project, storage).run("sh", "-c", jobScript());
+    }
+
+    /** Stopping sccache's server waits for its uploads, and prints its counts. */
+    @Override
+    String jobScript() throws IOException {
+        return "export SCCACHE_SERVER_PORT=" + Scratch.port() + " SCCACHE_DIR=$PWD/local; S='"
+                + installed("sid/usr/bin/sccache") + "'; $S --start-server && $S " + compile
+                + "; status=$?; sleep 1; $S --stop-server; exit $status";
+    }
+
+    @Override
+    String listedOutput() {
+        return null;
     }
 
     @Override
