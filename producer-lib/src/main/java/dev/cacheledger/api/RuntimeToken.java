@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Internal;
 import java.util.Base64;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A session in the shape of the Actions runtime's JWT. BuildKit reads that token's claims without checking them, and fails
@@ -14,8 +15,6 @@ import java.util.Base64;
 public final class RuntimeToken {
     private static final String HEADER =
             encode("{\"alg\":\"HS256\",\"typ\":\"JWT\",\"kid\":\"cacheledger\"}".getBytes(UTF_8)) + ".";
-    /** One scope, to read and write. The session decides what is really allowed. */
-    private static final String ACCESS = "[{\"Scope\":\"cacheledger\",\"Permission\":3}]";
 
     private record Claims(String ac, long nbf, long exp) {}
 
@@ -23,7 +22,8 @@ public final class RuntimeToken {
 
     public static String of(SessionView session) {
         return HEADER
-                + encode(Json.write(new Claims(ACCESS, 1, session.expiresAt().getEpochSecond()))) + "."
+                + encode(Json.write(new Claims(
+                        accessOf(session.scope()), 1, session.expiresAt().getEpochSecond()))) + "."
                 + encode(session.token().getBytes(UTF_8));
     }
 
@@ -35,6 +35,17 @@ public final class RuntimeToken {
                                 .toArray(),
                         UTF_8)
                 : token;
+    }
+
+    /**
+     * BuildKit keeps an index for each scope that is named here, and writes to the one with permission 3. The session decides what is really allowed.
+     */
+    private static String accessOf(@Nullable String scope) {
+        return "[" + (scope == null ? grant("", 3) : grant("/" + scope, 3) + "," + grant("", 1)) + "]";
+    }
+
+    private static String grant(String suffix, int permission) {
+        return "{\"Scope\":\"cacheledger" + suffix + "\",\"Permission\":" + permission + "}";
     }
 
     private static String encode(byte[] bytes) {

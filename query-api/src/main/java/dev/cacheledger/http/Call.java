@@ -57,9 +57,10 @@ public final class Call {
         return new HttpCredentials(request);
     }
 
-    /** This server's URL as the request spelled it. A proxy may have changed that. */
+    /** This server's URL as the request spelled it. A proxy that ends TLS must say so, and pass the host on. */
     public String baseUrl() {
-        return request.scheme() + "://" + RequestGuard.hostOf(request);
+        return ("https".equals(header("X-Forwarded-Proto")) ? "https" : request.scheme()) + "://"
+                + RequestGuard.hostOf(request);
     }
 
     /** A handler takes its permit first, so that a caller without the role learns nothing else. */

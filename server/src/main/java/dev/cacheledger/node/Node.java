@@ -197,7 +197,9 @@ public final class Node implements AutoCloseable {
                 Protocols.of(ledger, leases, audit, archives, sessions, new Cascades(ledger, audit, peers.clockSkew)));
         UploadParts parts = new UploadParts(shelves.uploads(staging));
         cleanup.add(PeriodicTask.abandonedAtClose(
-                "delete abandoned uploads", Duration.ofMinutes(10), () -> parts.sweep(Instant.now())));
+                "delete abandoned uploads",
+                Duration.ofMinutes(10),
+                () -> parts.sweep(Instant.now(), blobs.maxBytes())));
         routes.addAll(Protocols.actionsCache(ledger, leases, parts, settings, peers.sessionKey()));
         Checkpoints checkpoints = new Checkpoints(state, blobs, signer);
         routes.addAll(ProofRoutes.of(checkpoints, new Proofs(ledger, checkpoints)));

@@ -1,5 +1,6 @@
 package dev.cacheledger.acceptance.tools;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jwt.SignedJWT;
@@ -9,6 +10,7 @@ import dev.cacheledger.acceptance.fixture.TestNode;
 import dev.cacheledger.proto.actions.CreateRequest;
 import dev.cacheledger.proto.actions.CreateResponse;
 import java.io.IOException;
+import java.net.Socket;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
@@ -45,8 +47,12 @@ class ActionsProtocolIT {
         save(as("pr"), "a-own");
         save(writer, "a-main");
         save(writer, "b-main");
-        assertThat(List.of(find(as("pr"), "a-main", "a-"), find(as("pr"), "b-"), find(writer, "a-own", "a-")))
-                .containsExactly("a-own", "b-main", "a-main");
+        assertThat(List.of(
+                        find(as("pr"), "a-new", "a-"),
+                        find(as("pr"), "a-main", "a-"),
+                        find(as("pr"), "b-"),
+                        find(writer, "a-own", "a-")))
+                .containsExactly("a-own", "a-main", "b-main", "a-main");
     }
 
     @Test
@@ -135,13 +141,17 @@ class ActionsProtocolIT {
     void theTokenOfAJobIsAJwtToBuildKit() throws Exception {
         String token = Guarded.node()
                 .cli(ns)
-                .with("CACHELEDGER_TOKEN", Guarded.token("writer"))
+                .with("CACHELEDGER_TOKEN", Guarded.token("pr"))
                 .run("env", "--json")
                 .ok()
                 .json()
                 .get("CACHELEDGER_ACTIONS_TOKEN")
                 .asText();
-        assertThat(SignedJWT.parse(token).getPayload().toJSONObject()).containsKeys("ac", "exp", "nbf");
+        assertThat(SignedJWT.parse(token).getPayload().toJSONObject())
+                .containsKeys("exp", "nbf")
+                .containsEntry(
+                        "ac",
+                        "[{\"Scope\":\"cacheledger/pr\",\"Permission\":3},{\"Scope\":\"cacheledger\",\"Permission\":1}]");
         assertThat(nobody.bearing(token)
                         .post(SERVICE + "CreateCacheEntry", "{'key':'k','version':'v'}")
                         .at("/signed_upload_url"))
@@ -169,6 +179,37 @@ class ActionsProtocolIT {
                                     impatient.http().post(path, "{'size':1}").status()))
                     .containsExactly(404, 204);
         }
+    }
+
+    @Test
+    void aSlowPartKeepsItsReservation() throws Exception {
+        try (TestNode impatient = new TestNode("slowTimeout: 1s").start();
+                Socket job = new Socket("127.0.0.1", impatient.url().getPort())) {
+            String caches = "/actions/" + ns + "/_apis/artifactcache/caches";
+            Supplier<Http.Answer> reserve = () -> impatient.http().post(caches, "{'key':'k','version':'v'}");
+            String upload = caches + "/" + reserve.get().at("/cacheId");
+            int parts = 20;
+            byte[] part = new byte[64 * 1024];
+            int size = parts * part.length;
+            job.getOutputStream()
+                    .write(("PATCH " + upload + " HTTP/1.1\r\nHost: localhost\r\nContent-Range: bytes 0-" + (size - 1)
+                                    + "/*\r\nContent-Length: " + size + "\r\n\r\n")
+                            .getBytes(UTF_8));
+            for (int i = 0; i < parts; i++) {
+                assertThat(reserve.get().status()).isEqualTo(409);
+                job.getOutputStream().write(part);
+                Thread.sleep(150);
+            }
+            assertThat(job.getInputStream().readNBytes(12)).asString(UTF_8).endsWith("204");
+            assertThat(impatient.http().post(upload, "{'size':" + size + "}").status())
+                    .isEqualTo(204);
+        }
+    }
+
+    @Test
+    void aSignedUrlHasTheSchemeThatAProxyNames() {
+        assertThat(create(writer.with("X-Forwarded-Proto", "https"), "k").at("/signed_upload_url"))
+                .startsWith("https://");
     }
 
     private Http as(String name) {

@@ -15,11 +15,12 @@ import dev.cacheledger.model.Namespace;
 import dev.cacheledger.state.PrefixIndex;
 import dev.cacheledger.tools.ToolCache;
 import io.vertx.core.Future;
-import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ public final class ActionsCache {
 
     /**
      * Tries each key in turn, first exactly and then as a prefix. A caller with a scope does that among its own entries before
-     * it does among everyone's. The trail gets one decision: the hit, or else a miss of the first key.
+     * it does among everyone's, unless the first key is there exactly. The trail gets one decision: the hit, or else a miss of the first key.
      */
     public Future<Optional<Hit>> find(Permit.Read permit, List<String> keys, String version) {
         // BuildKit repeats its key among the restore keys.
@@ -56,12 +57,16 @@ public final class ActionsCache {
         if (wanted.isEmpty() || wanted.size() > MAX_KEYS) {
             throw new BadInput("keys", "must number from 1 to " + MAX_KEYS);
         }
-        List<Step> steps = new ArrayList<>();
-        for (String scope : Stream.of(permit.author().scope(), null).distinct().toList()) {
+        List<@Nullable String> scopes =
+                Stream.of(permit.author().scope(), null).distinct().toList();
+        Set<Step> steps = new LinkedHashSet<>();
+        // A scope cannot save a key that everyone has, so an older entry of its own would hide that one for good.
+        scopes.forEach(scope -> steps.add(new Step(wanted.get(0), true, scope)));
+        for (String scope : scopes) {
             wanted.forEach(key -> Collections.addAll(steps, new Step(key, true, scope), new Step(key, false, scope)));
         }
         return first(
-                        steps,
+                        List.copyOf(steps),
                         step -> candidates(permit, step)
                                 .compose(found -> first(found, key -> attempt(permit, key, step))))
                 .compose(hit -> hit.isPresent()

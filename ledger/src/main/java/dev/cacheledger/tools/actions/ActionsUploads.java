@@ -2,6 +2,7 @@ package dev.cacheledger.tools.actions;
 
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
+import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.access.Permit;
 import dev.cacheledger.event.Author;
@@ -23,6 +24,7 @@ import dev.cacheledger.rules.LeaseState;
 import dev.cacheledger.state.PrefixIndex;
 import dev.cacheledger.tools.ToolCache;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import java.io.InputStream;
 import java.time.Duration;
@@ -46,7 +48,7 @@ public final class ActionsUploads {
     private final UploadParts parts;
     private final Duration ttl;
 
-    /** A reservation lapses {@code ttl} after its last part began, or up to half of that sooner. */
+    /** A reservation lapses {@code ttl} after its last part ended, or up to half of that sooner. */
     public ActionsUploads(Ledger ledger, LeaseQueue leases, UploadParts parts, Duration ttl) {
         this.ledger = ledger;
         this.blobs = ledger.blobs();
@@ -114,18 +116,26 @@ public final class ActionsUploads {
 
     /** Joins the parts, and inserts them if they have this size. An upload that is wrong frees its key at once. */
     public Future<?> commit(Permit.Write permit, Reservation upload, long size) {
-        return blobs.receive(Digest.Algorithm.SHA256, whole -> parts.join(upload, whole, blobs.maxBytes()), whole -> {
-                    if (whole.size() != size) {
-                        throw new BadInput("size", "is " + size + ", and " + whole.size() + " bytes were uploaded");
-                    }
-                    return cache.insert(
-                            permit,
-                            cache.key(permit, upload.key().parts()),
-                            whole,
-                            List.of(),
-                            Map.of(),
-                            upload.lease());
-                })
+        return renewing(
+                        permit,
+                        upload,
+                        blobs.receive(
+                                Digest.Algorithm.SHA256,
+                                whole -> parts.join(upload, whole, blobs.maxBytes()),
+                                whole -> {
+                                    if (whole.size() != size) {
+                                        throw new BadInput(
+                                                "size",
+                                                "is " + size + ", and " + whole.size() + " bytes were uploaded");
+                                    }
+                                    return cache.insert(
+                                            permit,
+                                            cache.key(permit, upload.key().parts()),
+                                            whole,
+                                            List.of(),
+                                            Map.of(),
+                                            upload.lease());
+                                }))
                 .transform(result -> {
                     if (result.cause() instanceof Unavailable) {
                         // The client may try again.
@@ -150,14 +160,25 @@ public final class ActionsUploads {
 
     private Future<?> put(Permit.Write permit, Reservation upload, String part, Body body) {
         return renew(permit, upload)
-                .compose(held -> blobs.receive(
-                        body,
-                        received -> blobs.blocking(() -> {
-                            try (InputStream in = received.open()) {
-                                parts.put(upload, part, in::transferTo);
-                                return part;
-                            }
-                        })));
+                .compose(held -> renewing(
+                        permit,
+                        upload,
+                        blobs.receive(
+                                body,
+                                received -> blobs.blocking(() -> {
+                                    try (InputStream in = received.open()) {
+                                        parts.put(upload, part, in::transferTo);
+                                        return part;
+                                    }
+                                }))));
+    }
+
+    /** Keeps the reservation for as long as some slow work takes. */
+    private <T> Future<T> renewing(Permit.Write permit, Reservation upload, Future<T> work) {
+        Vertx vertx = requireNonNull(Vertx.currentContext()).owner();
+        long timer = vertx.setPeriodic(
+                Math.max(1, ttl.toMillis() / 4), unused -> renew(permit, upload).otherwiseEmpty());
+        return work.andThen(done -> vertx.cancelTimer(timer));
     }
 
     private Future<?> renew(Permit.Write permit, Reservation upload) {

@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -35,7 +34,7 @@ public final class UploadParts {
     private static final String OFFSET = "at";
 
     private final Shelf shelf;
-    private Set<Shelf.Item> drafts = Set.of();
+    private Set<List<Shelf.Item>> lastSeen = Set.of();
 
     public UploadParts(Shelf shelf) {
         this.shelf = shelf;
@@ -76,21 +75,35 @@ public final class UploadParts {
         }
     }
 
-    /** Deletes the parts of uploads that can no longer end, and the drafts that have not grown since the last call. */
-    public synchronized void sweep(Instant now) throws IOException {
-        Set<Shelf.Item> seen = new HashSet<>();
-        for (Shelf.Item item : shelf.list(FOLDER)) {
-            boolean draft = item.name().endsWith(FolderShelf.DRAFT);
-            long grantedAt = NumberUtils.toLong(item.name().split("-", 2)[0]);
-            if (draft
-                    ? drafts.contains(item)
-                    : now.isAfter(Instant.ofEpochMilli(grantedAt).plus(LONGEST_UPLOAD))) {
-                shelf.delete(FOLDER + "/" + item.name());
-            } else if (draft) {
-                seen.add(item);
+    /** Deletes the uploads that can no longer end, that are over {@code limit} bytes, or that have not changed since the last call. */
+    public synchronized void sweep(Instant now, long limit) throws IOException {
+        Set<List<Shelf.Item>> uploads = Set.copyOf(shelf.list(FOLDER).stream()
+                .collect(Collectors.groupingBy(UploadParts::uploadOf))
+                .values());
+        for (List<Shelf.Item> files : uploads) {
+            String name = files.get(0).name();
+            boolean late = !name.endsWith(FolderShelf.DRAFT)
+                    && now.isAfter(Instant.ofEpochMilli(NumberUtils.toLong(name.split("-", 2)[0]))
+                            .plus(LONGEST_UPLOAD));
+            if (late
+                    || lastSeen.contains(files)
+                    || files.stream()
+                                    .filter(file -> !file.name().endsWith(BLOCK_LIST))
+                                    .mapToLong(Shelf.Item::size)
+                                    .sum()
+                            > limit) {
+                for (Shelf.Item file : files) {
+                    shelf.delete(FOLDER + "/" + file.name());
+                }
             }
         }
-        drafts = seen;
+        lastSeen = uploads;
+    }
+
+    /** A draft stands alone. */
+    private static String uploadOf(Shelf.Item file) {
+        String name = file.name();
+        return name.endsWith(FolderShelf.DRAFT) ? name : name.substring(0, name.lastIndexOf('-') + 1);
     }
 
     private List<String> blocksOf(Reservation upload) throws IOException {
