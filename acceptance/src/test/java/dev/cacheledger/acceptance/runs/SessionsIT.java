@@ -25,6 +25,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
@@ -125,8 +126,9 @@ class SessionsIT {
             assertThat(node.http().bearing(token).post("/v1/sessions", "{}").at("/labels/runner"))
                     .isEqualTo("it's $(a) runner");
         }
-        assertThat(script.out().replace(tokenIn(script.out()), ""))
-                .isEqualTo(command.out().replace(tokenIn(command.out()), ""));
+        UnaryOperator<String> withoutSecrets = exports ->
+                exports.replace(tokenIn(exports), "").replaceFirst("(CACHELEDGER_ACTIONS_TOKEN=)'[^']+'", "$1");
+        assertThat(withoutSecrets.apply(script.out())).isEqualTo(withoutSecrets.apply(command.out()));
     }
 
     @Test
