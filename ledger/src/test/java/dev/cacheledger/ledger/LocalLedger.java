@@ -45,6 +45,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /** A ledger with no broker: an append goes straight into the real fold, on RocksDB, and blobs into a folder. */
@@ -54,6 +55,9 @@ public final class LocalLedger implements Partitions, AutoCloseable {
     public final Ledger ledger;
     public final StateReader state = new StateReader(this);
     public final List<LookupResult> observed = new CopyOnWriteArrayList<>();
+    /** The bytes of blobs that the disk's throttle has been asked for. */
+    public final AtomicLong admitted = new AtomicLong();
+
     public final BlobStore store;
     public final Audit audit;
     public volatile NamespaceSettings settings = NamespaceSettings.DEFAULT;
@@ -83,7 +87,19 @@ public final class LocalLedger implements Partitions, AutoCloseable {
                 state,
                 reserve,
                 Admission.FREE);
-        Blobs blobs = new Blobs(vertx, store, new Staging(folder.resolve("staging"), reserve), Admission.FREE, 1 << 20);
+        Admission counting = new Admission() {
+            @Override
+            public CompletableFuture<Boolean> event(long bytes) {
+                return FREE.event(bytes);
+            }
+
+            @Override
+            public CompletableFuture<Boolean> blob(long bytes) {
+                admitted.addAndGet(bytes);
+                return FREE.blob(bytes);
+            }
+        };
+        Blobs blobs = new Blobs(vertx, store, new Staging(folder.resolve("staging"), reserve), counting, 1 << 20);
         ledger = new Ledger(
                 namespace -> settings,
                 state,
