@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /** The answers that every build tool needs: a miss is 404, and any accepted upload is 200. */
 public final class ToolReplies {
     /** Has the status that a refusal would have had, for a tool that cannot be given that. */
-    public static final String REFUSED = "X-Ledger-Refused";
+    private static final String REFUSED = "X-Ledger-Refused";
 
     private static final Predicate<String> TASK_HASH =
             Pattern.compile("[\\w-]{1,128}").asMatchPredicate();
@@ -50,6 +50,11 @@ public final class ToolReplies {
         // Nx shows the reason only if the type has no charset.
         return Problems.reply(status, "text/plain", problem.detail().getBytes(UTF_8))
                 .header(REFUSED, problem.status());
+    }
+
+    /** An answer that a tool is given in place of a refusal, marked with that refusal's status. */
+    public static Reply inPlaceOf(Throwable refusal, Reply answer) {
+        return answer.header(REFUSED, Problems.describe(refusal).status());
     }
 
     /** Checks a path that is the client's own choice. It is only ever text in a key, but one that seems to climb is a mistake. */

@@ -58,8 +58,7 @@ public final class ConflictsCommand extends ClientCommand {
                                 .add(Explanations.writer(claim)));
                 String differing = outputs.differing(entry);
                 String target = entry.claims().stream()
-                        .flatMap(claim -> Stream.ofNullable(claim.labels()))
-                        .flatMap(labels -> Stream.ofNullable(labels.get(LabelNames.TARGET)))
+                        .flatMap(claim -> Stream.ofNullable(claim.labels().get(LabelNames.TARGET)))
                         .findFirst()
                         .orElse(Explanations.pairs(entry.parts()));
                 writers.forEach((digest, names) ->

@@ -78,10 +78,11 @@ public final class WitnessCommand extends ClientCommand {
             return alarm(file, new Evidence(problems, saved, served));
         }
         WitnessState.write(file, served);
-        long events = sizesOf(served).stream().mapToLong(Long::longValue).sum();
+        List<Long> sizes = sizesOf(served);
+        long events = sizes.stream().mapToLong(Long::longValue).sum();
         long before = sizesOf(saved).stream().mapToLong(Long::longValue).sum();
         report(
-                new Output(served.key(), sizesOf(served), List.of(), null),
+                new Output(served.key(), sizes, List.of(), null),
                 first
                         ? "Saved the first checkpoints, of " + Columns.count(events, "event") + ". The log's key is "
                                 + served.key()

@@ -111,10 +111,7 @@ record RestRoutes(SignedUrls urls) {
     }
 
     private static Reply miss(Throwable failure) {
-        return failure instanceof Denied
-                ? Reply.empty(204)
-                        .header(ToolReplies.REFUSED, Problems.describe(failure).status())
-                : refuse(failure);
+        return failure instanceof Denied ? ToolReplies.inPlaceOf(failure, Reply.empty(204)) : refuse(failure);
     }
 
     private static Reply refuse(Throwable failure) {

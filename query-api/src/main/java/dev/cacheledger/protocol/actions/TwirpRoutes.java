@@ -72,10 +72,7 @@ record TwirpRoutes(SignedUrls urls) {
                                         .setSignedDownloadUrl(urls.toDownload(call, hit)))
                                 .orElseGet(DownloadResponse::newBuilder)))
                 .recover(failure -> failure instanceof Denied
-                        ? succeededFuture(reply(call, DownloadResponse.newBuilder())
-                                .header(
-                                        ToolReplies.REFUSED,
-                                        Problems.describe(failure).status()))
+                        ? succeededFuture(ToolReplies.inPlaceOf(failure, reply(call, DownloadResponse.newBuilder())))
                         : failedFuture(failure));
     }
 
@@ -92,13 +89,12 @@ record TwirpRoutes(SignedUrls urls) {
                         .orElseGet(() -> Reply.json(409, new TwirpError("already_exists", ActionsRoutes.TAKEN))))
                 // The client knows these words, and would report a 403 as a race with another job.
                 .recover(failure -> failure instanceof Denied
-                        ? succeededFuture(reply(
+                        ? succeededFuture(ToolReplies.inPlaceOf(
+                                failure,
+                                reply(
                                         call,
                                         CreateResponse.newBuilder()
-                                                .setMessage("cache write denied: " + failure.getMessage()))
-                                .header(
-                                        ToolReplies.REFUSED,
-                                        Problems.describe(failure).status()))
+                                                .setMessage("cache write denied: " + failure.getMessage()))))
                         : failedFuture(failure));
     }
 

@@ -51,7 +51,7 @@ record ByteStreamService(Cas cas) {
         }
         call.reserve(Math.min(left, ValueChunks.CHUNK_BYTES) * 2);
         return cas.open(permit, name.blob()).compose(found -> {
-            Value value = found.orElseThrow(() -> new GrpcRefusal(GrpcStatus.NOT_FOUND, "there is no such blob"));
+            Value value = found.orElseThrow(StorageService::noBlob);
             Chunks chunks = name.compressed()
                     ? new ZstdChunks(value, offset)
                     : new ValueChunks(value, offset, limit == 0 ? left : Math.min(left, limit));

@@ -167,7 +167,7 @@ record StorageService(Cas cas) {
         return bytes;
     }
 
-    private static GrpcRefusal noBlob() {
+    static GrpcRefusal noBlob() {
         return new GrpcRefusal(GrpcStatus.NOT_FOUND, "there is no such blob");
     }
 
