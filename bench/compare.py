@@ -10,6 +10,7 @@ from growth import long_history, size
 from measure import MIB, Row, chart
 from proofs import proofs
 from remote_apis import remote_apis
+from s3 import bucket
 from scale import blobs, trail
 from soak import soak
 
@@ -23,8 +24,8 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
     parser.add_argument(
         "measure", nargs="?", default="peers",
-        choices=["peers", "grpc", "proofs", "soak", "soak-inline", "trail",
-                 "blobs"])
+        choices=["peers", "grpc", "proofs", "s3", "soak", "soak-inline",
+                 "trail", "blobs"])
     parser.add_argument("--size", type=float, default=1,
                         help="scales any measure but the peers")
     options = parser.parse_args()
@@ -35,6 +36,7 @@ def main() -> None:
         print(*{
             "grpc": remote_apis(folder, options.seconds, options.rounds),
             "proofs": proofs(folder, int(1_000_000 * scale)),
+            "s3": bucket(folder, options.rounds),
             "soak": soak(folder, 20 * scale, True, options.chart),
             "soak-inline": soak(folder, scale, False, options.chart),
             "trail": trail(folder, int(10_000_000 * scale)),

@@ -6,11 +6,12 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.util.Optional;
+import java.util.concurrent.CompletionException;
 
 /** An open blob. Its bytes stay readable until it is closed, even if it is deleted meanwhile. */
-public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) implements Closeable {
+public record Blob(BlobInfo info, FileChannel channel, Arrival arrival, Runnable onClose) implements Closeable {
     public Blob(BlobInfo info, FileChannel channel) {
-        this(info, channel, () -> {});
+        this(info, channel, Arrival.OVER, () -> {});
     }
 
     interface Opening {
@@ -31,15 +32,25 @@ public record Blob(BlobInfo info, FileChannel channel, Runnable onClose) impleme
     }
 
     Blob alsoOnClose(Runnable more) {
-        return new Blob(info, channel, () -> {
+        return new Blob(info, channel, arrival, () -> {
             onClose.run();
             more.run();
         });
     }
 
-    /** Reads from the start. The stream need not be closed, and closing it closes nothing. */
-    public InputStream stream() {
-        return new ChannelRange(channel, 0, Long.MAX_VALUE);
+    /** Waits until the blob is whole, and reads from the start. The stream need not be closed, and closing it closes nothing. */
+    public InputStream stream() throws IOException {
+        try {
+            arrival.whole().join();
+        } catch (CompletionException e) {
+            throw new StoreUnavailable("the download of " + info.key().path() + " failed", e);
+        }
+        return from(0);
+    }
+
+    /** Reads what has {@link #arrival arrived}, and waits for nothing. */
+    public InputStream from(long offset) {
+        return new ChannelRange(channel, offset, Long.MAX_VALUE);
     }
 
     @Override

@@ -20,13 +20,22 @@ public record BlobKey(Namespace namespace, @Nullable String scope, Digest digest
 
     /** The blob's name in a folder or a bucket: {@code namespace/scope/algorithm/ab/abcdef...}. */
     public String path() {
-        return String.join(
-                "/",
-                namespace.name(),
-                requireNonNullElse(scope, UNSCOPED),
-                digest.algorithm().prefix(),
-                digest.hex().substring(0, 2),
-                digest.hex());
+        String hex = digest.hex();
+        return namespace.name()
+                + '/'
+                + requireNonNullElse(scope, UNSCOPED)
+                + '/'
+                + digest.algorithm().prefix()
+                + '/'
+                + hex.charAt(0)
+                + hex.charAt(1)
+                + '/'
+                + hex;
+    }
+
+    /** Which of so many equal shares this blob is in. Neighbours in a listing are mostly in the same. */
+    public int shareOf(int shares) {
+        return Integer.parseInt(digest.hex(), 0, 4, 16) * shares >> 16;
     }
 
     /** The reverse of {@link #path}; empty for a name that no blob has. */

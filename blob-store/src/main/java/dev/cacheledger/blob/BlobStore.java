@@ -2,11 +2,14 @@ package dev.cacheledger.blob;
 
 import dev.cacheledger.model.Namespace;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOFunction;
 
 /** Bytes by their hash. Every method but {@link #openAtOnce} may block, and all may be called from any thread. */
 public interface BlobStore {
@@ -23,11 +26,26 @@ public interface BlobStore {
         return find(key);
     }
 
+    /** {@link #promise} for each of many blobs. */
+    default List<Optional<BlobInfo>> promiseEach(List<BlobKey> keys) throws IOException {
+        return each(keys, this::promise);
+    }
+
+    /** Takes a step that uses this store for each item, and gives the results in order. A distant store takes them side by side. */
+    default <A, R> List<R> each(List<A> items, IOFunction<A, R> step) throws IOException {
+        List<R> results = new ArrayList<>(items.size());
+        for (A item : items) {
+            results.add(step.apply(item));
+        }
+        return results;
+    }
+
     /** Like {@link #find}, but it never reads the blob, so a damaged one may count. */
     default boolean exists(BlobKey key) throws IOException {
         return find(key).isPresent();
     }
 
+    /** A large blob may still be {@link Blob#arrival arriving}. */
     Optional<Blob> open(BlobKey key) throws IOException;
 
     /**

@@ -7,12 +7,13 @@ import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
@@ -32,14 +33,21 @@ import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
+import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
+import software.amazon.awssdk.services.s3.model.S3Exception;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** The objects under one prefix of an S3 bucket. Every failure that outlasts its retries is {@link StoreUnavailable}. */
 public final class Bucket implements Closeable {
     static final int ATTEMPTS = 3;
     private static final long PART_BYTES = 16L << 20;
+    private static final int NO_SUCH_RANGE = 416;
     private static final int MAX_PARTS = 10_000;
-    private static final int PAGE = 1000;
+    private static final int PARTS_AT_ONCE = 8;
+    private static final int REQUESTS_AT_ONCE = 64;
+
+    /** The most objects in a page of a listing, and in one delete. */
+    static final int PAGE = 1000;
 
     /** After the server could not be reached, calls fail at once for this long, so that no queue builds up. */
     private static final Duration BACKOFF = Duration.ofSeconds(1);
@@ -51,6 +59,7 @@ public final class Bucket implements Closeable {
     private final String bucket;
     private final String prefix;
     private final int page;
+    private final Lanes lanes = new Lanes();
     private volatile long backoffUntil = System.nanoTime();
 
     public Bucket(BucketAddress address) {
@@ -65,9 +74,10 @@ public final class Bucket implements Closeable {
                 .httpClientBuilder(UrlConnectionHttpClient.builder()
                         .connectionTimeout(Duration.ofSeconds(2))
                         .socketTimeout(Duration.ofSeconds(15)))
-                .overrideConfiguration(all -> all.retryStrategy(AwsRetryStrategy.standardRetryStrategy().toBuilder()
-                        .maxAttempts(ATTEMPTS)
-                        .build()))
+                .overrideConfiguration(all -> all.addExecutionInterceptor(new Md5Only())
+                        .retryStrategy(AwsRetryStrategy.standardRetryStrategy().toBuilder()
+                                .maxAttempts(ATTEMPTS)
+                                .build()))
                 .region(Region.of(address.region()))
                 .forcePathStyle(address.pathStyle())
                 // Many S3 servers refuse the SDK's trailing checksums, and a blob's name is already its checksum.
@@ -94,34 +104,49 @@ public final class Bucket implements Closeable {
         return "s3://" + bucket + "/" + prefix + name;
     }
 
-    Optional<Item> head(String name) throws StoreUnavailable {
-        return call(s3 -> {
+    /** This asks for one byte. An answer to HEAD has no body, so there a missing bucket or a lost proxy would look like a missing object. */
+    Optional<Item> find(String name) throws StoreUnavailable {
+        return ifPresent(s3 -> {
             try {
-                HeadObjectResponse head =
+                GetObjectResponse first = s3.getObjectAsBytes(request ->
+                                request.bucket(bucket).key(prefix + name).range("bytes=0-0"))
+                        .response();
+                String range = first.contentRange();
+                long size =
+                        range == null ? first.contentLength() : Long.parseLong(range.substring(range.indexOf('/') + 1));
+                return new Item(name, size, first.lastModified());
+            } catch (S3Exception e) {
+                if (e.statusCode() != NO_SUCH_RANGE) {
+                    throw e;
+                }
+                HeadObjectResponse empty =
                         s3.headObject(request -> request.bucket(bucket).key(prefix + name));
-                return Optional.of(new Item(name, head.contentLength(), head.lastModified()));
-            } catch (NoSuchKeyException e) {
-                // An answer to HEAD has no body, so a missing bucket or a lost proxy looks just like a missing object.
-                s3.headBucket(request -> request.bucket(bucket));
-                return Optional.empty();
+                return new Item(name, empty.contentLength(), empty.lastModified());
             }
         });
     }
 
-    Optional<ResponseInputStream<GetObjectResponse>> get(String name) throws StoreUnavailable {
-        return call(s3 -> {
-            try {
-                return Optional.of(
-                        s3.getObject(request -> request.bucket(bucket).key(prefix + name)));
-            } catch (NoSuchKeyException e) {
-                return Optional.empty();
-            }
-        });
+    /** An object's bytes, without the first {@code skipped}. */
+    Optional<ResponseInputStream<GetObjectResponse>> get(String name, long skipped) throws StoreUnavailable {
+        return ifPresent(s3 -> s3.getObject(request ->
+                request.bucket(bucket).key(prefix + name).range(skipped == 0 ? null : "bytes=" + skipped + "-")));
     }
 
     /** Writes an empty object, whose modification time is all that matters. */
     void touch(String name) throws StoreUnavailable {
         put(name, RequestBody.empty());
+    }
+
+    void putLines(String name, List<String> lines) throws StoreUnavailable {
+        put(name, RequestBody.fromString(String.join("\n", lines)));
+    }
+
+    /** An object that is absent has none. */
+    List<String> getLines(String name) throws StoreUnavailable {
+        return ifPresent(s3 ->
+                        s3.getObjectAsBytes(request -> request.bucket(bucket).key(prefix + name)))
+                .map(body -> body.asUtf8String().lines().toList())
+                .orElse(List.of());
     }
 
     void put(String name, Upload upload) throws IOException {
@@ -146,19 +171,65 @@ public final class Bucket implements Closeable {
         call(s3 -> s3.deleteObject(request -> request.bucket(bucket).key(prefix + name)));
     }
 
+    /** Deletes at most a {@link #PAGE} of objects: in one request, unless the server refuses that. */
+    void deleteAll(List<String> names) throws IOException {
+        if (names.isEmpty()) {
+            return;
+        }
+        List<ObjectIdentifier> objects = names.stream()
+                .map(name -> ObjectIdentifier.builder().key(prefix + name).build())
+                .toList();
+        boolean deleted = call(s3 -> {
+            try {
+                return s3.deleteObjects(request -> request.bucket(bucket)
+                                .delete(all -> all.objects(objects).quiet(true)))
+                        .errors()
+                        .isEmpty();
+            } catch (S3Exception refused) {
+                return false;
+            }
+        });
+        if (!deleted) {
+            each(names, name -> {
+                delete(name);
+                return name;
+            });
+        }
+    }
+
+    /** Takes a step that makes requests for each item, many at once, and gives the results in order. */
+    <A, R> List<R> each(List<A> items, IOFunction<A, R> step) throws IOException {
+        return each(items, REQUESTS_AT_ONCE, step);
+    }
+
+    <A, R> List<R> each(List<A> items, int width, IOFunction<A, R> step) throws IOException {
+        return lanes.each(items, width, step);
+    }
+
+    void inBackground(Runnable transfer) {
+        lanes.start(transfer);
+    }
+
     /** The objects whose names start with {@code folder}, in order, under the rest of their names. */
     Listing list(String folder) {
-        return new Listing(prefix + folder);
+        return new Listing(prefix + folder, null);
+    }
+
+    /** Likewise, from {@code first} on, or from just before it. */
+    Listing list(String folder, String first) {
+        return new Listing(prefix + folder, prefix + folder + first.substring(0, first.length() - 1));
     }
 
     /** A cursor over a listing, which holds one page in memory at a time. */
     final class Listing {
         private final String under;
+        private final @Nullable String after;
         private Iterator<S3Object> objects = Collections.emptyIterator();
         private @Nullable String token;
         private boolean more = true;
 
-        private Listing(String under) {
+        private Listing(String under, @Nullable String after) {
+            this.after = after;
             this.under = under;
         }
 
@@ -166,8 +237,11 @@ public final class Bucket implements Closeable {
         @Nullable
         Item next() throws StoreUnavailable {
             while (!objects.hasNext() && more) {
-                ListObjectsV2Response answer = call(s3 -> s3.listObjectsV2(request ->
-                        request.bucket(bucket).prefix(under).maxKeys(page).continuationToken(token)));
+                ListObjectsV2Response answer = call(s3 -> s3.listObjectsV2(request -> request.bucket(bucket)
+                        .prefix(under)
+                        .maxKeys(page)
+                        .startAfter(token == null ? after : null)
+                        .continuationToken(token)));
                 objects = answer.contents().iterator();
                 token = answer.nextContinuationToken();
                 more = Boolean.TRUE.equals(answer.isTruncated()) && token != null;
@@ -182,6 +256,7 @@ public final class Bucket implements Closeable {
 
     @Override
     public void close() {
+        lanes.close();
         client.close();
     }
 
@@ -191,10 +266,11 @@ public final class Bucket implements Closeable {
                 .uploadId();
         try {
             long partBytes = Math.max(PART_BYTES, size / MAX_PARTS + 1);
-            List<CompletedPart> parts = new ArrayList<>();
-            for (long from = 0; from < size; from += partBytes) {
-                int number = parts.size() + 1;
-                RequestBody part = range(file, from, Math.min(size, from + partBytes));
+            List<Integer> numbers = IntStream.rangeClosed(1, (int) ((size - 1) / partBytes + 1))
+                    .boxed()
+                    .toList();
+            List<CompletedPart> parts = lanes.each(numbers, PARTS_AT_ONCE, number -> {
+                RequestBody part = range(file, (number - 1) * partBytes, Math.min(size, number * partBytes));
                 String tag = call(s3 -> s3.uploadPart(
                                 request -> request.bucket(bucket)
                                         .key(key)
@@ -202,8 +278,8 @@ public final class Bucket implements Closeable {
                                         .partNumber(number),
                                 part))
                         .eTag();
-                parts.add(CompletedPart.builder().partNumber(number).eTag(tag).build());
-            }
+                return CompletedPart.builder().partNumber(number).eTag(tag).build();
+            });
             call(s3 -> s3.completeMultipartUpload(
                     request -> request.bucket(bucket).key(key).uploadId(id).multipartUpload(all -> all.parts(parts))));
         } catch (IOException | RuntimeException e) {
@@ -221,6 +297,16 @@ public final class Bucket implements Closeable {
     private static RequestBody range(FileChannel file, long start, long end) {
         return RequestBody.fromContentProvider(
                 () -> new ChannelRange(file, start, end), end - start, "application/octet-stream");
+    }
+
+    private <T> Optional<T> ifPresent(Function<S3Client, T> request) throws StoreUnavailable {
+        return call(s3 -> {
+            try {
+                return Optional.of(request.apply(s3));
+            } catch (NoSuchKeyException e) {
+                return Optional.empty();
+            }
+        });
     }
 
     private <T> T call(Function<S3Client, T> request) throws StoreUnavailable {

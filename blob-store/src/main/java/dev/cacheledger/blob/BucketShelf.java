@@ -38,7 +38,7 @@ public record BucketShelf(Bucket bucket, String root, Staging staging) implement
     @Override
     public InputStream open(String name) throws IOException {
         ResponseInputStream<GetObjectResponse> body =
-                bucket.get(root + name).orElseThrow(() -> new NoSuchFileException(locate(name)));
+                bucket.get(root + name, 0).orElseThrow(() -> new NoSuchFileException(locate(name)));
         return new FilterInputStream(body) {
             private long left = requireNonNullElse(body.response().contentLength(), 0L);
 

@@ -79,6 +79,12 @@ public final class FolderBlobStore implements BlobStore {
         }
     }
 
+    /** Unlike {@link #find}, this makes no exception for an absent file. It cannot tell one from a failure, which a network's file system may have. */
+    @Override
+    public boolean exists(BlobKey key) throws IOException {
+        return shared ? find(key).isPresent() : Files.exists(fileOf(key));
+    }
+
     @Override
     public Optional<Blob> open(BlobKey key) throws IOException {
         Optional<BlobInfo> info = find(key);

@@ -1,13 +1,10 @@
 package dev.cacheledger.blob;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import software.amazon.awssdk.core.ResponseInputStream;
-import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.services.s3.model.GetObjectResponse;
+import org.apache.commons.io.function.IOFunction;
 
 /** One object per blob. Opening one downloads whatever is there to a temporary file; {@link CachedBlobStore} checks it. */
 public record S3BlobStore(Bucket bucket, Staging staging) implements BlobStore {
@@ -23,25 +20,31 @@ public record S3BlobStore(Bucket bucket, Staging staging) implements BlobStore {
 
     @Override
     public Optional<BlobInfo> find(BlobKey key) throws IOException {
-        return bucket.head(FOLDER + key.path()).map(item -> new BlobInfo(key, item.size(), item.modified()));
+        return bucket.find(nameOf(key)).map(item -> new BlobInfo(key, item.size(), item.modified()));
     }
 
     @Override
     public Optional<Blob> open(BlobKey key) throws IOException {
-        Optional<BlobInfo> info = find(key);
-        try (Upload copy = info.isEmpty() ? null : download(key).orElse(null)) {
-            return copy == null
-                    ? Optional.empty()
-                    : Optional.of(new Blob(
-                            new BlobInfo(key, copy.size(), info.orElseThrow().modified()), copy.reader()));
+        try (Download download = download(key).orElse(null)) {
+            if (download == null) {
+                return Optional.empty();
+            }
+            download.drain();
+            download.approve();
+            return Optional.of(download.open());
         }
+    }
+
+    @Override
+    public <A, R> List<R> each(List<A> items, IOFunction<A, R> step) throws IOException {
+        return bucket.each(items, step);
     }
 
     @Override
     public boolean delete(BlobKey key) throws IOException {
         boolean present = find(key).isPresent();
         if (present) {
-            bucket.delete(FOLDER + key.path());
+            bucket.delete(nameOf(key));
         }
         return present;
     }
@@ -59,48 +62,14 @@ public record S3BlobStore(Bucket bucket, Staging staging) implements BlobStore {
 
     /** For a caller that has just found the blob absent. */
     void write(BlobKey key, Upload upload) throws IOException {
-        bucket.put(FOLDER + key.path(), upload);
+        bucket.put(nameOf(key), upload);
     }
 
-    /** The whole object, hashed. The SDK retries only until a body begins, so one that breaks off is retried here. */
-    Optional<Upload> download(BlobKey key) throws IOException {
-        for (int attempt = 0; attempt < Bucket.ATTEMPTS; attempt++) {
-            ResponseInputStream<GetObjectResponse> body =
-                    bucket.get(FOLDER + key.path()).orElse(null);
-            if (body == null) {
-                return Optional.empty();
-            }
-            Upload copy = staging.begin(key.digest().algorithm());
-            boolean whole = false;
-            try (body) {
-                Long length = body.response().contentLength();
-                whole = drain(body, copy) && (length == null || length == copy.size());
-            } finally {
-                if (!whole) {
-                    copy.close();
-                }
-            }
-            if (whole) {
-                return Optional.of(copy);
-            }
-        }
-        throw new StoreUnavailable("the download of " + key.path() + " keeps breaking off");
+    Optional<Download> download(BlobKey key) throws IOException {
+        return Download.begin(bucket, key, staging);
     }
 
-    /** False if the connection broke. A failure of the disk is thrown. */
-    private static boolean drain(InputStream body, Upload copy) throws IOException {
-        byte[] buffer = new byte[128 * 1024];
-        while (true) {
-            int count;
-            try {
-                count = body.readNBytes(buffer, 0, buffer.length);
-            } catch (IOException | SdkException broken) {
-                return false;
-            }
-            if (count == 0) {
-                return true;
-            }
-            copy.write(ByteBuffer.wrap(buffer, 0, count));
-        }
+    static String nameOf(BlobKey key) {
+        return FOLDER + key.path();
     }
 }

@@ -1,13 +1,26 @@
 package dev.cacheledger.blob;
 
+import static java.util.Comparator.comparingLong;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.toSet;
+
+import dev.cacheledger.blob.BucketUses.Use;
 import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.IOFunction;
 
 /**
  * The promises of {@link BudgetedBlobStore}, for a bucket that several nodes share. The order of use is in the bucket,
@@ -28,6 +41,8 @@ public final class SharedBudgetBlobStore implements BlobStore {
             namespaces.merge(key.namespace(), bytes, Long::sum);
         }
     }
+
+    private static final int BATCHES_AT_ONCE = 4;
 
     private final BlobStore store;
     private final Bucket bucket;
@@ -54,9 +69,9 @@ public final class SharedBudgetBlobStore implements BlobStore {
         budget.checkFits(key, upload.size(), swept.scoped);
         hold(key);
         try {
-            markers.mark(key);
+            markers.mark(List.of(key));
             store.put(key, upload);
-            markers.mark(key);
+            markers.mark(List.of(key));
         } finally {
             release(key);
         }
@@ -69,12 +84,23 @@ public final class SharedBudgetBlobStore implements BlobStore {
 
     @Override
     public Optional<BlobInfo> promise(BlobKey key) throws IOException {
-        return markIfPresent(key) ? store.promise(key) : Optional.empty();
+        return promiseEach(List.of(key)).get(0);
+    }
+
+    @Override
+    public List<Optional<BlobInfo>> promiseEach(List<BlobKey> keys) throws IOException {
+        Set<BlobKey> marked = markPresent(keys);
+        return each(keys, key -> marked.contains(key) ? store.promise(key) : Optional.empty());
+    }
+
+    @Override
+    public <A, R> List<R> each(List<A> items, IOFunction<A, R> step) throws IOException {
+        return store.each(items, step);
     }
 
     @Override
     public Optional<Blob> open(BlobKey key) throws IOException {
-        if (!markIfPresent(key)) {
+        if (markPresent(List.of(key)).isEmpty()) {
             return Optional.empty();
         }
         hold(key);
@@ -102,13 +128,15 @@ public final class SharedBudgetBlobStore implements BlobStore {
 
     /** Tells the other nodes what this one is still reading or uploading. Call it every second, not between sweeps. */
     public void renew() throws IOException {
-        for (BlobKey key : held.keySet()) {
-            markers.mark(key);
-        }
+        markers.mark(held.keySet());
     }
 
-    /** Lists the bucket, evicts what is due, and returns how many blobs that was. For one thread on each node. */
-    public int sweep(Consumer<BlobKey> evictions) throws IOException {
+    /**
+     * Lists the bucket, evicts this node's share of what is due, and returns how many blobs that was. For one thread on each node.
+     *
+     * @param share true of each blob on one node, which is otherwise never evicted
+     */
+    public int sweep(Predicate<BlobKey> share, Consumer<BlobKey> evictions) throws IOException {
         Totals totals = new Totals();
         store.list(info -> totals.add(info.key(), info.size(), 1));
         int evicted = 0;
@@ -121,8 +149,12 @@ public final class SharedBudgetBlobStore implements BlobStore {
                 // Sizes and candidates must come from one listing, or what another node evicted is made up for twice.
                 totals.scoped = idle.bytes(true);
                 totals.unscoped = idle.bytes(false);
-                evicted =
-                        shrink(true, idle, totals, cutoff, evictions) + shrink(false, idle, totals, cutoff, evictions);
+                List<Use> gone = evict(victims(idle).filter(blob -> share.test(blob.key())), cutoff);
+                for (Use blob : gone) {
+                    totals.add(blob.key(), -blob.size(), -1);
+                    evictions.accept(blob.key());
+                }
+                evicted = gone.size();
                 markers.removeDeadNotices(cutoff);
             }
         } finally {
@@ -131,38 +163,50 @@ public final class SharedBudgetBlobStore implements BlobStore {
         return evicted;
     }
 
-    private int shrink(boolean scoped, IdleBlobs idle, Totals totals, Instant cutoff, Consumer<BlobKey> evictions)
-            throws IOException {
-        int evicted = 0;
-        for (IdleBlobs.Candidate blob : idle.oldestFirst(scoped)) {
-            if (!exceeded(scoped, totals)) {
-                break;
-            }
-            UseMarkers.Eviction eviction = held.containsKey(blob.key())
-                    ? UseMarkers.Eviction.SPARED
-                    : markers.evictIfIdle(blob.key(), cutoff, store);
-            if (eviction != UseMarkers.Eviction.SPARED) {
-                totals.add(blob.key(), -blob.size(), -1);
-            }
-            if (eviction == UseMarkers.Eviction.DONE) {
-                evictions.accept(blob.key());
-                evicted++;
+    /** What all nodes together must evict. One that is then spared is made up for in the next sweep. */
+    private Stream<Use> victims(IdleBlobs idle) {
+        Totals left = new Totals();
+        left.scoped = idle.bytes(true);
+        left.unscoped = idle.bytes(false);
+        List<Use> victims = new ArrayList<>();
+        for (boolean scoped : List.of(true, false)) {
+            for (Use blob : idle.oldestFirst(scoped)) {
+                if (exceeded(scoped, left) && !held.containsKey(blob.key())) {
+                    victims.add(blob);
+                    left.add(blob.key(), -blob.size(), -1);
+                }
             }
         }
-        return evicted;
+        return victims.stream();
+    }
+
+    /** The victims on one page of the listing make a batch, which takes the same few requests however many they are. */
+    private List<Use> evict(Stream<Use> victims, Instant cutoff) throws IOException {
+        List<List<BlobKey>> batches = List.copyOf(victims.sorted(comparingLong(Use::place))
+                .collect(groupingBy(blob -> blob.place() / Bucket.PAGE, mapping(Use::key, toList())))
+                .values());
+        return bucket.each(batches, BATCHES_AT_ONCE, batch -> markers.evictIfIdle(batch, cutoff)).stream()
+                .flatMap(List::stream)
+                .toList();
     }
 
     private boolean exceeded(boolean scoped, Totals totals) {
         return budget.exceeded(scoped, totals.unscoped, totals.scoped);
     }
 
-    /** Records a use, unless the blob is absent. It may be evicted meanwhile, so the caller must still look for it. */
-    private boolean markIfPresent(BlobKey key) throws IOException {
-        if (!markers.isMarked(key) && store.find(key).isEmpty()) {
-            return false;
-        }
-        markers.mark(key);
-        return true;
+    /** Records a use of those that are there, and gives them. One may be evicted meanwhile, so the caller must still look for it. */
+    private Set<BlobKey> markPresent(List<BlobKey> keys) throws IOException {
+        Set<BlobKey> present =
+                each(
+                                keys,
+                                key -> markers.isMarked(key)
+                                        ? Optional.of(key)
+                                        : store.find(key).map(BlobInfo::key))
+                        .stream()
+                        .flatMap(Optional::stream)
+                        .collect(toSet());
+        markers.mark(present);
+        return present;
     }
 
     private void hold(BlobKey key) {

@@ -116,7 +116,7 @@ public final class Upload implements Closeable {
                 : Files.newInputStream(requireNonNull(file));
     }
 
-    /** A channel on all the bytes, which stays readable after the upload is closed. */
+    /** A channel on the bytes so far and those to come, which stays readable after the upload is closed. */
     FileChannel reader() throws IOException {
         spill();
         return FileChannel.open(requireNonNull(file));

@@ -2,19 +2,23 @@ package dev.cacheledger.blob;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.cacheledger.blob.BucketUses.Use;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Optional;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 
 /**
  * How nodes that share only a bucket agree on what is in use. Every time is the bucket's, so their clocks may differ.
  *
  * <p>A user writes the marker {@code uses/PATH}, and then looks for notices. An evicter writes a notice under
- * {@code evicting/PATH/}, and then looks at the marker. So at least one sees the other: the evicter gives up, or the
- * user waits to learn whether the blob is still there.
+ * {@code evicting/} that lists its victims, and then looks at their markers. So at least one sees the other: the evicter
+ * gives up, or the user waits to learn whether the blob is still there.
  */
 final class UseMarkers {
     static final String USES = "uses/";
@@ -30,6 +34,7 @@ final class UseMarkers {
     private static final Duration MAX_WAIT = Duration.ofSeconds(5);
     private static final Duration SECOND = Duration.ofSeconds(1);
     private static final int MAX_REMEMBERED = 100_000;
+    private static final int MAX_NOTICES = 64;
 
     private final Bucket bucket;
     private final Duration grace;
@@ -39,6 +44,9 @@ final class UseMarkers {
 
     private final Cache<BlobKey, Long> markedAt =
             Caffeine.newBuilder().maximumSize(MAX_REMEMBERED).build();
+
+    private final Cache<String, List<String>> victimsByNotice =
+            Caffeine.newBuilder().maximumSize(MAX_NOTICES).build();
 
     UseMarkers(Bucket bucket, Duration grace) {
         this.bucket = bucket;
@@ -52,20 +60,26 @@ final class UseMarkers {
         return at != null && System.nanoTime() - at < interval.toNanos();
     }
 
-    /** If the blob is found after this returns, no node evicts it within the grace time. */
-    void mark(BlobKey key) throws IOException {
-        if (isMarked(key)) {
+    /** If one of these blobs is found after this returns, no node evicts it within the grace time. */
+    void mark(Collection<BlobKey> keys) throws IOException {
+        long began = System.nanoTime();
+        List<BlobKey> due =
+                keys.stream().filter(key -> !isMarked(key)).distinct().toList();
+        if (due.isEmpty()) {
             return;
         }
-        long began = System.nanoTime();
-        bucket.touch(USES + key.path());
-        while (isBeingEvicted(key)) {
-            if (System.nanoTime() - began > MAX_WAIT.toNanos()) {
-                throw new StoreUnavailable("another node has not finished evicting " + key.path());
+        Set<String> paths = Set.copyOf(bucket.each(due, key -> {
+            bucket.touch(USES + key.path());
+            return key.path();
+        }));
+        long marked = System.nanoTime();
+        while (isAnyBeingEvicted(paths)) {
+            if (System.nanoTime() - marked > MAX_WAIT.toNanos()) {
+                throw new StoreUnavailable("another node has not finished evicting a blob");
             }
             pause();
         }
-        markedAt.put(key, began);
+        due.forEach(key -> markedAt.put(key, began));
     }
 
     void forget(BlobKey key) throws IOException {
@@ -78,35 +92,42 @@ final class UseMarkers {
         return now().minus(grace).minus(interval.multipliedBy(2)).minus(SECOND);
     }
 
-    enum Eviction {
-        DONE,
-        ALREADY_GONE,
-        SPARED
-    }
-
-    Eviction evictIfIdle(BlobKey key, Instant cutoff, BlobStore store) throws IOException {
-        String notice = NOTICES + key.path() + "/" + UUID.randomUUID();
+    /** Deletes those of these blobs that are still idle, and gives them. They must be in order, and within a page of the bucket's listing. */
+    List<Use> evictIfIdle(List<BlobKey> victims, Instant cutoff) throws IOException {
+        List<String> paths = victims.stream().map(BlobKey::path).toList();
+        String notice = NOTICES + UUID.randomUUID();
         long began = System.nanoTime();
         try {
-            bucket.touch(notice);
-            Optional<BlobInfo> blob = store.find(key);
-            if (blob.isEmpty()) {
-                return Eviction.ALREADY_GONE;
+            bucket.putLines(notice, paths);
+            List<Use> idle = usesOf(paths).stream()
+                    .filter(use -> !use.time().isAfter(cutoff))
+                    .toList();
+            if (System.nanoTime() - began > DECIDE_WITHIN.toNanos()) {
+                return List.of();
             }
-            Instant uploaded = blob.get().modified();
-            Instant used =
-                    bucket.head(USES + key.path()).map(Bucket.Item::modified).orElse(uploaded);
-            if (uploaded.isAfter(cutoff)
-                    || used.isAfter(cutoff)
-                    || System.nanoTime() - began > DECIDE_WITHIN.toNanos()) {
-                return Eviction.SPARED;
+            for (String folder : List.of(S3BlobStore.FOLDER, USES)) {
+                bucket.deleteAll(
+                        idle.stream().map(use -> folder + use.key().path()).toList());
             }
-            boolean deleted = store.delete(key);
-            forget(key);
-            return deleted ? Eviction.DONE : Eviction.ALREADY_GONE;
+            idle.forEach(use -> markedAt.invalidate(use.key()));
+            return idle;
         } finally {
             bucket.delete(notice);
         }
+    }
+
+    private List<Use> usesOf(List<String> paths) throws IOException {
+        Set<String> wanted = Set.copyOf(paths);
+        String last = paths.get(paths.size() - 1);
+        BucketUses uses = new BucketUses(
+                bucket.list(S3BlobStore.FOLDER, paths.get(0)), bucket.list(USES, paths.get(0)), stray -> {});
+        List<Use> found = new ArrayList<>();
+        for (Use use = uses.next(); use != null && use.key().path().compareTo(last) <= 0; use = uses.next()) {
+            if (wanted.contains(use.key().path())) {
+                found.add(use);
+            }
+        }
+        return found;
     }
 
     void removeDeadNotices(Instant cutoff) throws IOException {
@@ -118,19 +139,32 @@ final class UseMarkers {
         }
     }
 
-    private boolean isBeingEvicted(BlobKey key) throws IOException {
-        Bucket.Listing notices = bucket.list(NOTICES + key.path() + "/");
+    private boolean isAnyBeingEvicted(Set<String> paths) throws IOException {
+        Bucket.Listing notices = bucket.list(NOTICES);
         for (Bucket.Item notice = notices.next(); notice != null; notice = notices.next()) {
-            if (notice.modified().plus(NOTICE_LIFE).isAfter(now())) {
+            if (victimsOf(notice.name()).stream().anyMatch(paths::contains)
+                    && notice.modified().plus(NOTICE_LIFE).isAfter(now())) {
                 return true;
             }
         }
         return false;
     }
 
+    /** Release 0.1 names a notice {@code PATH/ID}, after its one victim. */
+    private List<String> victimsOf(String notice) throws IOException {
+        List<String> victims = victimsByNotice.getIfPresent(notice);
+        if (victims == null) {
+            victims = notice.contains("/")
+                    ? List.of(notice.substring(0, notice.lastIndexOf('/')))
+                    : bucket.getLines(NOTICES + notice);
+            victimsByNotice.put(notice, victims);
+        }
+        return victims;
+    }
+
     private Instant now() throws IOException {
         bucket.touch(CLOCK);
-        return bucket.head(CLOCK)
+        return bucket.find(CLOCK)
                 .orElseThrow(() -> new StoreUnavailable("the bucket does not show an object that was just written"))
                 .modified();
     }

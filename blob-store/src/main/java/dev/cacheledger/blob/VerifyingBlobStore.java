@@ -49,6 +49,12 @@ public final class VerifyingBlobStore implements BlobStore {
         return blob.map(Blob::info);
     }
 
+    /** Most of the blobs that a client asks about for the first time are absent. */
+    @Override
+    public Optional<BlobInfo> promise(BlobKey key) throws IOException {
+        return verified.getIfPresent(key) != null || store.exists(key) ? find(key) : Optional.empty();
+    }
+
     @Override
     public boolean exists(BlobKey key) throws IOException {
         return store.exists(key);

@@ -13,17 +13,24 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
@@ -119,7 +126,7 @@ class S3BlobStoreTest extends BlobStoreContract {
 
     @Test
     void transfersThatBreakOffAreRetriedAndNeverTakenForDamage() throws IOException {
-        try (FlakyRelay relay = new FlakyRelay(server.endpoint())) {
+        try (S3Relay relay = new S3Relay(server.endpoint())) {
             store = cached(
                     new Bucket(new BucketAddress(
                             S3Proxy.BUCKET, prefix, relay.endpoint(), "us-east-1", true, S3Proxy.KEYS)),
@@ -132,6 +139,84 @@ class S3BlobStoreTest extends BlobStoreContract {
             assertThatThrownBy(() -> read(key)).isInstanceOf(StoreUnavailable.class);
             assertThat(listed()).containsExactly(key);
             assertThat(folder.resolve("staging")).isEmptyDirectory();
+        }
+    }
+
+    @Test
+    void aMissTakesOneRequestAndASmallUploadFour() throws IOException {
+        try (S3Relay relay = relayed()) {
+            assertThat(store.open(new BlobKey(NS, null, Digest.of(new byte[1]))))
+                    .isEmpty();
+            assertThat(relay.takeCount()).isOne();
+            BlobKey key = put(null, bytes(1, 1000));
+            assertThat(relay.takeCount())
+                    .as("a marker, the notices, a look and the blob")
+                    .isEqualTo(4);
+            read(key);
+            assertThat(relay.takeCount()).isOne();
+            read(key);
+            assertThat(relay.takeCount()).as("a look, for the copy").isOne();
+        }
+    }
+
+    @Test
+    void partsGoUpSideBySide() throws IOException {
+        try (S3Relay relay = relayed()) {
+            relay.gather(3, "partNumber");
+            byte[] bytes = bytes(1, (32 << 20) + 1);
+            assertThat(Digest.of(read(put(null, bytes)))).isEqualTo(Digest.of(bytes));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aLargeBlobIsReadAsItArrivesAndIsWholeOnlyIfItIsIntact(boolean intact) throws Exception {
+        byte[] bytes = bytes(1, 9 << 20);
+        BlobKey key = put(null, bytes);
+        bytes[bytes.length - 1] += (byte) (intact ? 0 : 1);
+        overwrite(key, bytes);
+        try (S3Relay relay = relayed()) {
+            relay.tail = new CountDownLatch(1);
+            try (Blob first = store.open(key).orElseThrow();
+                    Blob second = store.open(key).orElseThrow()) {
+                second.arrival().first(1 << 20).get();
+                assertThat(first.from(0).readNBytes(1 << 20)).isEqualTo(Arrays.copyOf(bytes, 1 << 20));
+                assertThat(first.arrival().whole()).isNotDone();
+                relay.tail.countDown();
+                if (intact) {
+                    assertThat(second.stream().readAllBytes()).isEqualTo(bytes);
+                    assertThat(relay.takeCount())
+                            .as("two looks, a marker, the notices, and one download")
+                            .isEqualTo(5);
+                } else {
+                    assertThatThrownBy(second::stream).isInstanceOf(StoreUnavailable.class);
+                    assertThat(store.open(key)).isEmpty();
+                }
+            }
+        }
+    }
+
+    @Test
+    void nodesShareAnEvictionWhichTakesAFewRequestsForManyBlobs() throws IOException {
+        List<BlobKey> keys = store.each(IntStream.range(0, 200).boxed().toList(), i -> put(null, bytes(i, 100)));
+        awaitIdle();
+        try (S3Relay relay = relayed()) {
+            List<BlobKey> evicted = new ArrayList<>();
+            for (int node : List.of(0, 1)) {
+                assertThat(budgeted("node" + node, 5000, 0, Set::of).sweep(key -> key.shareOf(2) == node, evicted::add))
+                        .isBetween(40, 110);
+                assertThat(relay.takeCount())
+                        .as("four listings, three for the clock, and six for the batch")
+                        .isEqualTo(13);
+            }
+            assertThat(evicted).hasSize(150).doesNotHaveDuplicates();
+            evicted.addAll(listed());
+            assertThat(evicted).containsExactlyInAnyOrderElementsOf(keys);
+
+            relay.refusesBatches = true;
+            assertThat(budgeted("single", 4000, 0, Set::of).sweep(any -> true, unused -> {}))
+                    .isEqualTo(10);
+            assertThat(listed()).hasSize(40);
         }
     }
 
@@ -156,7 +241,7 @@ class S3BlobStoreTest extends BlobStoreContract {
         BlobKey pinned = put(null, bytes(3, 100));
         try (Blob blob = reader.open(open).orElseThrow()) {
             BlobKey idle = put(null, bytes(4, 100));
-            assertThat(budgeted("early", 1, 0, Set::of, Duration.ofMinutes(1)).sweep(unused -> {}))
+            assertThat(budgeted("early", 1, 0, Set::of, Duration.ofMinutes(1)).sweep(any -> true, unused -> {}))
                     .isZero();
             awaitIdle();
             // Each use comes at the worst time: after the sweep has begun.
@@ -169,7 +254,7 @@ class S3BlobStoreTest extends BlobStoreContract {
                 }
                 return Set.of(pinned);
             });
-            assertThat(sweeper.sweep(unused -> {})).isOne();
+            assertThat(sweeper.sweep(any -> true, unused -> {})).isOne();
             assertThat(listed())
                     .containsExactlyInAnyOrder(blob.info().key(), promised, pinned)
                     .doesNotContain(idle);
@@ -187,25 +272,29 @@ class S3BlobStoreTest extends BlobStoreContract {
         BlobKey newer = put(null, bytes(4, 100));
         BlobKey scoped = put("pr", bytes(5, 100));
         awaitIdle();
-        assertThat(budgeted("roomy", 400, 100, Set::of).sweep(unused -> {}))
+        assertThat(budgeted("roomy", 400, 100, Set::of).sweep(any -> true, unused -> {}))
                 .as("scoped blobs evict only each other")
                 .isOne();
         assertThat(listed()).hasSize(4).contains(scoped);
-        assertThat(budgeted("tight", 300, 100, Set::of).sweep(unused -> {})).isOne();
+        assertThat(budgeted("tight", 300, 100, Set::of).sweep(any -> true, unused -> {}))
+                .isOne();
         assertThat(listed()).containsExactlyInAnyOrder(usedAgain, newer, scoped);
         assertThat(objects()).as("three blobs, their markers and the clock").hasSize(7);
     }
 
-    @Test
-    void aPromiseWaitsForAnEvictionThatHasBegun() throws Exception {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aPromiseWaitsForAnEvictionThatHasBegun(boolean byTheFirstRelease) throws Exception {
         BlobKey key = put(null, bytes(1, 100));
         bucket.delete("uses/" + key.path());
-        String notice = "evicting/" + key.path() + "/another-node";
-        bucket.touch(notice);
+        String notice = "evicting/" + (byTheFirstRelease ? key.path() + "/" : "") + "another-node";
+        bucket.putLines(notice, byTheFirstRelease ? List.of() : List.of("another", key.path()));
+        put(null, bytes(2, 100));
         BlobStore other = budgeted("other", 1000, 0, Set::of);
         FutureTask<Optional<BlobInfo>> promise = new FutureTask<>(() -> other.promise(key));
         new Thread(promise).start();
-        Awaitility.await().until(() -> bucket.head("uses/" + key.path()).isPresent());
+        Awaitility.await().until(() -> bucket.find("uses/" + key.path()).isPresent());
+        assertThatThrownBy(() -> promise.get(300, TimeUnit.MILLISECONDS)).isInstanceOf(TimeoutException.class);
         bucket.delete("blobs/" + key.path());
         bucket.delete(notice);
         assertThat(promise.get()).isEmpty();
@@ -217,9 +306,18 @@ class S3BlobStoreTest extends BlobStoreContract {
         Instant listedAt = store.find(key).orElseThrow().modified();
         awaitSecondsSinceLastWrite(2);
         store.promise(key);
-        assertThat(new UseMarkers(bucket, Duration.ZERO).evictIfIdle(key, listedAt, store))
-                .isEqualTo(UseMarkers.Eviction.SPARED);
+        assertThat(new UseMarkers(bucket, Duration.ZERO).evictIfIdle(List.of(key), listedAt))
+                .isEmpty();
         assertThat(listed()).containsExactly(key);
+    }
+
+    /** From here on, the store is that of another node, behind the relay. */
+    private S3Relay relayed() throws IOException {
+        S3Relay relay = new S3Relay(server.endpoint());
+        bucket = new Bucket(
+                new BucketAddress(S3Proxy.BUCKET, prefix, relay.endpoint(), "us-east-1", true, S3Proxy.KEYS));
+        store = budgeted("relayed", 1L << 30, 0, Set::of, Duration.ofHours(1));
+        return relay;
     }
 
     /** With no grace time, three seconds of slack remain, and the bucket's clock is read in whole ones. */

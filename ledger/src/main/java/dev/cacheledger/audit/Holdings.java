@@ -2,6 +2,7 @@ package dev.cacheledger.audit;
 
 import dev.cacheledger.api.DiskUsage;
 import dev.cacheledger.blob.Usage;
+import dev.cacheledger.ledger.Costly;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.model.Namespace;

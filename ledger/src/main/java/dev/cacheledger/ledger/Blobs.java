@@ -2,8 +2,6 @@ package dev.cacheledger.ledger;
 
 import static io.vertx.core.Future.succeededFuture;
 
-import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.LoadingCache;
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.cacheledger.blob.Blob;
@@ -28,8 +26,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.time.Duration;
-import java.util.ArrayList;
+import java.io.UncheckedIOException;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -40,10 +37,10 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOConsumer;
+import org.apache.commons.io.function.IOFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -64,13 +61,13 @@ public final class Blobs {
     private final long maxBytes;
     private final WorkerExecutor workers;
     private final AtomicLong nextWarning = new AtomicLong(System.nanoTime());
-    private final LoadingCache<BlobStore, Usage> usage =
-            Caffeine.newBuilder().expireAfterWrite(Duration.ofSeconds(5)).build(BlobStore::usage);
+    private final Costly<Usage> usage;
 
     /** {@code maxBytes} is the size of the largest value. */
     public Blobs(Vertx vertx, BlobStore store, Staging staging, Admission admission, long maxBytes) {
         this.admission = admission;
         this.store = store;
+        this.usage = new Costly<>(store::usage);
         this.staging = staging;
         this.maxBytes = maxBytes;
         this.workers = vertx.createSharedWorkerExecutor("cacheledger-blobs", THREADS, 1, TimeUnit.HOURS);
@@ -148,10 +145,10 @@ public final class Blobs {
     }
 
     public Future<Optional<Blob>> open(BlobKey key) {
-        ClaimBlobs.Probe<Blob> opening = store::open;
+
         try {
             Optional<Blob> blob = store.openAtOnce(key);
-            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> opening.ofEither(key));
+            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> openEither(key));
         } catch (IOException e) {
             return Future.failedFuture(e);
         }
@@ -173,52 +170,52 @@ public final class Blobs {
 
     /** What is known of each of these blobs. Those that are there are safe for the grace time. */
     public Future<List<Optional<BlobInfo>>> promiseEach(List<BlobKey> keys) {
-        return probeEach(keys, i -> store::promise);
+        return inShares(keys, share -> ClaimBlobs.ofEither(share, store::promiseEach));
     }
 
     /** The bytes of each blob that is there, with the size at its place in {@code sizes}. */
     public Future<List<Optional<byte[]>>> readEach(List<BlobKey> keys, List<Long> sizes) {
-        return probeEach(keys, i -> key -> {
-            try (Blob blob = store.open(key).orElse(null)) {
-                return blob == null || blob.info().size() != sizes.get(i)
-                        ? Optional.empty()
-                        : Optional.of(IOUtils.readFully(
-                                blob.stream(), (int) blob.info().size()));
-            }
-        });
+        return inShares(
+                IntStream.range(0, keys.size()).boxed().toList(),
+                share -> store.each(share, i -> {
+                    try (Blob blob = openEither(keys.get(i)).orElse(null)) {
+                        return blob == null || blob.info().size() != sizes.get(i)
+                                ? Optional.empty()
+                                : Optional.of(IOUtils.readFully(
+                                        blob.stream(), (int) blob.info().size()));
+                    }
+                }));
     }
 
     /** A long list is shared among a few workers, so that it is answered soon and leaves most of them to others. */
-    private <T> Future<List<Optional<T>>> probeEach(List<BlobKey> keys, IntFunction<ClaimBlobs.Probe<T>> probes) {
-        int share = Math.max(MIN_SHARE, keys.size() / WORKERS_PER_LIST + 1);
-        return Futures.all(IntStream.iterate(0, start -> start < keys.size(), start -> start + share)
-                        .mapToObj(start -> blocking(() -> {
-                            List<Optional<T>> found = new ArrayList<>();
-                            for (int i = start; i < Math.min(keys.size(), start + share); i++) {
-                                found.add(probes.apply(i).ofEither(keys.get(i)));
-                            }
-                            return found;
-                        }))
+    private <A, R> Future<List<R>> inShares(List<A> items, IOFunction<List<A>, List<R>> work) {
+        int share = Math.max(MIN_SHARE, items.size() / WORKERS_PER_LIST + 1);
+        return Futures.all(IntStream.iterate(0, start -> start < items.size(), start -> start + share)
+                        .mapToObj(start ->
+                                blocking(() -> work.apply(items.subList(start, Math.min(items.size(), start + share)))))
                         .toList())
                 .map(shares -> shares.stream().flatMap(List::stream).toList());
     }
 
     /** Whether all of these blobs are there. Those that are, are safe for the grace time. */
     public Future<Boolean> promiseAll(List<BlobKey> keys) {
-        return keys.isEmpty()
-                ? succeededFuture(true)
-                : blocking(() -> ClaimBlobs.hasAll(keys.stream(), store::promise));
+        return keys.isEmpty() ? succeededFuture(true) : blocking(() -> ClaimBlobs.hasAll(keys, store::promiseEach));
     }
 
-    /** Counting can mean listing the store, so the figures may be a little old. */
-    public Future<Usage> usage() {
-        return blocking(() -> usage.get(store));
+    /** Without a budget, counting means listing the store, so all who ask share one count. */
+    public Costly<Usage> usage() {
+        return usage;
     }
 
     /** Runs work that touches files, off the event loop. */
     public <T> Future<T> blocking(Callable<T> work) {
-        return workers.executeBlocking(work, false)
-                .recover(e -> Future.failedFuture(e instanceof StoreUnavailable ? declined(e) : e));
+        return workers.executeBlocking(work, false).recover(this::explain);
+    }
+
+    /** Gives the failure that a caller should see for one of the store. */
+    public <T> Future<T> explain(Throwable failure) {
+        Throwable cause = failure instanceof UncheckedIOException unchecked ? unchecked.getCause() : failure;
+        return Future.failedFuture(cause instanceof StoreUnavailable ? declined(cause) : failure);
     }
 
     /** The cause is for the operator, so it goes to the log, at most once a minute. */
@@ -255,6 +252,11 @@ public final class Blobs {
                     return copies;
                 })
                 .compose(this::delete);
+    }
+
+    private Optional<Blob> openEither(BlobKey key) throws IOException {
+        Optional<Blob> own = store.open(key);
+        return own.isPresent() || key.scope() == null ? own : store.open(key.unscoped());
     }
 
     private static void unpack(Upload packed, Upload plain, long limit) throws IOException {

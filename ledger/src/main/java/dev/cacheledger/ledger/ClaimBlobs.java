@@ -13,10 +13,13 @@ import dev.cacheledger.rules.Claim;
 import dev.cacheledger.rules.Resolution;
 import io.vertx.core.Future;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +40,7 @@ public record ClaimBlobs(Blobs blobs) {
         Bytes inline = content.inline();
         Future<Boolean> needs = content.needs().isEmpty()
                 ? succeededFuture(true)
-                : blobs.blocking(() -> hasNeeds(value, content, blobs.store::promise));
+                : blobs.blocking(() -> hasNeeds(value, content, blobs.store::promiseEach));
         return needs.compose(present -> !present || inline != null
                 ? succeededFuture(Optional.ofNullable(present ? inline : null).<Value>map(Value.InMemory::new))
                 : blobs.open(value).map(blob -> {
@@ -52,8 +55,10 @@ public record ClaimBlobs(Blobs blobs) {
     /** Whether all of a claim's blobs are there. This does not count as a use. */
     Future<Boolean> findAll(Namespace namespace, Claim claim, Content content) {
         return content.usesBlobs()
-                ? blobs.blocking(() ->
-                        hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, blobs.store::find))
+                ? blobs.blocking(() -> hasAll(
+                        new BlobKey(namespace, claim.scope(), content.digest()),
+                        content,
+                        keys -> blobs.store.each(keys, blobs.store::find)))
                 : succeededFuture(true);
     }
 
@@ -63,8 +68,8 @@ public record ClaimBlobs(Blobs blobs) {
     }
 
     Future<Boolean> promiseAll(Namespace namespace, Claim claim, Content content) {
-        return blobs.blocking(
-                () -> hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, blobs.store::promise));
+        return blobs.blocking(() ->
+                hasAll(new BlobKey(namespace, claim.scope(), content.digest()), content, blobs.store::promiseEach));
     }
 
     /** Copies those of {@code keys} that are in a scope to where every reader finds them. */
@@ -84,34 +89,43 @@ public record ClaimBlobs(Blobs blobs) {
         });
     }
 
-    interface Probe<T> {
-        Optional<T> of(BlobKey key) throws IOException;
-
-        default Optional<T> ofEither(BlobKey key) throws IOException {
-            Optional<T> own = of(key);
-            return own.isPresent() || key.scope() == null ? own : of(key.unscoped());
-        }
+    /** Says what is known of each of some blobs. */
+    interface Probe {
+        List<Optional<BlobInfo>> of(List<BlobKey> keys) throws IOException;
     }
 
-    private static boolean hasAll(BlobKey value, Content content, Probe<BlobInfo> probe) throws IOException {
+    /** Looks for each blob in its scope, and then outside of it. */
+    static List<Optional<BlobInfo>> ofEither(List<BlobKey> keys, Probe probe) throws IOException {
+        List<Optional<BlobInfo>> found = new ArrayList<>(probe.of(keys));
+        List<Integer> unfound = IntStream.range(0, keys.size())
+                .filter(i -> found.get(i).isEmpty() && keys.get(i).scope() != null)
+                .boxed()
+                .toList();
+        Iterator<Optional<BlobInfo>> outside = probe.of(
+                        unfound.stream().map(i -> keys.get(i).unscoped()).toList())
+                .iterator();
+        unfound.forEach(i -> found.set(i, outside.next()));
+        return found;
+    }
+
+    private static boolean hasAll(BlobKey value, Content content, Probe probe) throws IOException {
         return (content.inline() != null
-                        || probe.ofEither(value)
+                        || ofEither(List.of(value), probe)
+                                .get(0)
                                 .filter(info -> info.size() == content.size())
                                 .isPresent())
                 && hasNeeds(value, content, probe);
     }
 
-    private static boolean hasNeeds(BlobKey value, Content content, Probe<BlobInfo> probe) throws IOException {
+    private static boolean hasNeeds(BlobKey value, Content content, Probe probe) throws IOException {
         return hasAll(
-                content.needs().stream().map(needed -> new BlobKey(value.namespace(), value.scope(), needed)), probe);
+                content.needs().stream()
+                        .map(needed -> new BlobKey(value.namespace(), value.scope(), needed))
+                        .toList(),
+                probe);
     }
 
-    static boolean hasAll(Stream<BlobKey> keys, Probe<BlobInfo> probe) throws IOException {
-        for (Iterator<BlobKey> all = keys.iterator(); all.hasNext(); ) {
-            if (probe.ofEither(all.next()).isEmpty()) {
-                return false;
-            }
-        }
-        return true;
+    static boolean hasAll(List<BlobKey> keys, Probe probe) throws IOException {
+        return ofEither(keys, probe).stream().allMatch(Optional::isPresent);
     }
 }

@@ -3,6 +3,7 @@ package dev.cacheledger.ledger;
 import dev.cacheledger.blob.Blob;
 import dev.cacheledger.model.Bytes;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.io.InputStream;
 
 /** Bytes that are being handed out. Whoever is given them closes them. */
@@ -14,7 +15,10 @@ public sealed interface Value extends AutoCloseable {
     long size();
 
     /** Reads from the start. It may block. */
-    InputStream stream();
+    InputStream stream() throws IOException;
+
+    /** Reads what has arrived, from {@code offset} on. */
+    InputStream from(long offset);
 
     @Override
     default void close() {}
@@ -28,7 +32,12 @@ public sealed interface Value extends AutoCloseable {
 
         @Override
         public InputStream stream() {
-            return new ByteArrayInputStream(bytes.toArray());
+            return from(0);
+        }
+
+        @Override
+        public InputStream from(long offset) {
+            return new ByteArrayInputStream(bytes.toArray(), (int) offset, bytes.size() - (int) offset);
         }
     }
 
@@ -40,8 +49,13 @@ public sealed interface Value extends AutoCloseable {
         }
 
         @Override
-        public InputStream stream() {
+        public InputStream stream() throws IOException {
             return blob.stream();
+        }
+
+        @Override
+        public InputStream from(long offset) {
+            return blob.from(offset);
         }
 
         @Override

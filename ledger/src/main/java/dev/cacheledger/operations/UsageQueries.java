@@ -3,7 +3,7 @@ package dev.cacheledger.operations;
 import dev.cacheledger.access.Permit;
 import dev.cacheledger.access.Role;
 import dev.cacheledger.api.DiskUsage;
-import dev.cacheledger.audit.Costly;
+import dev.cacheledger.ledger.Costly;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.StateReader;
 import dev.cacheledger.query.ReadTrailStart;

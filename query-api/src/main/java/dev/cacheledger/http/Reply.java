@@ -87,7 +87,9 @@ public final class Reply {
                     if (headersOnly || length == 0) {
                         return withLength(request, length).end();
                     }
-                    return value instanceof Value.InBlob stored && request.version() != HttpVersion.HTTP_2
+                    return value instanceof Value.InBlob stored
+                                    && stored.blob().arrival().isOver()
+                                    && request.version() != HttpVersion.HTTP_2
                             ? request.response().sendFile(stored.blob().channel(), offset, length)
                             : send(new ValueChunks(value, offset, length), withLength(request, length));
                 })

@@ -3,10 +3,12 @@ package dev.cacheledger.http;
 import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
+import dev.cacheledger.blob.Arrival;
+import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Value;
+import dev.cacheledger.query.Unavailable;
 import io.vertx.core.Future;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Optional;
 import org.apache.commons.io.IOUtils;
 
@@ -15,33 +17,43 @@ public final class ValueChunks implements Chunks {
     public static final int CHUNK_BYTES = 256 * 1024;
 
     private final Value value;
-    private final InputStream in;
-    private long toSkip;
+    private long position;
     private long left;
 
     /** Takes over {@code value}, which must have all of the range. */
     public ValueChunks(Value value, long offset, long length) {
         this.value = value;
-        this.in = value.stream();
-        this.toSkip = offset;
+        this.position = offset;
         this.left = length;
     }
 
     @Override
     public Future<Optional<byte[]>> next() {
-        try {
-            byte[] chunk = read();
-            return succeededFuture(chunk.length == 0 ? Optional.empty() : Optional.of(chunk));
-        } catch (IOException e) {
-            return failedFuture(e);
-        }
+        return left == 0
+                ? succeededFuture(Optional.empty())
+                : arrived().compose(unused -> {
+                    try {
+                        return succeededFuture(Optional.of(read()));
+                    } catch (IOException e) {
+                        return failedFuture(e);
+                    }
+                });
     }
 
-    /** Gives no bytes at the end. */
+    /** Completes when the next chunk can be read. The last one waits until the whole blob has been checked, so a damaged one is never sent whole. */
+    Future<Boolean> arrived() {
+        if (value instanceof Value.InBlob stored) {
+            Arrival arrival = stored.blob().arrival();
+            return Futures.here(left <= CHUNK_BYTES ? arrival.whole() : arrival.first(position + CHUNK_BYTES))
+                    .recover(unused -> failedFuture(new Unavailable("the blob store failed during the download")));
+        }
+        return succeededFuture(true);
+    }
+
+    /** The chunk that has {@link #arrived}, which has no bytes at the end. */
     byte[] read() throws IOException {
-        in.skipNBytes(toSkip);
-        toSkip = 0;
-        byte[] chunk = IOUtils.readFully(in, (int) Math.min(left, CHUNK_BYTES));
+        byte[] chunk = IOUtils.readFully(value.from(position), (int) Math.min(left, CHUNK_BYTES));
+        position += chunk.length;
         left -= chunk.length;
         return chunk;
     }

@@ -29,7 +29,9 @@ public final class ZstdChunks implements Chunks {
 
     @Override
     public Future<Optional<byte[]>> next() {
-        return ended ? succeededFuture(Optional.empty()) : context.executeBlocking(() -> Optional.of(pack()), false);
+        return ended
+                ? succeededFuture(Optional.empty())
+                : plain.arrived().compose(unused -> context.executeBlocking(() -> Optional.of(pack()), false));
     }
 
     private byte[] pack() throws IOException {

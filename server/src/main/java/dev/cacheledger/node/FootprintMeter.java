@@ -1,8 +1,8 @@
 package dev.cacheledger.node;
 
-import dev.cacheledger.audit.Costly;
 import dev.cacheledger.audit.Holdings;
 import dev.cacheledger.blob.Usage;
+import dev.cacheledger.ledger.Costly;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.operations.UsageQueries;
 import dev.cacheledger.snapshot.Snapshots;
@@ -19,8 +19,12 @@ record FootprintMeter(
         DataFolder data, KafkaConnection kafka, Storage storage, Snapshots snapshots, Costly<Usage> store) {
 
     static UsageQueries queries(
-            NodeSettings settings, DataFolder data, KafkaConnection kafka, RunningFold fold, Storage storage) {
-        Costly<Usage> store = new Costly<>(storage.store()::usage);
+            NodeSettings settings,
+            DataFolder data,
+            KafkaConnection kafka,
+            RunningFold fold,
+            Storage storage,
+            Costly<Usage> store) {
         return new UsageQueries(
                 fold.state,
                 new Costly<>(new Holdings(fold.state, store)::count),
@@ -33,7 +37,7 @@ record FootprintMeter(
         long inFolder = storage.bytesInDataFolder().getAsLong();
         long blobs = storage.local() != null
                 ? inFolder
-                : Futures.here(store.get()).await().bytes();
+                : Futures.here(store.recent()).await().bytes();
         long other = files.other() + files.passing() + (storage.local() != null ? 0 : inFolder);
         if (kafka.broker() != null) {
             return new UsageQueries.Footprint(

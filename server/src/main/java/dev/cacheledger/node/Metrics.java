@@ -10,9 +10,11 @@ import dev.cacheledger.model.Words;
 import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.HistoryRow;
 import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The ledger's counters. Their labels come from closed sets, never from a request's text. */
@@ -40,6 +42,10 @@ public final class Metrics {
         this.deadLetters = Counter.builder("cacheledger.dead.letters")
                 .description("Records that the fold skipped")
                 .register(meters);
+    }
+
+    void gauge(String name, String description, Supplier<Number> value) {
+        Gauge.builder("cacheledger." + name, value).description(description).register(meters);
     }
 
     public void lookedUp(LookupRequest request, LookupResult result) {

@@ -46,7 +46,6 @@ import dev.cacheledger.tools.actions.UploadParts;
 import dev.cacheledger.trust.LogSigner;
 import dev.cacheledger.wire.Subject;
 import dev.cacheledger.wire.Topics;
-import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -67,9 +66,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.apache.commons.io.function.Uncheck;
 import org.apache.kafka.common.KafkaException;
 
 /** A running server. This is where its parts are put together. */
@@ -129,13 +128,13 @@ public final class Node implements AutoCloseable {
         fold = new RunningFold(settings, data, kafka, shelves.snapshots(), metrics, cleanup, peers::route);
         routes.addAll(peers.routes);
         Ownership ownership = fold.materializer.ownership(new ReadCursor());
-        Gauge.builder(
-                        "cacheledger.partitions.owned",
-                        () -> IntStream.range(0, kafka.partitions())
-                                .filter(ownership::isHere)
-                                .count())
-                .description("Partitions that this node folds and answers for")
-                .register(meters);
+        metrics.gauge(
+                "partitions.owned",
+                "Partitions that this node folds and answers for",
+                () -> IntStream.range(0, kafka.partitions())
+                        .filter(ownership::isHere)
+                        .count());
+        metrics.gauge("partitions", "Partitions of the ledger", kafka::partitions);
         StateReader state = fold.state;
 
         LedgerProducer immediate = cleanup.add(kafka.producer(settings, data.nodeId(), Duration.ZERO));
@@ -153,17 +152,14 @@ public final class Node implements AutoCloseable {
             metrics.evicted();
             evictions.note(blob);
         };
-        Storage storage = Storage.open(settings, data, staging, state, evicted, cleanup);
-        if (storage.hasBudget()) {
-            Gauge.builder(
-                            "cacheledger.blob.bytes",
-                            () -> Uncheck.get(storage.store()::usage).bytes())
-                    .description("What the blob store holds")
-                    .register(meters);
-        }
+        // Nodes of release 0.1 do not understand a notice of many evictions, so until they are gone, they do the
+        // evicting.
+        Predicate<BlobKey> share =
+                blob -> !upgrade.upgrading().getAsBoolean() && ownership.isHere(blob.shareOf(kafka.partitions()));
+        Storage storage = Storage.open(settings, data, staging, state, share, evicted, cleanup);
         Blobs blobs = new Blobs(
                 vertx, storage.store(), staging, admission, settings.config().maxValueBytes());
-
+        metrics.gauge("blob.bytes", "What the blob store holds", () -> storage.bytes(blobs.usage()));
         cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
         cleanup.add(new PeriodicTask("send the access trail", SECOND, trail::flush));
         LedgerObserver counting = metrics::lookedUp;
@@ -178,9 +174,7 @@ public final class Node implements AutoCloseable {
         cleanup.add(PeriodicTask.abandonedAtClose("record evictions", SECOND, () -> evictions.run(ledger)));
 
         LeaseQueue leases = new LeaseQueue(ledger, state);
-        Gauge.builder("cacheledger.lease.waiters", leases::waiting)
-                .description("Callers waiting for a lease")
-                .register(meters);
+        metrics.gauge("lease.waiters", "Callers waiting for a lease", leases::waiting);
         Audit audit = new Audit(
                 state,
                 settings.config().keepsTrail(),
@@ -213,8 +207,8 @@ public final class Node implements AutoCloseable {
 
         Supplier<Future<?>> current = () -> state.askAll(new ReadCursor());
         methods = Protocols.grpc(ledger, current);
-        routes.addAll(
-                MonitoringRoutes.of(current, meters, FootprintMeter.queries(settings, data, kafka, fold, storage)));
+        routes.addAll(MonitoringRoutes.of(
+                current, meters, FootprintMeter.queries(settings, data, kafka, fold, storage, blobs.usage())));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();
             routes.addAll(new RegistryRoutes(Map.of(

@@ -15,8 +15,10 @@ import dev.cacheledger.blob.S3BlobStore;
 import dev.cacheledger.blob.SharedBudgetBlobStore;
 import dev.cacheledger.blob.Staging;
 import dev.cacheledger.blob.StoreUnavailable;
+import dev.cacheledger.blob.Usage;
 import dev.cacheledger.blob.VerifyingBlobStore;
 import dev.cacheledger.config.S3Config;
+import dev.cacheledger.ledger.Costly;
 import dev.cacheledger.ledger.ReviewedBlobs;
 import dev.cacheledger.ledger.StateReader;
 import java.io.IOException;
@@ -25,6 +27,9 @@ import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +53,9 @@ record Storage(
     /** The copies of a bucket's blobs have at most this part of the data folder's budget. */
     private static final int COPIES_SHARE = 4;
 
+    /** A sweep that evicts this many blobs is followed by the next at once. */
+    private static final int BACKLOG = 5000;
+
     private static final Duration SECOND = Duration.ofSeconds(1);
     private static final Duration MAX_SWEEP_PAUSE = Duration.ofMinutes(1);
 
@@ -57,12 +65,13 @@ record Storage(
         return s3 != null ? s3.address().identity() : "the folder " + new FolderBlobStore(data.blobs()).id();
     }
 
-    /** The caller sweeps a {@link #local} store, and this sweeps any other that has a budget. */
+    /** The caller sweeps a {@link #local} store, and this sweeps any other that has a budget. Of a bucket, it evicts only its {@code share}. */
     static Storage open(
             NodeSettings settings,
             DataFolder data,
             Staging staging,
             StateReader state,
+            Predicate<BlobKey> share,
             Consumer<BlobKey> evicted,
             Cleanup cleanup)
             throws IOException {
@@ -97,12 +106,15 @@ record Storage(
             return new Storage(unchecked, verified, verified, null, verified::diskBytes);
         }
         SharedBudgetBlobStore store = new SharedBudgetBlobStore(verified, bucket, budget, pins);
-        keepWithin(budget, store, evicted, cleanup);
+        keepWithin(budget, store, () -> store.sweep(share, evicted), cleanup);
         return new Storage(unchecked, verified, store, null, verified::diskBytes);
     }
 
-    boolean hasBudget() {
-        return !store.equals(verified);
+    /** What the blobs take. A store with a budget knows at once, and any other as of its last count. */
+    double bytes(Costly<Usage> counted) {
+        return store.equals(verified)
+                ? counted.known().map(usage -> (double) usage.bytes()).orElse(Double.NaN)
+                : (double) Uncheck.get(store::usage).bytes();
     }
 
     /** Blobs never have more than three quarters of the data folder's budget. */
@@ -131,16 +143,17 @@ record Storage(
 
     /** A sweep lists the bucket, so it runs once a grace time, and not once more when the node stops. */
     private static void keepWithin(
-            Budget budget, SharedBudgetBlobStore store, Consumer<BlobKey> evicted, Cleanup cleanup) {
+            Budget budget, SharedBudgetBlobStore store, IOSupplier<Integer> sweep, Cleanup cleanup) {
         long pause = (budget.grace().compareTo(MAX_SWEEP_PAUSE) < 0 ? budget.grace() : MAX_SWEEP_PAUSE).toNanos();
         AtomicLong due = new AtomicLong(System.nanoTime());
         cleanup.add(new PeriodicTask("mark the blobs being read", SECOND, store::renew));
         cleanup.add(new PeriodicTask("sweep the bucket", SECOND, () -> {
             if (System.nanoTime() - due.get() >= 0) {
+                int evicted = 0;
                 try {
-                    store.sweep(evicted);
+                    evicted = sweep.get();
                 } finally {
-                    due.set(System.nanoTime() + pause);
+                    due.set(System.nanoTime() + (evicted < BACKLOG ? pause : 0));
                 }
             }
         }));

@@ -7,14 +7,26 @@ import dev.cacheledger.acceptance.fixture.Grpc;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.S3Proxy;
+import dev.cacheledger.blob.S3Relay;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Namespace;
 import dev.cacheledger.node.CannotStart;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3Client;
 
 class S3IT {
     private static final String VALUE = "/v1/ns/builds/value?part.key=";
@@ -22,8 +34,8 @@ class S3IT {
     @Test
     void aNodeKeepsItsBudgetInABucketAndRecordsNoEvictionDuringAnOutage() throws IOException {
         S3Proxy s3 = S3Proxy.inMemory(Scratch.folder("s3"));
-        try (TestNode node = new TestNode(config(s3, S3Proxy.BUCKET), "--max-size", "250KiB");
-                TestNode lost = new TestNode(config(s3, "missing"))) {
+        try (TestNode node = new TestNode(config(s3.endpoint(), S3Proxy.BUCKET, "1s"), "--max-size", "250KiB");
+                TestNode lost = new TestNode(config(s3.endpoint(), "missing", "1s"))) {
             assertThatThrownBy(lost::start).isInstanceOf(CannotStart.class).hasMessageContaining("create the bucket");
 
             Http http = node.start().http();
@@ -74,10 +86,67 @@ class S3IT {
         }
     }
 
-    private static String config(S3Proxy s3, String bucket) {
+    @Test
+    void aHitChecksItsOutputsSideBySideAndALargeDownloadBeginsBeforeItHasArrived() throws Exception {
+        try (S3Proxy s3 = S3Proxy.inMemory(Scratch.folder("s3"));
+                S3Relay relay = new S3Relay(s3.endpoint());
+                TestNode node = new TestNode(config(relay.endpoint(), S3Proxy.BUCKET, "1h"), "--max-size", "1GiB");
+                S3Client bucket = s3.client()) {
+            Http http = node.start().http();
+            Function<byte[], String> plant = bytes -> {
+                String path = new BlobKey(new Namespace("builds"), null, Digest.of(bytes)).path();
+                bucket.putObject(
+                        request -> request.bucket(S3Proxy.BUCKET).key("ci/blobs/" + path),
+                        RequestBody.fromBytes(bytes));
+                return Digest.of(bytes).hex();
+            };
+            String outputs = IntStream.range(0, 200)
+                    .mapToObj(i -> "{'path':'f%d','digest':{'hash':'%s','sizeBytes':100}}"
+                            .formatted(i, plant.apply(Scratch.bytes(i, 100))))
+                    .collect(Collectors.joining(",", "{'outputFiles':[", "]}"));
+            String action = "/bazel/builds/ac/" + "a".repeat(64);
+
+            relay.takeCount();
+            relay.gather(32, "/uses/builds/");
+            assertThat(http.with("Content-Type", "application/json")
+                            .put(action, outputs.replace('\'', '"'))
+                            .status())
+                    .isEqualTo(200);
+            assertThat(relay.takeCount())
+                    .as("three for each output, and a few more")
+                    .isBetween(600, 610);
+            relay.gather(32, "/blobs/builds/_/sha256/");
+
+            assertThat(http.get(action).status()).isEqualTo(200);
+            assertThat(relay.takeCount())
+                    .as("one for each that is marked as used")
+                    .isBetween(200, 205);
+
+            byte[] large = Scratch.bytes(1, 9 << 20);
+            String cas = "/bazel/builds/cas/" + plant.apply(large);
+            relay.tail = new CountDownLatch(1);
+            try (InputStream body = URI.create(node.url() + cas).toURL().openStream()) {
+                assertThat(body.readNBytes(1 << 20)).isEqualTo(Arrays.copyOf(large, 1 << 20));
+                relay.tail.countDown();
+                assertThat(body.readAllBytes()).isEqualTo(Arrays.copyOfRange(large, 1 << 20, large.length));
+            }
+
+            String damaged = "0".repeat(64);
+            bucket.putObject(
+                    request -> request.bucket(S3Proxy.BUCKET).key("ci/blobs/builds/_/sha256/00/" + damaged),
+                    RequestBody.fromBytes(large));
+            try (Grpc grpc = Grpc.to(node)) {
+                String name = "builds/blobs/" + damaged + "/" + large.length;
+                assertThat(Grpc.statusOf(() -> grpc.read(name))).hasToString("UNAVAILABLE");
+                assertThat(Grpc.statusOf(() -> grpc.read(name))).hasToString("NOT_FOUND");
+            }
+        }
+    }
+
+    private static String config(URI endpoint, String bucket, String grace) {
         return """
-            evictionGrace: 1s
+            evictionGrace: %s
             s3: {bucket: %s, prefix: ci/, endpoint: "%s", region: us-east-1, accessKey: %s, secretKey: %s}
-            """.formatted(bucket, s3.endpoint(), S3Proxy.KEYS.accessKey(), S3Proxy.KEYS.secretKey());
+            """.formatted(grace, bucket, endpoint, S3Proxy.KEYS.accessKey(), S3Proxy.KEYS.secretKey());
     }
 }

@@ -8,6 +8,7 @@ import dev.cacheledger.blob.Upload;
 import dev.cacheledger.blob.Usage;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Body;
+import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.ledger.Ledger;
 import dev.cacheledger.ledger.Refusal;
 import dev.cacheledger.ledger.Value;
@@ -121,7 +122,7 @@ public final class Cas {
 
     /** The figures are those of the whole store. */
     public Future<Usage> usage(Permit.Read permit) {
-        return blobs.usage();
+        return Futures.here(blobs.usage().recent()).recover(blobs::explain);
     }
 
     private Future<Void> keep(Permit.Write permit, Digest digest, Upload upload) {
