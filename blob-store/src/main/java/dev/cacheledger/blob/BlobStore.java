@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOFunction;
 
 /** Bytes by their hash. Every method but {@link #openAtOnce} may block, and all may be called from any thread. */
@@ -54,6 +55,15 @@ public interface BlobStore {
      */
     default Optional<Blob> openAtOnce(BlobKey key) throws IOException {
         return Optional.empty();
+    }
+
+    /** The bytes of a blob that has this size, which the caller must not change. That counts as a use. */
+    default Optional<byte[]> read(BlobKey key, int size) throws IOException {
+        try (Blob blob = open(key).orElse(null)) {
+            return blob == null || blob.info().size() != size
+                    ? Optional.empty()
+                    : Optional.of(IOUtils.readFully(blob.stream(), size));
+        }
     }
 
     /** Returns whether there was such a blob. */

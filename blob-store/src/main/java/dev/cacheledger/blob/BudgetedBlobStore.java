@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -84,14 +85,16 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
 
     @Override
     public Optional<BlobInfo> promise(BlobKey key) throws IOException {
-        hold(key);
-        try {
-            Optional<BlobInfo> info = store.promise(key);
-            info.ifPresent(unused -> uses.use(key));
-            return info;
-        } finally {
-            uses.release(key);
+        return using(key, () -> store.promise(key));
+    }
+
+    @Override
+    public Optional<byte[]> read(BlobKey key, int size) throws IOException {
+        Optional<byte[]> bytes = using(key, () -> store.read(key, size));
+        if (bytes.isEmpty()) {
+            recount.removeIfMissing(key);
         }
+        return bytes;
     }
 
     @Override
@@ -228,6 +231,18 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
         }
         synchronized (locks.of(key)) {
             uses.hold(key);
+        }
+    }
+
+    /** Holds a blob while it is looked at, and notes a use if it is there. */
+    private <T> Optional<T> using(BlobKey key, IOSupplier<Optional<T>> look) throws IOException {
+        hold(key);
+        try {
+            Optional<T> found = look.get();
+            found.ifPresent(unused -> uses.use(key));
+            return found;
+        } finally {
+            uses.release(key);
         }
     }
 

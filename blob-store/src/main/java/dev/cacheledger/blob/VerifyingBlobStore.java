@@ -3,6 +3,7 @@ package dev.cacheledger.blob;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cacheledger.model.BlobNames;
+import dev.cacheledger.model.Limits;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -18,11 +19,20 @@ public final class VerifyingBlobStore implements BlobStore {
     private static final Logger LOG = LoggerFactory.getLogger(VerifyingBlobStore.class);
     private static final int MAX_REMEMBERED = 100_000;
 
+    private static final int MAX_CONTENT_BYTES = 16 << 20;
+    private static final int ENTRY_BYTES = 300;
+
     private final BlobStore store;
     private final KeyLocks locks = new KeyLocks();
     private final Cache<BlobKey, BlobInfo> verified = Caffeine.newBuilder()
             .maximumSize(MAX_REMEMBERED)
             .expireAfterWrite(Duration.ofDays(1))
+            .build();
+
+    /** Small blobs that were read lately. One serves only while its file is there and intact. */
+    private final Cache<BlobKey, byte[]> contents = Caffeine.newBuilder()
+            .maximumWeight(MAX_CONTENT_BYTES)
+            .weigher((BlobKey key, byte[] bytes) -> bytes.length + ENTRY_BYTES)
             .build();
 
     public VerifyingBlobStore(BlobStore store) {
@@ -86,7 +96,19 @@ public final class VerifyingBlobStore implements BlobStore {
     }
 
     @Override
+    public Optional<byte[]> read(BlobKey key, int size) throws IOException {
+        byte[] known = contents.getIfPresent(key);
+        if (known != null) {
+            return find(key).filter(info -> info.size() == size).map(info -> known);
+        }
+        Optional<byte[]> bytes = BlobStore.super.read(key, size);
+        bytes.filter(unused -> size <= Limits.INLINE_BYTES).ifPresent(small -> contents.put(key, small));
+        return bytes;
+    }
+
+    @Override
     public boolean delete(BlobKey key) throws IOException {
+        contents.invalidate(key);
         verified.invalidate(key);
         return store.delete(key);
     }

@@ -60,6 +60,17 @@ abstract class BlobStoreContract {
     }
 
     @Test
+    void aBlobIsReadWholeOnlyAtItsSizeAndWhileItIsThere() throws IOException {
+        BlobKey key = put(null, bytes(1, 100));
+        for (int round = 0; round < 2; round++) {
+            assertThat(store.read(key, 99)).isEmpty();
+            assertThat(store.read(key, 100)).contains(bytes(1, 100));
+        }
+        store.delete(key);
+        assertThat(store.read(key, 100)).isEmpty();
+    }
+
+    @Test
     void anOpenBlobOutlivesItsDeletion() throws IOException {
         BlobKey key = put(null, bytes(2, 100_000));
         try (Blob blob = store.open(key).orElseThrow()) {

@@ -116,4 +116,14 @@ class FolderBlobStoreTest extends BlobStoreContract {
         staging = new Staging(folder.resolve("staging"), new DiskReserve(folder, 0L));
         assertThat(folder.resolve("staging")).isEmptyDirectory();
     }
+
+    @Test
+    void aBlobThatWasReadIsNotServedFromMemoryOnceItsFileIsGone() throws IOException {
+        Path root = folder.resolve("remembering");
+        store = new VerifyingBlobStore(new FolderBlobStore(root));
+        BlobKey key = put(null, bytes(1, 100));
+        assertThat(store.read(key, 100)).isPresent();
+        Files.delete(root.resolve(key.path()));
+        assertThat(store.read(key, 100)).isEmpty();
+    }
 }

@@ -38,7 +38,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.io.function.IOFunction;
 import org.slf4j.Logger;
@@ -148,7 +147,7 @@ public final class Blobs {
 
         try {
             Optional<Blob> blob = store.openAtOnce(key);
-            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> openEither(key));
+            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> ofEither(key, store::open));
         } catch (IOException e) {
             return Future.failedFuture(e);
         }
@@ -178,12 +177,8 @@ public final class Blobs {
         return inShares(
                 IntStream.range(0, keys.size()).boxed().toList(),
                 share -> store.each(share, i -> {
-                    try (Blob blob = openEither(keys.get(i)).orElse(null)) {
-                        return blob == null || blob.info().size() != sizes.get(i)
-                                ? Optional.empty()
-                                : Optional.of(IOUtils.readFully(
-                                        blob.stream(), (int) blob.info().size()));
-                    }
+                    int size = Math.toIntExact(sizes.get(i));
+                    return ofEither(keys.get(i), key -> store.read(key, size));
                 }));
     }
 
@@ -254,9 +249,10 @@ public final class Blobs {
                 .compose(this::delete);
     }
 
-    private Optional<Blob> openEither(BlobKey key) throws IOException {
-        Optional<Blob> own = store.open(key);
-        return own.isPresent() || key.scope() == null ? own : store.open(key.unscoped());
+    /** Looks for a blob in its scope, and then outside of it. */
+    private static <T> Optional<T> ofEither(BlobKey key, IOFunction<BlobKey, Optional<T>> look) throws IOException {
+        Optional<T> own = look.apply(key);
+        return own.isPresent() || key.scope() == null ? own : look.apply(key.unscoped());
     }
 
     private static void unpack(Upload packed, Upload plain, long limit) throws IOException {
