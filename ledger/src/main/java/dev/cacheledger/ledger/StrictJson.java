@@ -47,7 +47,10 @@ public final class StrictJson {
         String path = failure instanceof JsonMappingException mapping ? pathOf(mapping) : "";
         String field = path.isEmpty() ? whole : path;
         if (failure.getCause() instanceof BadInput bad) {
-            boolean named = path.isEmpty() || path.equals(bad.field()) || path.endsWith("." + bad.field());
+            boolean named = path.isEmpty()
+                    || bad.field().isEmpty()
+                    || path.equals(bad.field())
+                    || path.endsWith("." + bad.field());
             return new BadInput(path.isEmpty() ? bad.field() : named ? path : path + "." + bad.field(), bad.problem());
         } else if (failure instanceof UnrecognizedPropertyException unknown) {
             String known = unknown.getKnownPropertyIds().stream()

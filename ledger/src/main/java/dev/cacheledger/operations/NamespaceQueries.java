@@ -25,11 +25,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The namespaces that a caller may read, and in which of them a selector matches. */
-public record NamespaceQueries(Catalog catalog, Audit audit) {
+public record NamespaceQueries(Catalog catalog, Audit audit, Supplier<List<String>> warnings) {
     private static final Duration SEARCH_TIME_LIMIT = Duration.ofSeconds(5);
     private static final int SEARCHED_AT_ONCE = 8;
     private static final int PAGE = 100;
@@ -74,6 +75,7 @@ public record NamespaceQueries(Catalog catalog, Audit audit) {
                                 .map(role -> new Namespaces.Granted(name, Words.of(role))))
                         .toList(),
                 audit.keepsTrail(),
+                caller.may(null, Role.ADMIN) ? warnings.get() : null,
                 found);
     }
 

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param open whether the server runs without tokens
  * @param accessTrail whether the server records lookups; null from a version that does not say
+ * @param warnings about the configuration of the node that answered, for an admin of every namespace
  * @param search null unless the request had a selector
  */
 @Internal
@@ -20,6 +21,10 @@ public record Namespaces(
         boolean open,
         List<Granted> namespaces,
         @Nullable Boolean accessTrail,
+
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable
+        List<String> warnings,
+
         @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Search search) {
     /**
      * Where a selector matches, among the namespaces that the caller may read.

@@ -15,11 +15,13 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientAgent;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.TrustOptions;
 import java.time.Duration;
 import java.util.Arrays;
@@ -47,9 +49,9 @@ public final class RoutedPartitions implements Partitions {
     private final Function<Query<?>, Ownership> owners;
     private final ClusterKey key;
     private final String scheme;
-    private final HttpClient queries;
+    private final HttpClientAgent queries;
     /** A watch holds its connection, and must not keep a query from getting one. */
-    private final HttpClient watches;
+    private final HttpClientAgent watches;
 
     /** {@code trust} is null for plain HTTP. */
     public RoutedPartitions(
@@ -121,6 +123,15 @@ public final class RoutedPartitions implements Partitions {
                 ? watch.timeout().plus(QUICK.multipliedBy(2))
                 : query.quick() ? QUICK : SLOW;
         return post(query instanceof Watch ? watches : queries, address, PeerRoutes.PATH, message, timeout);
+    }
+
+    /** New connections check other nodes' certificates against these. */
+    public void trust(TrustManagerFactory authorities) {
+        ClientSSLOptions options = new ClientSSLOptions()
+                .setHostnameVerificationAlgorithm("HTTPS")
+                .setTrustOptions(TrustOptions.wrap(authorities));
+        Future.all(queries.updateSSLOptions(options, true), watches.updateSSLOptions(options, true))
+                .await();
     }
 
     private Future<byte[]> post(HttpClient client, String address, String path, byte[] message, Duration timeout) {

@@ -32,6 +32,7 @@ public final class Call {
     private final HttpServerRequest request;
     private final Map<String, String> path;
     private final Caller caller;
+    private final @Nullable PublicUrl publicUrl;
     private final BodyBudget.Pair budgets;
     private BodyBudget.Share memory;
 
@@ -40,7 +41,9 @@ public final class Call {
             Map<String, String> path,
             Caller caller,
             BodyBudget.Pair budgets,
-            boolean isPublic) {
+            boolean isPublic,
+            @Nullable PublicUrl publicUrl) {
+        this.publicUrl = publicUrl;
         this.budgets = budgets;
         this.memory = budgets.of(isPublic).new Share();
         this.request = request;
@@ -57,8 +60,11 @@ public final class Call {
         return new HttpCredentials(request);
     }
 
-    /** This server's URL as the request spelled it. A proxy that ends TLS must say so, and pass the host on. */
+    /** This server's public URL, or without one, its URL as the request spelled it. */
     public String baseUrl() {
+        if (publicUrl != null) {
+            return publicUrl.toString();
+        }
         return ("https".equals(header("X-Forwarded-Proto")) ? "https" : request.scheme()) + "://"
                 + RequestGuard.hostOf(request);
     }

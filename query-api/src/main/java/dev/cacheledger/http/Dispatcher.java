@@ -5,6 +5,7 @@ import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.cacheledger.access.Caller;
 import dev.cacheledger.model.Sizes;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
@@ -18,6 +19,7 @@ import io.vertx.core.http.HttpVersion;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Takes each request from its first line to the end of its answer. */
 final class Dispatcher {
@@ -35,6 +37,8 @@ final class Dispatcher {
     private final RequestGuard guard;
     private final IdentityHashMap<Route, RequestTimers> timers = new IdentityHashMap<>();
     private final RequestTimers unrouted;
+    private final RequestLog log;
+    private final @Nullable PublicUrl publicUrl;
 
     Dispatcher(
             Vertx vertx,
@@ -42,13 +46,16 @@ final class Dispatcher {
             RequestGuard guard,
             Connections connections,
             BodyBudget.Pair budgets,
-            MeterRegistry meters) {
+            Instruments instruments) {
+        MeterRegistry meters = instruments.meters();
+        this.log = instruments.log();
         this.budgets = budgets;
         this.connections = connections;
         routes.forEach(route -> timers.put(route, RequestTimers.ofRoute(route.toString(), meters)));
         this.guard = guard;
         this.vertx = vertx;
-        this.router = new Router(routes);
+        this.publicUrl = guard.listening().publicUrl();
+        this.router = new Router(routes, publicUrl == null ? "" : publicUrl.path());
         this.unrouted = RequestTimers.ofRoute("none", meters);
     }
 
@@ -63,15 +70,18 @@ final class Dispatcher {
             request.pause();
         }
         Route route = null;
+        Future<Caller> caller = null;
         Future<Reply> reply;
         try {
             Router.Match match = router.find(request.method().name(), requireNonNullElse(request.path(), ""));
             route = match.route();
-            reply = call(request, match);
+            caller = guard.admit(request, route.isPublic());
+            reply = caller.compose(admitted -> call(request, match, admitted));
         } catch (RuntimeException e) {
             reply = failedFuture(e);
         }
         Route found = route;
+        Future<Caller> asking = caller;
         reply.onComplete((answered, failure) -> {
             Reply answer = failure == null
                     ? answered
@@ -79,18 +89,25 @@ final class Dispatcher {
             if (found != null) {
                 found.headers().forEach(answer::header);
             }
-            send(request, answer, hasBody).onComplete(unused -> watch.ended(request));
+            send(request, answer, hasBody).onComplete(unused -> {
+                watch.ended(request);
+                log.note(new Answered.Exchange(
+                        request,
+                        start,
+                        asking == null ? null : asking.result(),
+                        found == null || found.isPublic(),
+                        answer.status(),
+                        answer.refusal()));
+            });
             (found == null ? unrouted : requireNonNull(timers.get(found)))
                     .record(answer.status(), System.nanoTime() - start);
         });
     }
 
-    private Future<Reply> call(HttpServerRequest request, Router.Match match) {
-        Route route = match.route();
-        return guard.admit(request, route.isPublic()).compose(caller -> {
-            Call call = new Call(request, match.parameters(), caller, budgets, route.isPublic());
-            return succeededFuture(call).compose(route.handler()).andThen(unused -> call.release());
-        });
+    private Future<Reply> call(HttpServerRequest request, Router.Match match, Caller caller) {
+        Call call = new Call(
+                request, match.parameters(), caller, budgets, match.route().isPublic(), publicUrl);
+        return succeededFuture(call).compose(match.route().handler()).andThen(unused -> call.release());
     }
 
     /** Answers what is not HTTP, or is past the limits on a request's head. */
@@ -103,6 +120,7 @@ final class Dispatcher {
                                 431,
                                 "the headers are longer than the limit of " + Sizes.format(Server.MAX_HEADER_BYTES))
                         : Problems.plain(400, "the request is not valid HTTP");
+        log.note(new Answered.Exchange(request, System.nanoTime(), null, true, reply.status(), reply.refusal()));
         reply.header("Connection", "close")
                 .send(request)
                 .onComplete(unused -> request.connection().close());

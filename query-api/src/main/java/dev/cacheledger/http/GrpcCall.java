@@ -9,6 +9,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.cacheledger.access.Caller;
+import dev.cacheledger.api.Problem;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.tools.bazel.FieldLimit;
 import io.vertx.core.Future;
@@ -26,6 +27,7 @@ public final class GrpcCall {
     private final Future<Caller> caller;
     private final BodyBudget.Share memory;
     private boolean answered;
+    private @Nullable Problem problem;
 
     GrpcCall(
             GrpcServerRequest<Buffer, Buffer> request,
@@ -93,6 +95,7 @@ public final class GrpcCall {
                 return succeededFuture(GrpcStatus.CANCELLED);
             } else if (result.failed()) {
                 GrpcRefusal refusal = GrpcRefusal.of(result.cause());
+                problem = refusal.problem();
                 request.response()
                         .status(refusal.status())
                         .statusMessage(refusal.getMessage())
@@ -103,6 +106,12 @@ public final class GrpcCall {
             }
             return succeededFuture(GrpcStatus.OK);
         });
+    }
+
+    /** Why the call was refused, if it was. */
+    @Nullable
+    Problem problem() {
+        return problem;
     }
 
     private static Future<Void> sent(Future<Void> write) {

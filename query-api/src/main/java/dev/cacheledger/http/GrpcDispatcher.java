@@ -4,7 +4,6 @@ import static io.vertx.core.Future.succeededFuture;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.access.Caller;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -14,7 +13,6 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.grpc.common.GrpcMessageDecoder;
 import io.vertx.grpc.common.GrpcMessageEncoder;
-import io.vertx.grpc.common.GrpcStatus;
 import io.vertx.grpc.common.ServiceMethod;
 import io.vertx.grpc.common.ServiceName;
 import io.vertx.grpc.server.GrpcServer;
@@ -36,6 +34,7 @@ final class GrpcDispatcher {
     private final GrpcServer server;
     private final Map<String, Known> byPath = new HashMap<>();
     private final RequestGuard guard;
+    private final RequestLog log;
     private final Connections connections;
     private final BodyBudget.Pair budgets;
     /** Vert.x makes a call of a request at once, and leaves it here. */
@@ -47,13 +46,14 @@ final class GrpcDispatcher {
             RequestGuard guard,
             Connections connections,
             BodyBudget.Pair budgets,
-            MeterRegistry meters) {
+            Instruments instruments) {
+        this.log = instruments.log();
         this.guard = guard;
         this.connections = connections;
         this.budgets = budgets;
         this.server = GrpcServer.server(vertx, new GrpcServerOptions().setMaxMessageSize(GrpcMessages.MAX_BYTES));
         for (GrpcMethod method : methods) {
-            byPath.put("/" + method, new Known(method, RequestTimers.ofGrpc(method.name(), meters)));
+            byPath.put("/" + method, new Known(method, RequestTimers.ofGrpc(method.name(), instruments.meters())));
             server.callHandler(
                     ServiceMethod.server(
                             ServiceName.create(method.service()),
@@ -83,11 +83,16 @@ final class GrpcDispatcher {
         long start = System.nanoTime();
         request.pause();
         Future<Caller> caller = succeededFuture().compose(unused -> guard.admit(request, known.method.isPublic()));
-        caller.transform(unused -> serve(request, known.method, caller))
-                .onSuccess(status -> known.timers.record(status.code, System.nanoTime() - start));
+        caller.onComplete(unused -> {
+            GrpcCall call = callOf(request, caller);
+            call.serve(known.method, request).onSuccess(status -> {
+                known.timers.record(status.code, System.nanoTime() - start);
+                log.note(new Answered.Exchange(request, start, caller.result(), false, status.code, call.problem()));
+            });
+        });
     }
 
-    private Future<GrpcStatus> serve(HttpServerRequest request, GrpcMethod method, Future<Caller> caller) {
+    private GrpcCall callOf(HttpServerRequest request, Future<Caller> caller) {
         // The namespace is in the message, so a stranger's has to be read before it can be refused.
         BodyBudget budget = budgets.of(caller.failed()
                 || !(caller.result().identified() || caller.result().proof() == Caller.Proof.NOT_NEEDED));
@@ -95,6 +100,6 @@ final class GrpcDispatcher {
         server.handle(messages);
         GrpcServerRequest<Buffer, Buffer> call = made.remove();
         messages.listenTo(call);
-        return new GrpcCall(call, messages, caller, budget.new Share()).serve(method, request);
+        return new GrpcCall(call, messages, caller, budget.new Share());
     }
 }

@@ -2,6 +2,7 @@ package dev.cacheledger.http;
 
 import dev.cacheledger.api.Problem;
 import io.vertx.grpc.common.GrpcStatus;
+import org.jspecify.annotations.Nullable;
 
 /** A failure in gRPC's terms. */
 public final class GrpcRefusal extends RuntimeException {
@@ -9,9 +10,16 @@ public final class GrpcRefusal extends RuntimeException {
 
     private final GrpcStatus status;
 
+    private final transient @Nullable Problem problem;
+
     public GrpcRefusal(GrpcStatus status, String message) {
+        this(status, message, null);
+    }
+
+    private GrpcRefusal(GrpcStatus status, String message, @Nullable Problem problem) {
         super(message, null, false, false);
         this.status = status;
+        this.problem = problem;
     }
 
     /** What any failure means to the caller. */
@@ -28,7 +36,13 @@ public final class GrpcRefusal extends RuntimeException {
             case 507 -> GrpcStatus.RESOURCE_EXHAUSTED;
             default -> GrpcStatus.INTERNAL;
         };
-        return new GrpcRefusal(status, problem.detail());
+        return new GrpcRefusal(status, problem.detail(), problem);
+    }
+
+    /** The same in HTTP's terms, unless it is an answer that only gRPC gives as a failure, such as a miss. */
+    @Nullable
+    Problem problem() {
+        return problem;
     }
 
     public GrpcStatus status() {

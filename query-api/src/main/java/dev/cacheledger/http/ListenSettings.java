@@ -2,20 +2,17 @@ package dev.cacheledger.http;
 
 import java.net.InetSocketAddress;
 import java.net.URI;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where and how a server listens.
  *
- * @param keys null for plain HTTP
- * @param clientAuthorities null to ask for no client certificates
+ * @param tls null for plain HTTP
  */
 public record ListenSettings(
         InetSocketAddress address,
-        @Nullable KeyManagerFactory keys,
-        @Nullable TrustManagerFactory clientAuthorities) {
+        @Nullable Tls tls,
+        @Nullable PublicUrl publicUrl) {
     public boolean isLoopback() {
         return address.getAddress().isLoopbackAddress();
     }
@@ -23,7 +20,7 @@ public record ListenSettings(
     /** A URL at which this machine reaches the server. */
     public URI url(int port) {
         String host = address.getAddress().isAnyLocalAddress() ? "127.0.0.1" : address.getHostString();
-        return URI.create((keys == null ? "http://" : "https://")
+        return URI.create((tls == null ? "http://" : "https://")
                 + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port);
     }
 }

@@ -96,7 +96,7 @@ public final class Problems {
     }
 
     private static Reply reply(Problem problem) {
-        return reply(problem.status(), Problem.MEDIA_TYPE, Json.write(problem));
+        return reply(problem.status(), Problem.MEDIA_TYPE, Json.write(problem)).refusing(problem);
     }
 
     private static String title(int status) {

@@ -4,6 +4,7 @@ import static io.vertx.core.Future.succeededFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.api.Json;
+import dev.cacheledger.api.Problem;
 import dev.cacheledger.ledger.Value;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
@@ -33,6 +34,7 @@ public final class Reply {
     private final int status;
     private final Sender body;
     private final Map<String, String> headers = new LinkedHashMap<>();
+    private @Nullable Problem refusal;
 
     private Reply(int status, Sender body) {
         this.status = status;
@@ -121,6 +123,17 @@ public final class Reply {
             headers.put(name, value.toString());
         }
         return this;
+    }
+
+    /** Says what this answer stands for, to the request log. */
+    public Reply refusing(Problem problem) {
+        refusal = problem;
+        return this;
+    }
+
+    @Nullable
+    Problem refusal() {
+        return refusal;
     }
 
     boolean closes() {

@@ -40,25 +40,29 @@ record RequestGuard(Authenticator authenticator, ListenSettings listening) {
         boolean open = caller.proof() == Caller.Proof.NOT_NEEDED;
         boolean tokenless = open || (!caller.identified() && !isPublic);
         String host = hostOf(request);
+        PublicUrl publicUrl = listening.publicUrl();
         if (tokenless
                 && listening.isLoopback()
                 && host != null
-                && !LOOPBACK_HOST.matcher(host).matches()) {
+                && !LOOPBACK_HOST.matcher(host).matches()
+                && (publicUrl == null || !publicUrl.isHost(host))) {
             throw new Denied(
                     open ? Denied.Kind.FORBIDDEN : Denied.Kind.NO_TOKEN,
-                    "without a token, this server answers only to localhost, and not to " + Text.quote(host));
+                    "without a token, this server answers only to localhost and its publicUrl, and not to "
+                            + Text.quote(host));
         }
         String origin = request.getHeader(HttpHeaders.ORIGIN);
         // A proxy may have rewritten Host, but then the browser's own verdict holds.
         boolean own = origin == null
                 || origin.equals("http://" + host)
                 || origin.equals("https://" + host)
+                || (publicUrl != null && publicUrl.isOrigin(origin))
                 || (!open && "same-origin".equals(request.getHeader("Sec-Fetch-Site")));
         if (!own) {
             throw new Denied(
                     Denied.Kind.FORBIDDEN,
-                    "requests from other sites are refused, and this one is from "
-                            + Text.quote(requireNonNull(origin)));
+                    "requests from other sites are refused, and this one is from " + Text.quote(requireNonNull(origin))
+                            + "; behind a proxy, set publicUrl");
         }
     }
 }

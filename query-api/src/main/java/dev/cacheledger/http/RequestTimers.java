@@ -2,18 +2,24 @@ package dev.cacheledger.http;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 
 /** The time that one route's requests take, by the status of their answers. */
 final class RequestTimers {
+    private static final Duration[] BUCKETS = LongStream.of(1, 5, 25, 100, 250, 1000, 5000, 30_000)
+            .mapToObj(Duration::ofMillis)
+            .toArray(Duration[]::new);
+
     private final Timer.Builder timer;
     private final MeterRegistry meters;
     private final Map<Integer, Timer> byStatus = new ConcurrentHashMap<>();
 
     private RequestTimers(Timer.Builder timer, MeterRegistry meters) {
-        this.timer = timer;
+        this.timer = timer.serviceLevelObjectives(BUCKETS);
         this.meters = meters;
     }
 

@@ -1,5 +1,6 @@
 package dev.cacheledger.http;
 
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,8 +22,11 @@ final class Router {
 
     private final Map<String, List<Compiled>> byFirstSegment = new HashMap<>();
 
-    /** Where two routes fit a request, the earlier one is taken. */
-    Router(List<Route> routes) {
+    private final String prefix;
+
+    /** Where two routes fit a request, the earlier one is taken. A request's path may have {@code prefix} before a route's, or not. */
+    Router(List<Route> routes, String prefix) {
+        this.prefix = prefix;
         for (Route route : routes) {
             List<String> segments = split(route.pattern());
             byFirstSegment
@@ -35,10 +39,22 @@ final class Router {
                                     .findFirst()
                                     .orElse(-1)));
         }
+        if (!prefix.isEmpty() && byFirstSegment.containsKey(first(split(prefix)))) {
+            throw new BadInput(
+                    "publicUrl",
+                    "its path must not begin with /" + first(split(prefix)) + ", as one of the server's own does");
+        }
     }
 
     Match find(String method, String path) {
-        List<String> segments = split(path);
+        if (!prefix.isEmpty() && path.equals(prefix)) {
+            // The console's links are relative.
+            throw new HttpRefusal(308, "the console is at " + prefix + "/", Map.of("Location", prefix + "/"));
+        }
+        List<String> segments = split(
+                path.startsWith(prefix) && path.startsWith("/", prefix.length())
+                        ? path.substring(prefix.length())
+                        : path);
         String wanted = method.equals("HEAD") ? "GET" : method;
         Set<String> allowed = new TreeSet<>();
         for (Compiled candidate : byFirstSegment.getOrDefault(first(segments), List.of())) {

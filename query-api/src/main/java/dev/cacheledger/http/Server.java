@@ -1,7 +1,8 @@
 package dev.cacheledger.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cacheledger.access.Authenticator;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -11,6 +12,7 @@ import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.ServerSSLOptions;
 import io.vertx.core.net.SocketAddress;
 import io.vertx.core.net.TrustOptions;
 import java.net.InetSocketAddress;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Listens on one port for HTTP/1.1, HTTP/2 and gRPC, with an event loop for each processor. */
 public final class Server implements AutoCloseable {
@@ -36,6 +39,7 @@ public final class Server implements AutoCloseable {
 
     private static final Duration DRAIN = Duration.ofSeconds(30);
 
+    private final @Nullable ServerSSLOptions ssl;
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
 
     /** Blocks until the port is bound. {@code vertx} must be on an {@link AcceptingTransport}. With port 0, any free one is. */
@@ -46,12 +50,12 @@ public final class Server implements AutoCloseable {
             List<GrpcMethod> methods,
             Authenticator authenticator,
             Duration slowAfter,
-            MeterRegistry meters) {
+            Instruments instruments) {
         InetSocketAddress address = listening.address();
         Connections connections = new Connections(vertx, slowAfter);
         RequestGuard guard = new RequestGuard(authenticator, listening);
         BodyBudget.Pair budgets = BodyBudget.Pair.ofThisHeap();
-        Dispatcher dispatcher = new Dispatcher(vertx, routes, guard, connections, budgets, meters);
+        Dispatcher dispatcher = new Dispatcher(vertx, routes, guard, connections, budgets, instruments);
         SocketAddress local = address.getPort() == 0
                 ? SocketAddress.sharedRandomPort(1, address.getHostString())
                 : SocketAddress.inetSocketAddress(address.getPort(), address.getHostString());
@@ -72,16 +76,16 @@ public final class Server implements AutoCloseable {
                 .setMaxChunkSize(256 * 1024)
                 .setAcceptBacklog(4096)
                 .setIdleTimeout(IDLE_SECONDS);
-        if (listening.keys() != null) {
-            options.setSsl(true).setUseAlpn(true).setKeyCertOptions(KeyCertOptions.wrap(listening.keys()));
+        Tls tls = listening.tls();
+        if (tls != null) {
+            options.setSsl(true).setUseAlpn(true);
+            present(tls, options.getSslOptions());
         }
-        if (listening.clientAuthorities() != null) {
-            options.setClientAuth(ClientAuth.REQUEST).setTrustOptions(TrustOptions.wrap(listening.clientAuthorities()));
-        }
+        this.ssl = options.getSslOptions();
         Supplier<VerticleBase> listener = () -> new VerticleBase() {
             @Override
             public Future<?> start() {
-                GrpcDispatcher grpc = new GrpcDispatcher(vertx, methods, guard, connections, budgets, meters);
+                GrpcDispatcher grpc = new GrpcDispatcher(vertx, methods, guard, connections, budgets, instruments);
                 return vertx.createHttpServer(options)
                         .connectionHandler(connections::accept)
                         .requestHandler(request -> {
@@ -102,6 +106,23 @@ public final class Server implements AutoCloseable {
                         new DeploymentOptions()
                                 .setInstances(Runtime.getRuntime().availableProcessors()))
                 .await();
+    }
+
+    /** New connections get these certificates, and those that are open keep theirs. */
+    public void renew(Tls tls) {
+        ServerSSLOptions renewed = present(tls, requireNonNull(ssl).copy());
+        Future.all(listeners.stream()
+                        .map(listener -> listener.updateSSLOptions(renewed, true))
+                        .toList())
+                .await();
+    }
+
+    private static ServerSSLOptions present(Tls tls, ServerSSLOptions options) {
+        options.setKeyCertOptions(KeyCertOptions.wrap(tls.keys()));
+        if (tls.clientAuthorities() != null) {
+            options.setClientAuth(ClientAuth.REQUEST).setTrustOptions(TrustOptions.wrap(tls.clientAuthorities()));
+        }
+        return options;
     }
 
     public int port() {

@@ -49,12 +49,14 @@ public final class ToolReplies {
         Problem problem = Problems.describe(failure);
         // Nx shows the reason only if the type has no charset.
         return Problems.reply(status, "text/plain", problem.detail().getBytes(UTF_8))
-                .header(REFUSED, problem.status());
+                .header(REFUSED, problem.status())
+                .refusing(problem);
     }
 
     /** An answer that a tool is given in place of a refusal, marked with that refusal's status. */
     public static Reply inPlaceOf(Throwable refusal, Reply answer) {
-        return answer.header(REFUSED, Problems.describe(refusal).status());
+        Problem problem = Problems.describe(refusal);
+        return answer.header(REFUSED, problem.status()).refusing(problem);
     }
 
     /** Checks a path that is the client's own choice. It is only ever text in a key, but one that seems to climb is a mistake. */

@@ -16,10 +16,12 @@ import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 
 class UrlParsingTest {
-    private final Router router = new Router(List.of(
-            Route.get("/a/{x}/b", call -> null),
-            Route.put("/a/{x}/b", call -> null),
-            Route.get("/c/{rest...}", call -> null)));
+    private final Router router = new Router(
+            List.of(
+                    Route.get("/a/{x}/b", call -> null),
+                    Route.put("/a/{x}/b", call -> null),
+                    Route.get("/c/{rest...}", call -> null)),
+            "");
 
     @Property(seed = "7")
     void anyTextSurvivesAQueryAndAHeader(@ForAll String text) {

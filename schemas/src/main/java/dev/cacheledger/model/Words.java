@@ -20,7 +20,7 @@ public final class Words {
     public static <E extends Enum<E>> E parse(String field, String word, Class<E> type) {
         StringJoiner choices = new StringJoiner(", ");
         for (E constant : type.getEnumConstants()) {
-            if (of(constant).equals(word)) {
+            if (of(constant).equalsIgnoreCase(word)) {
                 return constant;
             }
             choices.add(of(constant));

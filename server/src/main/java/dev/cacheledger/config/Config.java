@@ -2,18 +2,13 @@ package dev.cacheledger.config;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.cacheledger.access.CallerDirectory;
 import dev.cacheledger.access.Grants;
 import dev.cacheledger.access.Identity;
 import dev.cacheledger.api.Json;
-import dev.cacheledger.files.TextFiles;
+import dev.cacheledger.http.PublicUrl;
 import dev.cacheledger.ledger.NamespaceSettings;
-import dev.cacheledger.ledger.StrictJson;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Sizes;
@@ -21,6 +16,9 @@ import dev.cacheledger.model.Times;
 import dev.cacheledger.oidc.Issuer;
 import dev.cacheledger.triggers.RepoConfig;
 import dev.cacheledger.wire.Topics;
+import java.lang.reflect.RecordComponent;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -55,6 +53,9 @@ public record Config(
         @Nullable String stateCache,
         @Nullable Integer replicas,
         @Nullable String logKey,
+        @Nullable String publicUrl,
+        @Nullable String requestLog,
+        @Nullable String schemaRegistry,
         @Nullable Map<String, String> kafka) {
     /** The access trail's settings. */
     public record TrailConfig(
@@ -73,6 +74,7 @@ public record Config(
 
     public static final Config EMPTY = Json.MAPPER.convertValue(Map.of(), Config.class);
 
+    private static final Set<String> LIVE_KEYS = Set.of("namespaces", "tokens", "anonymous", "oidc");
     private static final String ANY = Grants.ANY;
     private static final long DEFAULT_MAX_VALUE_BYTES = 16L << 30;
     private static final long DEFAULT_STATE_CACHE_BYTES = 128L << 20;
@@ -102,6 +104,12 @@ public record Config(
         if (kafka != null && kafka.values().stream().anyMatch(Objects::isNull)) {
             throw new BadInput("kafka", "has a setting without a value");
         }
+        if (schemaRegistry != null) {
+            registryUrl(schemaRegistry);
+        }
+        if (publicUrl != null) {
+            PublicUrl.parse(publicUrl);
+        }
         if (topicPrefix != null) {
             Namespace.checkName("topicPrefix", topicPrefix);
         }
@@ -119,33 +127,35 @@ public record Config(
         }
     }
 
-    /** Any mistake is a {@link BadInput} with the file's name, the key and the problem. */
-    public static Config read(Path file) {
-        return parse(file.toString(), TextFiles.read(file));
+    /** The keys whose values differ from those of {@code other}, of those that are read only at the start. */
+    List<String> fixedKeysChangedFrom(Config other) {
+        JsonNode mine = Json.MAPPER.valueToTree(this);
+        JsonNode theirs = Json.MAPPER.valueToTree(other);
+        return Stream.of(Config.class.getRecordComponents())
+                .map(RecordComponent::getName)
+                .filter(key -> !LIVE_KEYS.contains(key) && !mine.path(key).equals(theirs.path(key)))
+                .toList();
     }
 
-    static Config parse(String name, String yaml) {
-        ObjectMapper mapper = StrictJson.strict(new YAMLMapper());
-        // YAML takes trailing tabs and no-break spaces for content.
-        String text = yaml.replaceAll("(?m)[\\t \\u00a0]+$", "");
+    public @Nullable URI registry() {
+        return schemaRegistry == null ? null : registryUrl(schemaRegistry);
+    }
+
+    /** The error leaves the text out, since it may hold a password. */
+    private static URI registryUrl(String text) {
         try {
-            JsonNode tree = mapper.readTree(text);
-            if (tree instanceof ObjectNode keys) {
-                // A list whose last item was deleted is an empty list, and does not open the server.
-                Stream.of("tokens", "oidc")
-                        .filter(list -> keys.path(list).isNull())
-                        .forEach(keys::putArray);
-                if (keys.path("anonymous").isNull()) {
-                    keys.putObject("anonymous");
-                }
+            URI url = new URI(text);
+            if (text.matches("https?://.*") && url.getHost() != null) {
+                return url;
             }
-            return tree.isMissingNode() || tree.isNull() ? EMPTY : mapper.treeToValue(tree, Config.class);
-        } catch (JsonProcessingException e) {
-            BadInput problem = StrictJson.explain(name, "YAML", e);
-            throw problem.field().equals(name)
-                    ? problem
-                    : new BadInput(name, problem.field() + ": " + problem.problem());
+        } catch (URISyntaxException e) {
+            // Refused below.
         }
+        throw new BadInput("schemaRegistry", "must look like http[s]://[USER:PASSWORD@]HOST");
+    }
+
+    public @Nullable PublicUrl proxy() {
+        return publicUrl == null ? null : PublicUrl.parse(publicUrl);
     }
 
     /** Each namespace's settings, worked out once. Certificates are read from files relative to {@code folder}. */

@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.access.CallerDirectory;
 import dev.cacheledger.access.Grants;
+import dev.cacheledger.http.RequestLog;
 import dev.cacheledger.ledger.NamespaceSettings;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Namespace;
+import dev.cacheledger.model.Text;
 import dev.cacheledger.oidc.Issuer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -32,11 +35,10 @@ public final class LiveConfig {
     private final @Nullable Path file;
     private final Config atStart;
     private volatile Loaded loaded;
-    private String lastProblem = "";
 
     public LiveConfig(@Nullable Path file) {
         this.file = file;
-        this.atStart = file == null ? Config.EMPTY : Config.read(file);
+        this.atStart = file == null ? Config.EMPTY : ConfigFile.read(file);
         this.loaded = load(atStart, folderOf(file), false);
     }
 
@@ -48,6 +50,21 @@ public final class LiveConfig {
     /** What relative paths in the file start from. */
     public Path folder() {
         return folderOf(file);
+    }
+
+    /** Null for none. Throws {@link BadInput} if it cannot be written. */
+    public @Nullable Path requestLog() {
+        String name = atStart.requestLog();
+        if (name == null || name.equals(RequestLog.STANDARD_OUTPUT)) {
+            return name == null ? null : Path.of(name);
+        }
+        Path log = folder().resolve(name);
+        if (Files.isDirectory(log) || !Files.isWritable(Files.exists(log) ? log : requireNonNull(log.getParent()))) {
+            throw new BadInput(
+                    "requestLog",
+                    Text.quote(log.toString()) + " is not a file that can be written, in a folder that exists");
+        }
+        return log;
     }
 
     public CallerDirectory directory() {
@@ -62,26 +79,26 @@ public final class LiveConfig {
         return loaded.namespaces.apply(namespace);
     }
 
-    /** Reads the file again. For one thread. */
-    public void reload() {
-        try {
-            Config config = file == null ? atStart : Config.read(file);
-            if (!config.equals(loaded.config)) {
-                // An editor may have emptied the file on its way to saving it.
-                if (config.equals(Config.EMPTY)) {
-                    throw new BadInput(
-                            String.valueOf(file), "has no settings; to revoke every token, write `tokens: []`");
-                }
-                loaded = load(config, folder(), !loaded.directory.isOpen());
-                LOG.info("Reloaded the tokens and namespaces of {}", file);
-            }
-            lastProblem = "";
-        } catch (BadInput e) {
-            if (!lastProblem.equals(e.getMessage())) {
-                LOG.warn("Keeping the configuration as it was, because of {}", e.getMessage());
-            }
-            lastProblem = String.valueOf(e.getMessage());
+    /**
+     * Reads the file again, or throws {@link BadInput} and changes nothing. For one thread.
+     *
+     * @param fully whether to read the certificates that it names, even if it is the same
+     */
+    public void reload(boolean fully) {
+        Config config = file == null ? atStart : ConfigFile.read(file);
+        boolean changed = !config.equals(loaded.config);
+        // An editor may have emptied the file on its way to saving it.
+        if (changed && config.equals(Config.EMPTY)) {
+            throw new BadInput(String.valueOf(file), "has no settings; to revoke every token, write `tokens: []`");
+        } else if (changed || fully) {
+            loaded = load(config, folder(), !loaded.directory.isOpen());
+            LOG.info("Reloaded the tokens and namespaces of {}", file);
         }
+    }
+
+    /** The keys that have been changed in the file, and are not yet in force. */
+    public List<String> awaitingRestart() {
+        return loaded.config.equals(atStart) ? List.of() : loaded.config.fixedKeysChangedFrom(atStart);
     }
 
     /** A server that has had tokens never opens by losing them. */
@@ -95,6 +112,6 @@ public final class LiveConfig {
     }
 
     private static Path folderOf(@Nullable Path file) {
-        return file == null ? Path.of("") : requireNonNull(file.toAbsolutePath().getParent());
+        return file == null ? Path.of("") : ConfigFile.folderOf(file);
     }
 }

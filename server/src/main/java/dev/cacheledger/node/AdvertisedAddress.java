@@ -2,15 +2,9 @@ package dev.cacheledger.node;
 
 import dev.cacheledger.model.BadInput;
 import java.net.URI;
-import javax.net.ssl.TrustManagerFactory;
-import org.jspecify.annotations.Nullable;
 
-/**
- * How other nodes reach this one.
- *
- * @param trust for their certificates, or null for the JVM's own authorities
- */
-public record AdvertisedAddress(URI url, @Nullable TrustManagerFactory trust) {
+/** How other nodes reach this one. */
+public record AdvertisedAddress(URI url) {
     public AdvertisedAddress {
         boolean http = "http".equals(url.getScheme()) || "https".equals(url.getScheme());
         if (!http

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.util.Set;
 import java.util.UUID;
@@ -33,7 +34,7 @@ public final class DataFolder implements AutoCloseable {
         this.sharedBlobs = settings.blobs();
         this.root = folder.toAbsolutePath().normalize();
         try {
-            Files.createDirectories(root);
+            createPrivately(root);
             this.lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (!tryLock(lock)) {
                 lock.close();
@@ -120,6 +121,15 @@ public final class DataFolder implements AutoCloseable {
             writePrivately(file, LogSigner.pemOf(random(LogSigner.SEED_BYTES)).getBytes(UTF_8));
         }
         return file;
+    }
+
+    /** A folder that is there keeps the permissions that it was given. */
+    private static void createPrivately(Path folder) throws IOException {
+        boolean isNew = !Files.exists(folder);
+        Files.createDirectories(folder);
+        if (isNew && Files.getFileStore(folder).supportsFileAttributeView("posix")) {
+            Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
+        }
     }
 
     private static byte[] random(int length) {

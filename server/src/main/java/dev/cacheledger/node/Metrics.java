@@ -1,13 +1,8 @@
 package dev.cacheledger.node;
 
 import dev.cacheledger.event.Change;
-import dev.cacheledger.ledger.LookupRequest;
-import dev.cacheledger.ledger.LookupResult;
 import dev.cacheledger.model.Outcome;
-import dev.cacheledger.model.Reason;
-import dev.cacheledger.model.Status;
 import dev.cacheledger.model.Words;
-import dev.cacheledger.rules.Resolution;
 import dev.cacheledger.state.HistoryRow;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -15,20 +10,16 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** The ledger's counters. Their labels come from closed sets, never from a request's text. */
 public final class Metrics {
-    private record LookupKind(
-            String protocol, Status status, @Nullable Reason reason) {}
-
     private record EventKind(Change.Kind type, Outcome outcome) {}
 
     private final MeterRegistry meters;
     private final Counter deadLetters;
     private final Counter dropped;
     private final Counter evictions;
-    private final Map<LookupKind, Counter> lookups = new ConcurrentHashMap<>();
+
     private final Map<EventKind, Counter> events = new ConcurrentHashMap<>();
 
     public Metrics(MeterRegistry meters) {
@@ -46,22 +37,6 @@ public final class Metrics {
 
     void gauge(String name, String description, Supplier<Number> value) {
         Gauge.builder("cacheledger." + name, value).description(description).register(meters);
-    }
-
-    public void lookedUp(LookupRequest request, LookupResult result) {
-        Resolution resolution = result.resolution();
-        lookups.computeIfAbsent(
-                        new LookupKind(
-                                request.protocol(),
-                                resolution.status(),
-                                resolution.missReason().orElse(null)),
-                        kind -> Counter.builder("cacheledger.lookups")
-                                .description("Requests for a value")
-                                .tag("protocol", kind.protocol)
-                                .tag("status", Words.of(kind.status))
-                                .tag("reason", kind.reason == null ? "" : Words.of(kind.reason))
-                                .register(meters))
-                .increment();
     }
 
     public void applied(HistoryRow row) {

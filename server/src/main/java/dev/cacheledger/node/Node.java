@@ -18,6 +18,8 @@ import dev.cacheledger.blob.Staging;
 import dev.cacheledger.files.FileFailures;
 import dev.cacheledger.http.AcceptingTransport;
 import dev.cacheledger.http.GrpcMethod;
+import dev.cacheledger.http.Instruments;
+import dev.cacheledger.http.RequestLog;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.Server;
 import dev.cacheledger.ledger.Admission;
@@ -25,7 +27,6 @@ import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.EvictionSearch;
 import dev.cacheledger.ledger.LeaseQueue;
 import dev.cacheledger.ledger.Ledger;
-import dev.cacheledger.ledger.LedgerObserver;
 import dev.cacheledger.ledger.LogWriter;
 import dev.cacheledger.ledger.RunnersUp;
 import dev.cacheledger.ledger.StateReader;
@@ -35,6 +36,7 @@ import dev.cacheledger.operations.Proofs;
 import dev.cacheledger.producer.LedgerProducer;
 import dev.cacheledger.proofs.Checkpoints;
 import dev.cacheledger.protocol.admin.AdminRoutes;
+import dev.cacheledger.protocol.monitoring.LookupCounts;
 import dev.cacheledger.protocol.monitoring.MonitoringRoutes;
 import dev.cacheledger.protocol.registry.RegistryRoutes;
 import dev.cacheledger.protocol.v1.ProofRoutes;
@@ -80,6 +82,7 @@ public final class Node implements AutoCloseable {
     private final RunningFold fold;
     private final List<Route> routes = new ArrayList<>();
     private final List<GrpcMethod> methods;
+    private final Reloader reloader;
     private final URI url;
 
     /** How many records this node has folded, of those that the log had when it started. */
@@ -111,6 +114,8 @@ public final class Node implements AutoCloseable {
         PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         new JvmMemoryMetrics().bindTo(meters);
         Metrics metrics = new Metrics(meters);
+        RequestLog requests = new RequestLog(settings.live().requestLog(), meters);
+        reloader = new Reloader(settings, metrics);
         Vertx vertx = newVertx(settings, cleanup);
 
         kafka = KafkaConnection.connect(settings, data, cleanup);
@@ -162,7 +167,7 @@ public final class Node implements AutoCloseable {
         metrics.gauge("blob.bytes", "What the blob store holds", () -> storage.bytes(blobs.usage()));
         cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
         cleanup.add(new PeriodicTask("send the access trail", SECOND, trail::flush));
-        LedgerObserver counting = metrics::lookedUp;
+        LookupCounts counting = new LookupCounts();
         Ledger ledger = new Ledger(
                 settings.live()::settings,
                 state,
@@ -187,8 +192,14 @@ public final class Node implements AutoCloseable {
                 SignedTokens.ofSessions(peers.sessionKey()),
                 new IdTokens(settings.live()::issuers, InstantSource.system()),
                 upgrade::requireComplete);
-        routes.addAll(
-                Protocols.of(ledger, leases, audit, archives, sessions, new Cascades(ledger, audit, peers.clockSkew)));
+        routes.addAll(Protocols.of(
+                ledger,
+                leases,
+                audit,
+                archives,
+                sessions,
+                new Cascades(ledger, audit, peers.clockSkew),
+                reloader::warnings));
         UploadParts parts = new UploadParts(shelves.uploads(staging));
         cleanup.add(PeriodicTask.abandonedAtClose(
                 "delete abandoned uploads",
@@ -208,7 +219,10 @@ public final class Node implements AutoCloseable {
         Supplier<Future<?>> current = () -> state.askAll(new ReadCursor());
         methods = Protocols.grpc(ledger, current);
         routes.addAll(MonitoringRoutes.of(
-                current, meters, FootprintMeter.queries(settings, data, kafka, fold, storage, blobs.usage())));
+                current,
+                meters,
+                counting,
+                FootprintMeter.queries(settings, data, kafka, fold, storage, blobs.usage())));
         if (settings.schemaRegistry() == null) {
             Topics topics = kafka.topics();
             routes.addAll(new RegistryRoutes(Map.of(
@@ -221,7 +235,7 @@ public final class Node implements AutoCloseable {
                     .routes());
         }
 
-        cleanup.add(new PeriodicTask("reload the configuration", SECOND, settings.live()::reload));
+        cleanup.add(new PeriodicTask("write the request log", SECOND.dividedBy(5), requests::flush));
         Server server = cleanup.add(new Server(
                 vertx,
                 settings.listening(),
@@ -229,12 +243,21 @@ public final class Node implements AutoCloseable {
                 methods,
                 sessions,
                 settings.config().slowAfter(),
-                meters));
+                new Instruments(meters, requests)));
+        reloader.onRenewal(server::renew);
+        reloader.onRenewal(peers::renew);
+        cleanup.add(PeriodicTask.abandonedAtClose("reload the configuration", SECOND, () -> reloader.reload(false)));
         url = settings.listening().url(server.port());
         if (settings.advertised() != null) {
             // Handed over first, so that a long download here does not keep partitions from the other nodes.
             cleanup.add(fold.materializer::handOver);
         }
+    }
+
+    /** Reads the configuration and the certificates now, and gives whether all of them are in force. The log says what is not. */
+    public boolean reload() {
+        reloader.reload(true);
+        return reloader.warnings().isEmpty();
     }
 
     public URI url() {

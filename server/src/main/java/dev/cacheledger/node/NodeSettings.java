@@ -2,6 +2,7 @@ package dev.cacheledger.node;
 
 import dev.cacheledger.config.Config;
 import dev.cacheledger.config.LiveConfig;
+import dev.cacheledger.config.TlsFiles;
 import dev.cacheledger.http.ListenSettings;
 import java.net.URI;
 import java.nio.file.Path;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a node is started with.
  *
+ * @param certificates null for plain HTTP
  * @param partitions null takes the topic's own, or the default for a new one
  * @param kafkaPort the embedded broker's; with 0, any free one
  * @param bootstrapServers null runs the embedded broker
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public record NodeSettings(
         Path data,
         ListenSettings listening,
+        @Nullable TlsFiles certificates,
         LiveConfig live,
         @Nullable Integer partitions,
         int kafkaPort,

@@ -7,6 +7,7 @@ import dev.cacheledger.cluster.ClusterKey;
 import dev.cacheledger.cluster.PeerRoutes;
 import dev.cacheledger.cluster.RoutedPartitions;
 import dev.cacheledger.http.Route;
+import dev.cacheledger.http.Tls;
 import dev.cacheledger.ledger.Futures;
 import dev.cacheledger.query.Partitions;
 import dev.cacheledger.streams.Materializer;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executors;
+import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /** The ledger's other nodes, of which there may be none. */
@@ -35,6 +37,7 @@ final class Peers {
     private final DataFolder data;
     private final SharedTask<Boolean> flush;
     private final @Nullable AdvertisedAddress advertised;
+    private final @Nullable TrustManagerFactory trust;
     private final @Nullable ClusterKey key;
     private @Nullable RoutedPartitions others;
 
@@ -48,6 +51,8 @@ final class Peers {
                 task -> flusher.executeBlocking(Executors.callable(task), false),
                 () -> trail.flush() && settings.config().keepsTrail());
         this.advertised = settings.advertised();
+        Tls tls = settings.listening().tls();
+        this.trust = tls == null ? null : tls.peers();
         this.clockSkew = kafka.broker() == null ? CLOCK_SKEW : Duration.ZERO;
         if (advertised == null) {
             Membership.checkAlone(kafka);
@@ -67,8 +72,14 @@ final class Peers {
                 local::ownership,
                 key,
                 advertised.url().getScheme(),
-                advertised.trust());
+                trust);
         return others;
+    }
+
+    void renew(Tls tls) {
+        if (others != null) {
+            others.trust(tls.peers());
+        }
     }
 
     /** The same on every node, and after every start. */

@@ -77,7 +77,13 @@ final class Protocols {
     }
 
     static List<Route> of(
-            Ledger ledger, LeaseQueue leases, Audit audit, Archives archives, Sessions sessions, Cascades cascades) {
+            Ledger ledger,
+            LeaseQueue leases,
+            Audit audit,
+            Archives archives,
+            Sessions sessions,
+            Cascades cascades,
+            Supplier<List<String>> warnings) {
         ActionCache actions = new ActionCache(ledger);
         Catalog catalog = ledger.catalog();
         return Stream.of(
@@ -86,7 +92,7 @@ final class Protocols {
                                 new EntryQueries(ledger),
                                 new Withdrawals(ledger, audit, cascades),
                                 new AuditQueries(catalog, audit, archives),
-                                new NamespaceQueries(catalog, audit),
+                                new NamespaceQueries(catalog, audit, warnings),
                                 new Curation(ledger),
                                 new Leasing(leases)),
                         RunRoutes.of(new RunQueries(ledger, audit), new OutputQueries(ledger, actions)),

@@ -32,7 +32,7 @@ final class SigningKey {
         return signer;
     }
 
-    private static byte[] read(Path file) {
+    static byte[] read(Path file) {
         return LogSigner.seedIn(file.toString(), TextFiles.read(file));
     }
 

@@ -1,10 +1,15 @@
 package dev.cacheledger.config;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.cacheledger.api.JobVariables;
+import dev.cacheledger.http.PublicUrl;
 import dev.cacheledger.ledger.NamespaceSettings;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Mode;
 import dev.cacheledger.model.Namespace;
 import java.io.IOException;
@@ -12,8 +17,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -36,7 +44,7 @@ class ConfigTest {
                 + List.of("\n", "\r\n", "\r", "\n\n").get(random.nextInt(4));
         Path file = Files.createTempFile("config", ".yaml");
         Files.write(file, ((random.nextBoolean() ? "\ufeff" : "") + YAML.replace("\n", lineEnd)).getBytes(charset));
-        Function<Namespace, NamespaceSettings> settings = Config.read(file).namespaceSettings(Path.of(""));
+        Function<Namespace, NamespaceSettings> settings = ConfigFile.read(file).namespaceSettings(Path.of(""));
         Files.delete(file);
         assertThat(settings.apply(new Namespace("builds")))
                 .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0, null, false));
@@ -62,6 +70,12 @@ class ConfigTest {
                 "oidc: [{issuer: 'https://ci.example', audience: a, rules: [{name: ci, match: {sub: null}}]}]|oidc[0].match.sub: must be a value",
                 "oidc: [{issuer: 'https://ci.example', audience: a, algorithm: HS256}]|oidc[0].algorithm: 'HS256' is not an RSA or ECDSA",
                 "oidc: [{issuer: 'https://ci.example'}]|oidc[0].audience: is missing",
+                "publicUrl: 'https://a:b@host'|publicUrl: must look like",
+                "publicUrl: 'https://host/a/../b'|publicUrl: must look like",
+                "schemaRegistry: 'user:password@host'|schemaRegistry: must look like",
+                "kafka: {a.password: {env: NO_SUCH_VARIABLE}}|kafka.a.password.env: names a variable that is unset or empty",
+                "s3: {secretKey: {file: absent}}|s3.secretKey.file: cannot be read",
+                "topicPrefix: {vault: x}|topicPrefix: must be text, {env: NAME} or {file: PATH}",
                 "maxValueSize: big|maxValueSize: 'big' is not a size",
                 "history: {keep: 500ms}|history.keep: must be at least 1s",
                 "history: {archive: 'gs://cold'}|history.archive: must be a folder, or s3://BUCKET/PREFIX",
@@ -69,17 +83,66 @@ class ConfigTest {
                 "accessTrail: {maxSize: 1MiB}|accessTrail.maxSize: must be at least 16MiB",
             })
     void aMistakeIsNamed(String yaml, String message) {
-        assertThatThrownBy(() -> Config.parse("c.yaml", yaml)).hasMessageStartingWith("c.yaml: " + message);
+        assertThatThrownBy(() -> ConfigFile.parse(Path.of("c.yaml"), yaml))
+                .hasMessageStartingWith("c.yaml: " + message);
+    }
+
+    @Test
+    void aSecretComesFromAVariableOrAFileAndANamespaceMayHaveEitherName() throws IOException {
+        Files.writeString(folder.resolve("secret"), "\ufeffp@ss ${word}\r\n", UTF_16LE);
+        Config config = ConfigFile.parse(
+                folder.resolve("c.yaml"), "kafka: {a: {file: secret}, b: {env: PATH}, c: 5}\nanonymous: {env: READ}");
+        assertThat(config.kafka()).isEqualTo(Map.of("a", "p@ss ${word}", "b", System.getenv("PATH"), "c", "5"));
+        assertThat(config.anonymous()).containsOnlyKeys("env");
+    }
+
+    @Test
+    void listsOfTokensThatWerePastedOneAfterAnotherAreOne() {
+        IntFunction<String> pasted = i ->
+                "tokens:\n  - {name: t" + i + ", sha256: '" + String.valueOf(i).repeat(64) + "'}\n";
+        assertThat(ConfigFile.parse(
+                                folder,
+                                "tokens: []\n" + pasted.apply(1) + "replicas: 1\n" + pasted.apply(2) + "tokens:\n")
+                        .tokens())
+                .extracting(TokenConfig::name)
+                .containsExactly("t1", "t2");
+        assertThatThrownBy(() -> ConfigFile.parse(folder, pasted.apply(1) + "tokens: 5"))
+                .hasMessageContaining("given twice");
+    }
+
+    @Test
+    void whatOnlyLooksLikeASpaceIsNamed() {
+        assertThatThrownBy(() -> ConfigFile.parse(folder, "namespaces:\n\tb: {}"))
+                .hasMessageContaining("line 2 has a tab");
+        assertThatThrownBy(() -> ConfigFile.parse(folder, "# a\u00a0b\n\nnamespaces:\n\u00a0\u00a0b: {}"))
+                .hasMessageContaining("line 4 has a no-break space");
+    }
+
+    @Property(seed = "10", tries = 300)
+    void aPublicUrlIsRefusedOrIsOneThatJobsAccept(@ForAll long seed) {
+        List<String> pieces = List.of(
+                "https://", "http://", "ci", ".", "..", "/", "/", ":", "80", "@", "?", "#", "%2F", " ", "[::1]", "'");
+        Random random = new Random(seed);
+        String text = pieces.get(random.nextInt(2))
+                + random.ints(random.nextInt(6), 2, pieces.size())
+                        .mapToObj(pieces::get)
+                        .collect(Collectors.joining());
+        Throwable refusal = catchThrowable(() -> PublicUrl.parse(text));
+        if (refusal == null) {
+            assertThat(PublicUrl.parse(text)).hasToString(JobVariables.checkUrl(text));
+        } else {
+            assertThat(refusal).isInstanceOf(BadInput.class);
+        }
     }
 
     @Test
     void anEmptyFileIsNoSettings() {
-        assertThat(Config.parse("c.yaml", "# nothing\n")).isEqualTo(Config.EMPTY);
+        assertThat(ConfigFile.parse(Path.of("c.yaml"), "# nothing\n")).isEqualTo(Config.EMPTY);
     }
 
     @Test
     void aLegacyCodePageIsRefusedRatherThanGuessed() throws IOException {
         Path file = Files.write(folder.resolve("c.yaml"), YAML.getBytes(ISO_8859_1));
-        assertThatThrownBy(() -> Config.read(file)).hasMessageEndingWith("is not valid UTF-8; save it as UTF-8");
+        assertThatThrownBy(() -> ConfigFile.read(file)).hasMessageEndingWith("is not valid UTF-8; save it as UTF-8");
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cacheledger.model.BadInput;
+import java.nio.file.Path;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
@@ -24,7 +25,7 @@ class S3ConfigTest {
         bucket: abc, region: r, secretKey: hush | accessKey
         """)
     void aMistakeNamesItsKeyAndNoSecret(String keys, String wrong) {
-        assertThatThrownBy(() -> Config.parse("ledger.yaml", "s3: {" + keys + "}"))
+        assertThatThrownBy(() -> ConfigFile.parse(Path.of("ledger.yaml"), "s3: {" + keys + "}"))
                 .isInstanceOf(BadInput.class)
                 .hasMessageContaining(wrong + ":")
                 .hasMessageNotContaining("hush");

@@ -84,7 +84,7 @@ class ConsoleIT extends ConsoleTest {
         read("a", "build-1");
         signIn("reader", "overview");
 
-        assertThat(page.locator(".tile").first()).containsText("50%");
+        assertThat(page.locator(".tile").first()).containsText("50.0%");
         assertThat(card("Misses by reason")).containsText("absent");
         assertThat(card("Recent events")).containsText("key=a");
         page.locator(".plot").press("End");

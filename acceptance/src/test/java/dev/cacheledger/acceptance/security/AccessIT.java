@@ -2,6 +2,7 @@ package dev.cacheledger.acceptance.security;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.cacheledger.acceptance.fixture.Certificate;
@@ -182,7 +183,8 @@ class AccessIT {
         LiveConfig live = new LiveConfig(file);
         for (String text : List.of("tokens: [", "", "tokens:\n", "namespaces: {}")) {
             Files.writeString(file, text);
-            live.reload();
+            assertThat(catchThrowable(() -> live.reload(false)) != null)
+                    .isEqualTo(text.isEmpty() || text.endsWith("["));
             assertThat(live.directory().isOpen()).isFalse();
             assertThat(live.directory()
                             .authenticate(new Bearer(Guarded.token("admin"), null, null, null), null)

@@ -1,18 +1,15 @@
 package dev.cacheledger.cli.serve;
 
-import dev.cacheledger.access.CallerDirectory;
-import dev.cacheledger.files.PemFiles;
+import static java.util.Objects.requireNonNull;
+
+import dev.cacheledger.config.LiveConfig;
+import dev.cacheledger.config.TlsFiles;
 import dev.cacheledger.http.ListenSettings;
+import dev.cacheledger.http.PublicUrl;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
-import dev.cacheledger.trust.Pem;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -28,7 +25,8 @@ final class ListenOptions {
     @Option(
             names = "--insecure",
             order = 20,
-            description = "Listen beyond loopback with no tokens, so that anyone there can do anything.")
+            description =
+                    "Listen beyond loopback, or behind a proxy, with no tokens, so that anyone there can do anything.")
     private boolean insecure;
 
     @Option(
@@ -48,31 +46,32 @@ final class ListenOptions {
             description = "Accept client certificates from these authorities as identities.")
     private @Nullable Path clientAuthorities;
 
-    ListenSettings resolve(int port, CallerDirectory directory) {
+    @Nullable
+    TlsFiles certificates() {
+        if ((certificate == null) != (key == null)) {
+            throw new BadInput("--tls-cert and --tls-key", "give both or neither");
+        } else if (certificate == null && clientAuthorities != null) {
+            throw new BadInput("--tls-client-ca", "needs --tls-cert and --tls-key");
+        }
+        return certificate == null ? null : new TlsFiles(certificate, requireNonNull(key), clientAuthorities);
+    }
+
+    ListenSettings resolve(int port, @Nullable TlsFiles certificates, LiveConfig live) {
         InetSocketAddress address = new InetSocketAddress(host, port);
         if (address.isUnresolved()) {
             throw new BadInput("--host", Text.quote(host) + " is not an address, or a name that this machine knows");
         }
-        KeyManagerFactory keys = PemFiles.identity("--tls-cert and --tls-key", certificate, key);
-        if (keys == null && clientAuthorities != null) {
-            throw new BadInput("--tls-client-ca", "needs --tls-cert and --tls-key");
-        }
-        ListenSettings listening = new ListenSettings(address, keys, PemFiles.authorities(clientAuthorities));
-        if (!listening.isLoopback() && directory.isOpen() && !insecure) {
+        PublicUrl proxy = live.atStart().proxy();
+        ListenSettings listening = new ListenSettings(
+                address,
+                certificates == null ? null : certificates.readIfChanged().orElseThrow(),
+                proxy);
+        if ((!listening.isLoopback() || proxy != null) && live.directory().isOpen() && !insecure) {
             throw new BadInput(
-                    "--host",
-                    "anyone who can reach " + host
+                    proxy == null ? "--host" : "publicUrl",
+                    "anyone who can reach " + (proxy == null ? host : proxy)
                             + " could write to the cache; configure tokens (see `cacheledger token`), or pass --insecure");
         }
         return listening;
-    }
-
-    /** Other nodes' certificates are trusted if they are this one, or from an authority in its chain or among the clients'. */
-    @Nullable
-    TrustManagerFactory peerTrust() {
-        List<Path> files = Stream.of(certificate, clientAuthorities)
-                .filter(Objects::nonNull)
-                .toList();
-        return files.isEmpty() ? null : Pem.trustManagers(PemFiles.certificates(files));
     }
 }

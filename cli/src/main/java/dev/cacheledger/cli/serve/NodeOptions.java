@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.cacheledger.config.Config;
 import dev.cacheledger.config.LiveConfig;
+import dev.cacheledger.config.TlsFiles;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Sizes;
 import dev.cacheledger.node.AdvertisedAddress;
@@ -101,18 +102,20 @@ public final class NodeOptions {
         } else if (advertise != null && blobs != null && maxSize != null) {
             throw new BadInput("--max-size", "cannot be kept in a folder that nodes share; use S3");
         }
+        TlsFiles certificates = listen.certificates();
         return new NodeSettings(
                 data,
-                listen.resolve(within("--port", port, 0, MAX_PORT), live.directory()),
+                listen.resolve(within("--port", port, 0, MAX_PORT), certificates, live),
+                certificates,
                 live,
                 partitions == null ? null : within("--partitions", partitions, 1, MAX_PARTITIONS),
                 within("--kafka-port", kafkaPort, 0, MAX_PORT),
                 bootstrapServers,
-                schemaRegistry == null ? null : url("--schema-registry", schemaRegistry),
+                schemaRegistry == null ? live.atStart().registry() : url("--schema-registry", schemaRegistry),
                 maxSize == null ? null : budget(maxSize),
                 maxDisk == null ? null : diskBudget(maxDisk, live.atStart()),
                 blobs,
-                advertise == null ? null : new AdvertisedAddress(url("--advertise", advertise), listen.peerTrust()));
+                advertise == null ? null : new AdvertisedAddress(url("--advertise", advertise)));
     }
 
     private static int within(String option, int value, int least, int most) {

@@ -28,7 +28,8 @@ public final class MonitoringRoutes {
     private MonitoringRoutes() {}
 
     /** {@code current} fails unless every partition can be read. */
-    public static List<Route> of(Supplier<Future<?>> current, PrometheusMeterRegistry meters, UsageQueries usage) {
+    public static List<Route> of(
+            Supplier<Future<?>> current, PrometheusMeterRegistry meters, LookupCounts lookups, UsageQueries usage) {
         return List.of(
                 Route.get("/healthz", call -> succeededFuture(Reply.text(200, "ok\n")))
                         .asPublic(),
@@ -42,17 +43,22 @@ public final class MonitoringRoutes {
                         "/metrics",
                         call -> usage.usage(new Permit.AnyGrant(call.caller()), PATIENCE)
                                 .timeout(2 * PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
-                                .map(MonitoringRoutes::series)
-                                .otherwise("")
-                                .map(disk -> Reply.bytes(
-                                        200,
-                                        "text/plain; version=0.0.4; charset=utf-8",
-                                        (meters.scrape() + disk).getBytes(UTF_8)))));
+                                .transform(disk -> {
+                                    // These are made for each scrape, since a caller is shown only the namespaces that
+                                    // it may read.
+                                    PrometheusMeterRegistry own = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+                                    lookups.addTo(own, call.caller());
+                                    if (disk.succeeded()) {
+                                        addTo(own, disk.result());
+                                    }
+                                    return succeededFuture(Reply.bytes(
+                                            200,
+                                            "text/plain; version=0.0.4; charset=utf-8",
+                                            (meters.scrape() + own.scrape()).getBytes(UTF_8)));
+                                })));
     }
 
-    /** These are made for each scrape, since a caller is shown only the namespaces that it may read. */
-    private static String series(DiskUsage usage) {
-        PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private static void addTo(PrometheusMeterRegistry meters, DiskUsage usage) {
         usage.byKind()
                 .forEach(kind ->
                         gauge(meters, "disk.bytes", "What fills the disk", kind.getValue(), "kind", kind.getKey()));
@@ -87,7 +93,6 @@ public final class MonitoringRoutes {
                             "tool",
                             tool.tool()));
         });
-        return meters.scrape();
     }
 
     private static void gauge(

@@ -15,8 +15,13 @@ export function svg(name, ...rest) {
 
 /** Replaces an element's children. Lists are flattened, and null, false and '' are skipped. */
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
+  element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0).map(spelledOut));
   return element;
+}
+
+/** Spells out the characters that would reorder the text around them, as the command does. */
+function spelledOut(child) {
+  return typeof child === 'string' ? child.replace(/[\u202a-\u202e\u2066-\u2069]/g, (c) => `\\u${c.charCodeAt(0).toString(16)}`) : child;
 }
 
 function build(element, classes, rest) {

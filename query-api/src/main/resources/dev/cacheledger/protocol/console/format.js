@@ -5,7 +5,8 @@ const UNITS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000, ms: 1 };
 export const count = (n) => n.toLocaleString('en');
 export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
 export const sum = (numbers) => numbers.reduce((total, n) => total + n, 0);
-export const percent = (part, whole) => (whole ? `${Math.floor((1000 * part) / whole) / 10}%` : '–');
+/** Rounded down, so that 100.0% means all. */
+export const percent = (part, whole) => (whole ? `${(Math.floor((1000 * part) / whole) / 10).toFixed(1)}%` : '–');
 export const brief = (hash) => hash.replace(/^sha256:/, '').slice(0, 12);
 export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

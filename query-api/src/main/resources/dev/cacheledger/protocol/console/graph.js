@@ -7,7 +7,7 @@ import { empty } from './widgets.js';
 const BOX = { width: 150, height: 32 };
 const STEP = { x: 250, y: 48 };
 const MAX_IN_COLUMN = 10;
-const MAX_CHARS = 18;
+const MAX_CHARS = 16;
 
 export function graph(view, run, { upstream, downstream, complete }) {
   if (upstream.length + downstream.length === 0) {

@@ -1106,6 +1106,7 @@ components:
         open: {type: boolean}
         namespaces: {type: array, description: "{name, role}"}
         accessTrail: {type: boolean, description: Whether lookups are recorded.}
+        warnings: {type: array, items: {type: string}, description: "About this node's configuration, for an admin of `*`."}
         search: {type: object, description: "{matching, complete}. It stops after 5 seconds, with `complete: false`."}
     Imported:
       properties:
