@@ -1,36 +1,22 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
   <id>distribution</id>
-  <files>
-    <file>
-      <source>src/main/sh/cacheledger</source>
-      <outputDirectory>bin</outputDirectory>
-      <fileMode>0755</fileMode>
-    </file>
-    <file>
-      <source>../LICENSE</source>
-    </file>
-    <file>
-      <source>target/cacheledger.bash</source>
-      <outputDirectory>share</outputDirectory>
-    </file>
-  </files>
-  <dependencySets>
-    <!-- Client commands run on these alone, so they cannot load Kafka by accident. -->
-    <dependencySet>
-      <outputDirectory>lib</outputDirectory>
+  <componentDescriptors>
+    <componentDescriptor>src/main/assembly/commands.xml</componentDescriptor>
+  </componentDescriptors>
+  <fileSets>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory>.</outputDirectory>
       <includes>
-        <include>dev.cacheledger:cacheledger-cli</include>
-        <include>dev.cacheledger:cacheledger-producer-lib</include>
-        <include>dev.cacheledger:cacheledger-schemas</include>
-        <include>com.fasterxml.jackson.core:*</include>
-        <include>info.picocli:*</include>
-        <include>net.java.dev.jna:jna</include>
-        <include>org.apache.commons:*</include>
-        <include>commons-io:*</include>
-        <include>commons-codec:*</include>
+        <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
+        <include>docs/**</include>
+        <include>deploy/**</include>
       </includes>
-    </dependencySet>
+    </fileSet>
+  </fileSets>
+  <dependencySets>
     <dependencySet>
       <outputDirectory>lib/server</outputDirectory>
       <excludes>

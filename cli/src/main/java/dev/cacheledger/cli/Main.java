@@ -35,6 +35,7 @@ import dev.cacheledger.cli.job.RunsCommand;
 import dev.cacheledger.cli.proofs.WitnessCommand;
 import dev.cacheledger.cli.report.ReportCommand;
 import dev.cacheledger.cli.run.RunCommand;
+import dev.cacheledger.cli.serve.CheckConfigCommand;
 import dev.cacheledger.cli.serve.RebuildCommand;
 import dev.cacheledger.cli.serve.ServeCommand;
 import dev.cacheledger.client.LedgerException;
@@ -43,17 +44,19 @@ import dev.cacheledger.model.BadInput;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.security.cert.CertificateException;
 import java.util.List;
+import java.util.Set;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLHandshakeException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 
 /** Picks the command, runs it, and turns whatever it throws into a sentence and an exit code. */
 public final class Main {
-    private static final List<String> COMMANDS =
-            List.of(("serve put get explain list history invalidate review redirect run report sign"
-                            + " fetch token env credential-helper gocacheprog runs log readers conflicts stats du verify witness export import restore rebuild")
-                    .split(" "));
+    private static final Set<String> SERVER_COMMANDS = Set.of("serve", "rebuild", "check-config");
 
     private Main() {}
 
@@ -61,15 +64,19 @@ public final class Main {
         System.exit(run(Terminal.system(), Launch.arguments(arguments)));
     }
 
-    public static int run(Terminal terminal, String... arguments) {
-        // Building a command's model takes longer than most commands do, so only the one that is named is built.
-        boolean named = arguments.length > 0 && COMMANDS.contains(arguments[0]);
-        CommandLine line = commandLine(terminal, named ? List.of(arguments[0]) : COMMANDS);
-        if (!areReadable(List.of(arguments))) {
+    public static int run(Terminal terminal, String... given) {
+        List<String> arguments = Habits.straighten(List.of(given));
+        String name = arguments.isEmpty() ? "" : arguments.get(0);
+        if (!areReadable(arguments)) {
             terminal.warn("an argument is not valid UTF-8");
             return Exit.USAGE;
+        } else if (!isInstalled(name)) {
+            terminal.warn("`" + name + "` needs the full archive, and this is the client alone");
+            return Exit.FAILED;
         }
-        int code = line.execute(arguments);
+        // Building a command's model takes longer than most commands do, so only the one that is named is built.
+        CommandLine line = Help.COMMANDS.contains(name) ? commandLine(terminal, List.of(name)) : everyCommand(terminal);
+        int code = line.execute(arguments.toArray(String[]::new));
         line.getOut().flush();
         return terminal.out().checkError() && code == Exit.OK ? Exit.FAILED : code;
     }
@@ -85,6 +92,7 @@ public final class Main {
     private static Object command(String name, Terminal terminal) {
         return switch (name) {
             case "serve" -> new ServeCommand(terminal);
+            case "check-config" -> new CheckConfigCommand(terminal);
             case "put" -> new PutCommand();
             case "get" -> new GetCommand();
             case "explain" -> new ExplainCommand();
@@ -118,7 +126,12 @@ public final class Main {
     }
 
     public static CommandLine everyCommand(Terminal terminal) {
-        return commandLine(terminal, COMMANDS);
+        return commandLine(
+                terminal, Help.COMMANDS.stream().filter(Main::isInstalled).toList());
+    }
+
+    private static boolean isInstalled(String command) {
+        return !SERVER_COMMANDS.contains(command) || Main.class.getResource("/dev/cacheledger/node/Node.class") != null;
     }
 
     private static CommandLine commandLine(Terminal terminal, List<String> commands) {
@@ -137,12 +150,15 @@ public final class Main {
                 .build());
         root.usageMessage()
                 .description("A shared cache for CI fleets, in which nothing is overwritten.")
-                .footer("%nExit codes: 0 success, 1 a miss or a failed gate, 2 bad usage, 3 any other failure.");
+                .footer(
+                        "%n`cacheledger help COMMAND` has its options, and an example.",
+                        "Exit codes: 0 success, 1 a miss or a failed gate, 2 bad usage, 3 any other failure.");
         CommandLine line = new CommandLine(root);
         commands.forEach(name -> line.addSubcommand(name, command(name, terminal)));
         Converters.register(line, terminal);
+        Help.addTo(line);
         return line.setExpandAtFiles(false)
-                .setUsageHelpWidth(100)
+                .setUsageHelpWidth(Math.max(60, terminal.width() == 0 ? 100 : Math.min(100, terminal.width())))
                 .setUsageHelpLongOptionsMaxWidth(28)
                 .setOut(new PrintWriter(terminal.out(), false, UTF_8))
                 .setErr(new PrintWriter(terminal.err(), true, UTF_8))
@@ -163,11 +179,19 @@ public final class Main {
         return Exit.USAGE;
     }
 
+    /** What to try when a server gave no answer. */
+    private static String adviceOn(@Nullable Throwable cause) {
+        if (cause instanceof SSLHandshakeException && cause.getCause() instanceof CertificateException) {
+            return "its certificate is not trusted for that name; CACHELEDGER_CA names a PEM file of authorities to trust";
+        }
+        return cause instanceof SSLException ? "does it speak plain http://?" : "is `cacheledger serve` running there?";
+    }
+
     private static int failed(Terminal terminal, Exception failure) {
         if (failure instanceof IOException io) {
             terminal.warn(FileFailures.describe(io));
         } else if (failure instanceof LedgerException refused && refused.status() == 0) {
-            terminal.warn(refused.getMessage() + "; is `cacheledger serve` running there?");
+            terminal.warn(refused.getMessage() + "; " + adviceOn(refused.getCause()));
         } else if (failure instanceof BadInput
                 || failure instanceof LedgerException
                 || failure instanceof UncheckedIOException) {

@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -144,7 +145,11 @@ final class Transport {
                 }
             } catch (IOException e) {
                 if (attempt >= attempts) {
-                    throw new LedgerException(0, "no answer from " + base + " (" + e.getMessage() + ")", e);
+                    throw new LedgerException(
+                            0,
+                            "no answer from " + base + " ("
+                                    + (e instanceof SSLException ? innermost(e) : e).getMessage() + ")",
+                            e);
                 }
             }
             pause(attempt);
@@ -200,6 +205,10 @@ final class Transport {
                                     : base + " answered HTTP " + response.status + "; check the URL and the token",
                             null);
         }
+    }
+
+    private static Throwable innermost(Throwable failure) {
+        return failure.getCause() == null ? failure : innermost(failure.getCause());
     }
 
     private static void pause(int attempt) {

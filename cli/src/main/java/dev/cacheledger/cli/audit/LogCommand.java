@@ -13,6 +13,7 @@ import dev.cacheledger.cli.common.SelectorOptions;
 import dev.cacheledger.client.AuditClient;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.event.Selector;
+import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Words;
 import java.time.Duration;
 import java.time.Instant;
@@ -45,6 +46,9 @@ public final class LogCommand extends ClientCommand {
     @Option(names = "--archive", order = 12, description = "Search the archive, which has what has been forgotten.")
     private boolean archive;
 
+    @Option(names = "--limit", order = 13, paramLabel = "N", description = "Stop after N events.")
+    private long limit = Long.MAX_VALUE;
+
     private enum Format {
         TABLE,
         JSONL,
@@ -54,6 +58,9 @@ public final class LogCommand extends ClientCommand {
     @Override
     protected int run(LedgerClient client) throws InterruptedException {
         Format chosen = json ? Format.JSONL : Words.parse("--format", format, Format.class);
+        if (limit < 1) {
+            throw new BadInput("--limit", "must be at least 1");
+        }
         Selector selector = filters.resolve(client);
         AuditClient audit = new AuditClient(client);
         Events page = page(audit, selector, null);
@@ -70,8 +77,10 @@ public final class LogCommand extends ClientCommand {
         }
         try (Columns table = new Columns(terminal(), "TIME", "EVENT", "ACTOR", "RUN", "OUTCOME", "KEY", "DETAIL")) {
             boolean said = false;
+            long left = limit;
             while (true) {
-                page.events().forEach(event -> print(chosen, table, event));
+                page.events().stream().limit(left).forEach(event -> print(chosen, table, event));
+                left -= page.events().size();
                 table.flush();
                 said |= !page.events().isEmpty();
                 if (!said && page.next() == null) {
@@ -84,7 +93,9 @@ public final class LogCommand extends ClientCommand {
                                                     .nothingMatched(client.namespace()));
                     said = true;
                 }
-                if ((page.next() == null && !follow) || terminal().out().checkError()) {
+                if (left <= 0
+                        || (page.next() == null && !follow)
+                        || terminal().out().checkError()) {
                     return Exit.OK;
                 } else if (page.next() == null) {
                     Thread.sleep(FOLLOW_PAUSE.toMillis());

@@ -59,7 +59,7 @@ public final class StatsCommand extends ClientCommand {
                         tool.namespace(),
                         tool.tool(),
                         lookups,
-                        String.format(Locale.ROOT, "%.1f%%", 100.0 * tool.hits() / lookups),
+                        String.format(Locale.ROOT, "%.1f%%", Math.floor(1000.0 * tool.hits() / lookups) / 10),
                         Sizes.format(tool.bytes()),
                         others.entrySet().stream()
                                 .map(miss -> miss.getValue() + " " + miss.getKey())

@@ -4,6 +4,7 @@ import dev.cacheledger.cli.common.ClientCommand;
 import dev.cacheledger.cli.common.Draft;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Explanations;
+import dev.cacheledger.cli.common.TextOnly;
 import dev.cacheledger.client.Download;
 import dev.cacheledger.client.LedgerClient;
 import dev.cacheledger.model.Bytes;
@@ -50,14 +51,14 @@ public final class GetCommand extends ClientCommand {
             }
             Bytes value = null;
             if (output != null || (lookup.demandsSignatures() && !json)) {
-                try (Draft draft = Draft.of(output, terminal().out())) {
+                try (Draft draft = Draft.of(output, TextOnly.of(terminal()))) {
                     download.writeTo(draft.out());
                     draft.finish();
                 }
             } else if (json) {
                 value = Bytes.of(download.bytes());
             } else {
-                download.writeTo(terminal().out());
+                download.writeTo(TextOnly.of(terminal()));
             }
             if (json) {
                 terminal().json(new HitOutput(download.status(), download.digest(), download.alert(), value));

@@ -14,6 +14,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -77,7 +78,8 @@ public final class TokenCommand implements Callable<Integer> {
     private String stanza(String sha256) {
         StringJoiner roles = new StringJoiner(", ", "{", "}");
         Pairs.parse("--grant", grants.isEmpty() ? List.of("default=write") : grants)
-                .forEach((namespace, role) -> {
+                .forEach((namespace, given) -> {
+                    String role = given.toLowerCase(Locale.ROOT);
                     if (!ROLES.contains(role)) {
                         throw new BadInput("--grant", Text.quote(role) + " is not one of " + String.join(", ", ROLES));
                     }

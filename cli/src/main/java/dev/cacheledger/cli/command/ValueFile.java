@@ -25,7 +25,10 @@ record ValueFile(Path file, boolean temporary) implements Closeable {
         }
         Path file = terminal.folder().resolve(name);
         if (Files.isDirectory(file) || !Files.isReadable(file)) {
-            throw new BadInput("file", Text.quote(name) + " is not a file that can be read");
+            throw new BadInput(
+                    "file",
+                    Text.quote(name) + " is not a file that can be read"
+                            + (Files.exists(file) ? "" : "; if it is the value itself, write --value before it"));
         } else if (Files.isRegularFile(file)) {
             return new ValueFile(file, false);
         }

@@ -16,14 +16,16 @@ public final class Columns implements AutoCloseable {
     private static final int ROWS_HELD = 1000;
 
     private final Terminal terminal;
-    private final int[] widths;
+    private final int columns;
+    private final TableLayout layout;
     private final List<List<String>> rows = new ArrayList<>();
     private long count;
 
     public Columns(Terminal terminal, String... headings) {
         this.terminal = terminal;
-        this.widths = new int[headings.length];
-        hold(List.of(headings));
+        this.columns = headings.length;
+        this.layout = new TableLayout(columns, terminal.width());
+        rows.add(List.of(headings));
     }
 
     /** A cell that is null or empty shows as a dash, unless it is the last. */
@@ -31,10 +33,10 @@ public final class Columns implements AutoCloseable {
         List<String> row = new ArrayList<>();
         for (Object cell : cells) {
             String text = Text.escape(show(cell));
-            row.add(text.isEmpty() && row.size() < widths.length - 1 ? "-" : text);
+            row.add(text.isEmpty() && row.size() < columns - 1 ? "-" : text);
         }
         count++;
-        hold(row);
+        rows.add(row);
         if (rows.size() >= ROWS_HELD) {
             flush();
         }
@@ -49,13 +51,7 @@ public final class Columns implements AutoCloseable {
         if (isEmpty()) {
             return;
         }
-        for (List<String> row : rows) {
-            StringBuilder line = new StringBuilder();
-            for (int i = 0; i < row.size(); i++) {
-                line.append(row.get(i)).append(" ".repeat(widths[i] - width(row.get(i)) + 2));
-            }
-            terminal.out().println(line.toString().stripTrailing());
-        }
+        layout.lines(rows).forEach(terminal.out()::println);
         rows.clear();
         terminal.out().flush();
     }
@@ -85,19 +81,5 @@ public final class Columns implements AutoCloseable {
     /** As in "1 key" and "2 keys". */
     public static String count(long number, String noun) {
         return number + " " + noun + (number == 1 ? "" : "s");
-    }
-
-    private void hold(List<String> row) {
-        for (int i = 0; i < row.size(); i++) {
-            widths[i] = Math.max(widths[i], width(row.get(i)));
-        }
-        rows.add(row);
-    }
-
-    /** Ideographs, kana, Hangul and emoji take two cells of a terminal. */
-    private static int width(String text) {
-        return text.codePoints()
-                .map(c -> (c >= 0x2e80 && c <= 0xd7a3) || (c >= 0xff01 && c <= 0xff60) || c >= 0x1f300 ? 2 : 1)
-                .sum();
     }
 }

@@ -29,8 +29,11 @@ public final class Converters {
         register(line, Verdict.class, text -> Words.parse("", text, Verdict.class));
     }
 
-    /** A duration stands for that long ago. */
+    /** A duration stands for that long ago, and a date for its first moment in UTC. */
     private static Instant time(String text) {
+        if (text.matches("\\d{4}-\\d\\d-\\d\\d")) {
+            return Times.parseTime("", text + "T00:00:00Z");
+        }
         return text.matches("[0-9a-z]+[smhd]")
                 ? Times.checkTime("", Instant.now().minus(Times.parseDuration("", text)))
                 : Times.parseTime("", text);

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param folder what relative paths start from
  * @param interactive whether standard error is a terminal
  * @param attended whether standard input is a terminal, so that somebody can answer a question
+ * @param width of standard output in columns, or 0 if that is not a terminal
  */
 public record Terminal(
         InputStream in,
@@ -33,7 +34,8 @@ public record Terminal(
         Map<String, String> environment,
         Path folder,
         boolean interactive,
-        boolean attended) {
+        boolean attended,
+        int width) {
 
     public static Terminal system() {
         return new Terminal(
@@ -43,7 +45,8 @@ public record Terminal(
                 Launch.environment(),
                 Path.of(""),
                 Boolean.getBoolean("cacheledger.terminal"),
-                Boolean.getBoolean("cacheledger.attended"));
+                Boolean.getBoolean("cacheledger.attended"),
+                Integer.getInteger("cacheledger.width", 0));
     }
 
     /** A variable's value, unless it is unset or blank. */

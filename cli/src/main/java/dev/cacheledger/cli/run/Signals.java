@@ -2,27 +2,20 @@ package dev.cacheledger.cli.run;
 
 import static java.util.Objects.requireNonNull;
 
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandleProxies;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Method;
-import java.util.HashMap;
+import dev.cacheledger.cli.common.SignalHandlers;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * While it is open, the signals that would end this process go to the command instead. The JDK's only way to catch one is
- * {@code sun.misc.Signal}, which is reached by reflection because the compiler's warning about it cannot be silenced.
- */
+/** While it is open, the signals that would end this process go to the command instead. */
 final class Signals implements AutoCloseable {
     private static final Map<String, Integer> PASSED_ON = Map.of("HUP", 1, "INT", 2, "TERM", 15);
     private static final Set<Signals> OPEN = new HashSet<>();
-    private static final Map<String, Object> DISPLACED = new HashMap<>();
+    private static final List<Runnable> UNDO = new ArrayList<>();
 
     private @Nullable IntConsumer recipient;
     private @Nullable String received;
@@ -32,7 +25,7 @@ final class Signals implements AutoCloseable {
     /** Opened before the child starts, so that no signal falls in between. */
     static synchronized Signals catchAll() {
         if (OPEN.isEmpty()) {
-            PASSED_ON.keySet().forEach(name -> handle(name, null).ifPresent(before -> DISPLACED.put(name, before)));
+            PASSED_ON.keySet().forEach(name -> UNDO.add(SignalHandlers.install(name, () -> receive(name))));
         }
         Signals signals = new Signals();
         OPEN.add(signals);
@@ -55,13 +48,13 @@ final class Signals implements AutoCloseable {
     public void close() {
         synchronized (Signals.class) {
             if (OPEN.remove(this) && OPEN.isEmpty()) {
-                DISPLACED.forEach(Signals::handle);
-                DISPLACED.clear();
+                UNDO.forEach(Runnable::run);
+                UNDO.clear();
             }
         }
     }
 
-    static synchronized void receive(String name) {
+    private static synchronized void receive(String name) {
         OPEN.forEach(signals -> signals.pass(name));
     }
 
@@ -69,26 +62,6 @@ final class Signals implements AutoCloseable {
         received = name;
         if (recipient != null) {
             recipient.accept(requireNonNull(PASSED_ON.get(name)));
-        }
-    }
-
-    /** Installs a handler, or for null ours. Returns the one before, unless this JVM does not let the signal be caught. */
-    private static Optional<Object> handle(String name, @Nullable Object handler) {
-        try {
-            Class<?> signal = Class.forName("sun.misc.Signal");
-            Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
-            MethodHandle receive = MethodHandles.lookup()
-                    .findStatic(Signals.class, "receive", MethodType.methodType(void.class, String.class))
-                    .bindTo(name);
-            Object next = handler != null
-                    ? handler
-                    : MethodHandleProxies.asInterfaceInstance(
-                            handlerType, MethodHandles.dropArguments(receive, 0, signal));
-            Method install = signal.getMethod("handle", signal, handlerType);
-            return Optional.ofNullable(
-                    install.invoke(null, signal.getConstructor(String.class).newInstance(name), next));
-        } catch (ReflectiveOperationException e) {
-            return Optional.empty();
         }
     }
 }

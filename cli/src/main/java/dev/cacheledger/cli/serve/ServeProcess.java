@@ -1,11 +1,9 @@
 package dev.cacheledger.cli.serve;
 
-import dev.cacheledger.cli.common.Columns;
 import dev.cacheledger.cli.common.Exit;
 import dev.cacheledger.cli.common.Progress;
+import dev.cacheledger.cli.common.SignalHandlers;
 import dev.cacheledger.cli.common.Terminal;
-import dev.cacheledger.model.Sizes;
-import dev.cacheledger.model.Times;
 import dev.cacheledger.node.DataFolder;
 import dev.cacheledger.node.Logging;
 import dev.cacheledger.node.Node;
@@ -16,15 +14,18 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** The life of the {@code serve} process: start, say so, and stop on a signal or when the fold cannot go on. */
+/** The life of the {@code serve} process: start, say so, reload on SIGHUP, and stop on another signal or when the fold cannot go on. */
 final class ServeProcess {
     private static final Duration PAUSE = Duration.ofMillis(100);
+    private static final Duration SLOW_START = Duration.ofSeconds(5);
     private static final Duration REPORT_EVERY = Duration.ofSeconds(15);
     private static final Duration LONGEST_STOP = Duration.ofSeconds(90);
 
     private final Terminal terminal;
     private final CompletableFuture<String> signalled = new CompletableFuture<>();
     private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
+
+    private final CompletableFuture<Node> started = new CompletableFuture<>();
 
     private ServeProcess(Terminal terminal) {
         this.terminal = terminal;
@@ -35,6 +36,7 @@ final class ServeProcess {
         Logging.start(data, terminal.err());
         ServeProcess serving = new ServeProcess(terminal);
         Runtime.getRuntime().addShutdownHook(new Thread(serving::onShutdown, "cacheledger-stop"));
+        SignalHandlers.install("HUP", serving::reload);
         int code = Exit.FAILED;
         try {
             code = serving.serve(settings, data);
@@ -46,10 +48,12 @@ final class ServeProcess {
     }
 
     private int serve(NodeSettings settings, DataFolder data) {
+        sayIfSlow(terminal.interactive() ? Duration.ZERO : SLOW_START, settings);
         try (Node node = Node.start(settings, data)) {
+            started.complete(node);
             CompletableFuture<Object> end = CompletableFuture.anyOf(signalled, node.stopped());
             if (awaitReady(node, end)) {
-                announce(node, settings, data);
+                Banner.print(terminal, node, settings, data);
             }
             end.join();
             if (node.stopped().isDone()) {
@@ -59,6 +63,24 @@ final class ServeProcess {
         }
         terminal.say("Stopped.");
         return Exit.OK;
+    }
+
+    private void sayIfSlow(Duration after, NodeSettings settings) {
+        CompletableFuture.delayedExecutor(after.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> {
+                    if (!started.isDone() && !exitCode.isDone()) {
+                        terminal.warn((after.isZero() ? "" : "still ") + "starting: "
+                                + (settings.bootstrapServers() == null ? "opening the log" : "connecting to Kafka")
+                                + ", and opening the state");
+                        sayIfSlow(REPORT_EVERY, settings);
+                    }
+                });
+    }
+
+    private void reload() {
+        if (started.isDone() && started.join().reload()) {
+            terminal.warn("reloaded the configuration");
+        }
     }
 
     private boolean awaitReady(Node node, CompletableFuture<?> end) {
@@ -81,35 +103,6 @@ final class ServeProcess {
             }
         }
         return !end.isDone();
-    }
-
-    private void announce(Node node, NodeSettings settings, DataFolder data) {
-        String url = node.url().toString();
-        String flag = url.equals("http://127.0.0.1:7070") ? "" : " --url " + url;
-        terminal.say("cacheledger is serving at " + url);
-        terminal.say("  data   " + data.root());
-        terminal.say(
-                "  kafka  " + node.bootstrapServers() + " (" + (settings.bootstrapServers() == null ? "embedded, " : "")
-                        + Columns.count(node.partitions(), "partition") + ")");
-        terminal.say("  disk   " + bounds(settings));
-        terminal.say("  try    echo hello | cacheledger put greeting" + flag);
-        terminal.say("         export CCACHE_REMOTE_STORAGE=" + url + "/ccache/default");
-        terminal.out().flush();
-    }
-
-    private static String bounds(NodeSettings settings) {
-        Duration keep = settings.live().atStart().historyOrNone().keep();
-        String history = keep == null ? "" : "; history is kept for " + Times.format(keep);
-        if (settings.maxDisk() != null) {
-            return "at most " + Sizes.format(settings.maxDisk()) + history;
-        } else if (keep != null) {
-            return (settings.maxBytes() == null
-                            ? "no budget for blobs, which --max-size gives"
-                            : "blobs take at most " + Sizes.format(settings.maxBytes()))
-                    + history;
-        }
-        return "no budget, so it grows for good; set "
-                + (settings.bootstrapServers() == null ? "--max-disk" : "history.keep") + " to bound it";
     }
 
     /** A signal would end the JVM with 128 plus its number. A clean stop is a success, so this waits for it and says so. */

@@ -45,8 +45,8 @@ class ArchiveTest {
     private final Workspace workspace;
 
     ArchiveTest() throws IOException {
-        workspace = new Workspace(
-                new Terminal(System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false, false));
+        workspace = new Workspace(new Terminal(
+                System.in, System.out, System.err, Map.of("TMPDIR", root.toString()), root, false, false, 0));
     }
 
     @Test
