@@ -12,6 +12,7 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <grpc.version>1.85.1</grpc.version>
+    <fabric8.version>7.9.0</fabric8.version>
   </properties>
 
   <dependencies>
@@ -35,6 +36,18 @@
       <groupId>io.grpc</groupId>
       <artifactId>grpc-stub</artifactId>
       <version>${grpc.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-apps</artifactId>
+      <version>${fabric8.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>kubernetes-model-policy</artifactId>
+      <version>${fabric8.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
