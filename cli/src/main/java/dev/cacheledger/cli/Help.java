@@ -97,7 +97,9 @@ final class Help {
             text.append('\n')
                     .append(group.lines().findFirst().orElseThrow())
                     .append(":\n")
-                    .append(help.commandList(commands));
+                    
+// The list has only each description's first line, which may lead up to a second.
+.append(help.commandList(commands).replaceAll("(?m):$", "."));
         }
         return text.toString();
     }
