@@ -96,17 +96,16 @@ spec:
               valueFrom: {fieldRef: {fieldPath: metadata.name}}
           ports:
             - {name: http, containerPort: 7070}
+          # A node gets requests once it has caught up, and keeps them through an outage of Kafka.
+          # It then answers with misses, where a Service without nodes would refuse the connection.
           startupProbe:
-            httpGet: {path: /healthz, port: http}
-            periodSeconds: 5
-            failureThreshold: 120
+            httpGet: {path: /readyz, port: http}
+            timeoutSeconds: 10
+            failureThreshold: 720
           livenessProbe:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 10
             failureThreshold: 6
-          readinessProbe:
-            httpGet: {path: /readyz, port: http}
-            timeoutSeconds: 10
           resources:
             requests: {cpu: "2", memory: 2Gi}
             limits: {memory: 2Gi}

@@ -36,7 +36,9 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "The certificate expires within a week."}
       - alert: CacheledgerOverBudget
-        expr: sum without (kind) (cacheledger_disk_bytes) > cacheledger_disk_budget_bytes
+        expr: |
+          cacheledger_blob_bytes > 1.1 * cacheledger_blob_budget_bytes
+          or sum without (kind) (cacheledger_disk_bytes{kind!="blobs"}) > cacheledger_disk_budget_bytes
         for: 30m
         labels: {severity: warning}
         annotations: {summary: "Sweeps are failing, as when the archive cannot be written, or reviewed claims hold too much."}

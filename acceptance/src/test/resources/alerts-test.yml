@@ -11,8 +11,8 @@ tests:
       - {series: 'cacheledger_config_ok', values: 1x10 0x200}
       - {series: 'cacheledger_config_awaiting_restart', values: 0x10 1x200}
       - {series: 'cacheledger_tls_expiry_seconds', values: 606000x211}
-      - {series: 'cacheledger_disk_bytes{kind="log"}', values: 5x211}
-      - {series: 'cacheledger_disk_bytes{kind="blobs"}', values: 4x10 6x200}
+      - {series: 'cacheledger_disk_bytes{kind="log"}', values: 5x10 11x200}
+      - {series: 'cacheledger_disk_bytes{kind="blobs"}', values: 99x211}
       - {series: 'cacheledger_disk_budget_bytes', values: 10x211}
       - {series: 'cacheledger_lookups_total{reason="none"}', values: 0+10x211}
       - {series: 'cacheledger_lookups_total{reason="evicted"}', values: 0x10 1+1x200}

@@ -35,7 +35,7 @@ public record BlobKey(Namespace namespace, @Nullable String scope, Digest digest
 
     /** Which of so many equal shares this blob is in. Neighbours in a listing are mostly in the same. */
     public int shareOf(int shares) {
-        return Integer.parseInt(digest.hex(), 0, 4, 16) * shares >> 16;
+        return (Integer.parseInt(digest.hex(), 0, 4, 16) * shares) >> 16;
     }
 
     /** The reverse of {@link #path}; empty for a name that no blob has. */

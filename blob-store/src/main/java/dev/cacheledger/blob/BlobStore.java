@@ -57,6 +57,17 @@ public interface BlobStore {
         return Optional.empty();
     }
 
+    /** Like {@link #open}, but it waits until the blob has been checked, so a damaged one is absent. */
+    default Optional<Blob> openWhole(BlobKey key) throws IOException {
+        Optional<Blob> blob = open(key);
+        if (blob.isEmpty()
+                || blob.get().arrival().whole().exceptionally(failure -> false).join()) {
+            return blob;
+        }
+        blob.get().close();
+        return open(key);
+    }
+
     /** The bytes of a blob that has this size, which the caller must not change. That counts as a use. */
     default Optional<byte[]> read(BlobKey key, int size) throws IOException {
         try (Blob blob = open(key).orElse(null)) {

@@ -50,7 +50,7 @@ public final class Bucket implements Closeable {
     static final int PAGE = 1000;
 
     /** After the server could not be reached, calls fail at once for this long, so that no queue builds up. */
-    private static final Duration BACKOFF = Duration.ofSeconds(1);
+    static final Duration BACKOFF = Duration.ofSeconds(1);
 
     /** An object. Its time is the bucket's, and may be cut to a whole second. */
     record Item(String name, long size, Instant modified) {}
@@ -171,8 +171,8 @@ public final class Bucket implements Closeable {
         call(s3 -> s3.deleteObject(request -> request.bucket(bucket).key(prefix + name)));
     }
 
-    /** Deletes at most a {@link #PAGE} of objects: in one request, unless the server refuses that. */
-    void deleteAll(List<String> names) throws IOException {
+    /** Deletes at most a {@link #PAGE} of objects: in one request, unless the server refuses that. No request begins after {@code deadline}, by {@link System#nanoTime}. */
+    void deleteAll(List<String> names, long deadline) throws IOException {
         if (names.isEmpty()) {
             return;
         }
@@ -191,6 +191,10 @@ public final class Bucket implements Closeable {
         });
         if (!deleted) {
             each(names, name -> {
+                if (System.nanoTime() - deadline > 0) {
+                    throw new StoreUnavailable(
+                            "the bucket " + bucket + " is too slow to delete " + names.size() + " objects");
+                }
                 delete(name);
                 return name;
             });

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,10 @@ public final class CachedBlobStore implements BlobStore, AutoCloseable {
     /** A blob up to this size is checked before anyone reads it, so that damage is a miss and not an answer that breaks off. */
     private static final long CHECKED_FIRST_BYTES = 8L << 20;
 
+    /** Past this many, a large blob is checked first too. A download goes on even if its readers have left. */
+    private static final int MAX_STREAMS = 16;
+
+    private final Semaphore streams = new Semaphore(MAX_STREAMS);
     private final S3BlobStore bucket;
     private final BlobStore files;
     private final BudgetedBlobStore copies;
@@ -132,9 +137,10 @@ public final class CachedBlobStore implements BlobStore, AutoCloseable {
             Download download = bucket.download(key).orElse(null);
             if (download == null) {
                 return Optional.empty();
-            } else if (download.info.size() > checkedFirst) {
+            } else if (download.info.size() > checkedFirst && streams.tryAcquire()) {
                 return Optional.of(stream(download));
             }
+            // Whoever asks meanwhile gets the copy, so they must first see that the bucket still has the blob.
             downloads.putIfAbsent(key, download);
             try (download) {
                 if (isIntact(download)) {
@@ -159,6 +165,7 @@ public final class CachedBlobStore implements BlobStore, AutoCloseable {
         try {
             blob = download.open();
         } catch (IOException e) {
+            streams.release();
             download.close();
             throw e;
         }
@@ -168,6 +175,8 @@ public final class CachedBlobStore implements BlobStore, AutoCloseable {
                 finishStreaming(download);
             } catch (IOException e) {
                 LOG.warn("A download from the bucket failed: {}", e.getMessage());
+            } finally {
+                streams.release();
             }
         });
         return blob;

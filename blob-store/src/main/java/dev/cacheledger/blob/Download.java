@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.io.IOUtils;
 import software.amazon.awssdk.core.ResponseInputStream;
 import software.amazon.awssdk.core.exception.SdkException;
@@ -13,6 +14,9 @@ import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
 /** One blob on its way from a bucket into a temporary file, which can be read meanwhile. */
 final class Download implements Closeable {
+    /** After this much progress, earlier breaks no longer count. */
+    private static final long FORGIVING_BYTES = 8L << 20;
+
     final BlobInfo info;
     final Upload copy;
 
@@ -29,10 +33,22 @@ final class Download implements Closeable {
     }
 
     /** Empty if there is no such blob. */
-    static Optional<Download> begin(Bucket bucket, BlobKey key, Staging staging) throws StoreUnavailable {
-        return bucket.get(S3BlobStore.nameOf(key), 0)
-                .map(body -> new Download(
-                        bucket, key, body, staging.begin(key.digest().algorithm())));
+    static Optional<Download> begin(Bucket bucket, BlobKey key, Staging staging) throws IOException {
+        ResponseInputStream<GetObjectResponse> body =
+                bucket.get(S3BlobStore.nameOf(key), 0).orElse(null);
+        if (body == null) {
+            return Optional.empty();
+        }
+        Download download =
+                new Download(bucket, key, body, staging.begin(key.digest().algorithm()));
+        try {
+            // Found out now, a full disk is a refusal, and not an answer that breaks off.
+            download.copy.requireRoom(download.info.size());
+        } catch (IOException e) {
+            download.close();
+            throw e;
+        }
+        return Optional.of(download);
     }
 
     /** A reader, which stays usable after this is closed. The first must be made before another thread drains. */
@@ -42,13 +58,29 @@ final class Download implements Closeable {
 
     /** Takes in the rest. The SDK retries only until a body begins, so one that breaks off is resumed here. */
     void drain() throws IOException {
-        for (int attempt = 1; !drainBody(); attempt++) {
-            if (attempt == Bucket.ATTEMPTS) {
+        long progress = 0;
+        for (int failures = 1; !drainBody(); failures++) {
+            if (copy.size() - progress >= FORGIVING_BYTES) {
+                progress = copy.size();
+                failures = 1;
+            }
+            if (failures == Bucket.ATTEMPTS) {
                 throw new StoreUnavailable("the download of " + info.key().path() + " keeps breaking off");
             }
             IOUtils.closeQuietly(body);
-            body = bucket.get(S3BlobStore.nameOf(info.key()), copy.size())
-                    .orElseThrow(() -> new StoreUnavailable(info.key().path() + " was deleted during its download"));
+            body = resume();
+        }
+    }
+
+    /** If the bucket cannot be reached, this waits until it will be tried again, and gives no bytes. */
+    private InputStream resume() {
+        try {
+            return bucket.get(S3BlobStore.nameOf(info.key()), copy.size())
+                    .map(InputStream.class::cast)
+                    .orElse(InputStream.nullInputStream());
+        } catch (StoreUnavailable e) {
+            LockSupport.parkNanos(Bucket.BACKOFF.toNanos());
+            return InputStream.nullInputStream();
         }
     }
 

@@ -128,6 +128,7 @@ public final class SharedBudgetBlobStore implements BlobStore {
 
     /** Tells the other nodes what this one is still reading or uploading. Call it every second, not between sweeps. */
     public void renew() throws IOException {
+        markers.removeSpentNotices();
         markers.mark(held.keySet());
     }
 

@@ -85,6 +85,10 @@ public final class Upload implements Closeable {
         };
     }
 
+    void requireRoom(long more) throws IOException {
+        reserve.check(more);
+    }
+
     public long size() {
         return size;
     }

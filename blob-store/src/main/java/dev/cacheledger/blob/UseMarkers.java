@@ -12,6 +12,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * How nodes that share only a bucket agree on what is in use. Every time is the bucket's, so their clocks may differ.
@@ -47,6 +48,8 @@ final class UseMarkers {
 
     private final Cache<String, List<String>> victimsByNotice =
             Caffeine.newBuilder().maximumSize(MAX_NOTICES).build();
+
+    private final Set<String> spent = ConcurrentHashMap.newKeySet();
 
     UseMarkers(Bucket bucket, Duration grace) {
         this.bucket = bucket;
@@ -107,12 +110,22 @@ final class UseMarkers {
             }
             for (String folder : List.of(S3BlobStore.FOLDER, USES)) {
                 bucket.deleteAll(
-                        idle.stream().map(use -> folder + use.key().path()).toList());
+                        idle.stream().map(use -> folder + use.key().path()).toList(),
+                        began + NOTICE_LIFE.toNanos() / 2);
             }
             idle.forEach(use -> markedAt.invalidate(use.key()));
             return idle;
         } finally {
+            spent.add(notice);
+            removeSpentNotices();
+        }
+    }
+
+    /** Call it often: a notice that could not be removed holds up every use of its victims. */
+    void removeSpentNotices() throws IOException {
+        for (String notice : spent) {
             bucket.delete(notice);
+            spent.remove(notice);
         }
     }
 

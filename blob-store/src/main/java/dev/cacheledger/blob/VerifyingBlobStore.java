@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cacheledger.model.BlobNames;
 import dev.cacheledger.model.Limits;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -102,7 +103,11 @@ public final class VerifyingBlobStore implements BlobStore {
             return find(key).filter(info -> info.size() == size).map(info -> known);
         }
         Optional<byte[]> bytes = BlobStore.super.read(key, size);
-        bytes.filter(unused -> size <= Limits.INLINE_BYTES).ifPresent(small -> contents.put(key, small));
+        if (bytes.isPresent()
+                && size <= Limits.INLINE_BYTES
+                && BlobNames.matches(key.digest(), () -> new ByteArrayInputStream(bytes.get()))) {
+            contents.put(key, bytes.get());
+        }
         return bytes;
     }
 

@@ -311,6 +311,19 @@ class S3BlobStoreTest extends BlobStoreContract {
         assertThat(listed()).containsExactly(key);
     }
 
+    @Test
+    void aDownloadThatCannotFitIsRefusedBeforeItBeginsAndADamagedOneIsAbsentToWhoeverWaits() throws IOException {
+        BlobKey key = put(null, bytes(1, 9 << 20));
+        Staging full = new Staging(folder.resolve("full"), new DiskReserve(folder, Long.MAX_VALUE / 2));
+        assertThatThrownBy(
+                        () -> new CachedBlobStore(new S3BlobStore(bucket, full), folder.resolve("copies"), CACHE_BYTES)
+                                .open(key))
+                .isInstanceOf(NoRoom.class);
+
+        overwrite(key, bytes(2, 9 << 20));
+        assertThat(store.openWhole(key)).isEmpty();
+    }
+
     /** From here on, the store is that of another node, behind the relay. */
     private S3Relay relayed() throws IOException {
         S3Relay relay = new S3Relay(server.endpoint());

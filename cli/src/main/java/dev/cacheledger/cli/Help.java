@@ -97,9 +97,9 @@ final class Help {
             text.append('\n')
                     .append(group.lines().findFirst().orElseThrow())
                     .append(":\n")
-                    
-// The list has only each description's first line, which may lead up to a second.
-.append(help.commandList(commands).replaceAll("(?m):$", "."));
+
+                    // The list has only each description's first line, which may lead up to a second.
+                    .append(help.commandList(commands).replaceAll("(?m):$", "."));
         }
         return text.toString();
     }

@@ -149,7 +149,7 @@ public record Exporter(ExportSources sources, BlobStore store) {
                 while (paths.hasNext()) {
                     BlobKey key = BlobKey.fromPath(new String(paths.next().key(), US_ASCII))
                             .orElseThrow();
-                    try (Blob blob = store.open(key).orElse(null)) {
+                    try (Blob blob = store.openWhole(key).orElse(null)) {
                         if (blob != null) {
                             add(Archive.BLOBS + key.path(), blob.info().size(), blob.stream());
                             blobs++;

@@ -76,7 +76,7 @@ public record ClaimBlobs(Blobs blobs) {
     Future<Boolean> unscope(Set<BlobKey> keys) {
         return blobs.blocking(() -> {
             for (BlobKey key : keys) {
-                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : blobs.store.open(key);
+                Optional<Blob> scoped = key.scope() == null ? Optional.empty() : blobs.store.openWhole(key);
                 if (scoped.isPresent()) {
                     try (Blob blob = scoped.get();
                             Upload copy = blobs.staging.begin(key.digest().algorithm())) {

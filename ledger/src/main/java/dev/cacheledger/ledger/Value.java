@@ -20,6 +20,11 @@ public sealed interface Value extends AutoCloseable {
     /** Reads what has arrived, from {@code offset} on. */
     InputStream from(long offset);
 
+    /** False for a blob that is still being downloaded. */
+    default boolean isWhole() {
+        return true;
+    }
+
     @Override
     default void close() {}
 
@@ -56,6 +61,11 @@ public sealed interface Value extends AutoCloseable {
         @Override
         public InputStream from(long offset) {
             return blob.from(offset);
+        }
+
+        @Override
+        public boolean isWhole() {
+            return blob.arrival().isOver();
         }
 
         @Override

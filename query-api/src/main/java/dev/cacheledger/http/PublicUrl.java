@@ -3,11 +3,25 @@ package dev.cacheledger.http;
 import dev.cacheledger.model.BadInput;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Where clients reach a server that is behind a proxy. It has no slash at its end. */
 public record PublicUrl(URI url) {
     private static final Pattern FORM = Pattern.compile("https?://[\\w.:\\[\\]-]+(/[\\w~-][\\w.~-]*+)*+");
+
+    /** What the server's own paths begin with. A prefix like one of these could not be told from it. */
+    private static final Set<String> TAKEN = Set.of(
+            "actions bazel ccache console dav env.sh gradle healthz hooks internal maven metrics nix nx openapi.yaml readyz registry shacache shadir triggers turbo twirp v1"
+                    .split(" "));
+
+    public PublicUrl {
+        String first = url.getRawPath().replaceFirst("^/([^/]*).*", "$1");
+        if (TAKEN.contains(first)) {
+            throw new BadInput(
+                    "publicUrl", "its path must not begin with /" + first + ", as one of the server's own does");
+        }
+    }
 
     public static PublicUrl parse(String text) {
         String trimmed = text.endsWith("/") ? text.substring(0, text.length() - 1) : text;

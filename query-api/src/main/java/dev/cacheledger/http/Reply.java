@@ -90,7 +90,7 @@ public final class Reply {
                         return withLength(request, length).end();
                     }
                     return value instanceof Value.InBlob stored
-                                    && stored.blob().arrival().isOver()
+                                    && stored.isWhole()
                                     && request.version() != HttpVersion.HTTP_2
                             ? request.response().sendFile(stored.blob().channel(), offset, length)
                             : send(new ValueChunks(value, offset, length), withLength(request, length));

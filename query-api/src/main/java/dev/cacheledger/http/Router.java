@@ -1,6 +1,5 @@
 package dev.cacheledger.http;
 
-import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -38,11 +37,6 @@ final class Router {
                                     .filter(i -> segments.get(i).endsWith("...}"))
                                     .findFirst()
                                     .orElse(-1)));
-        }
-        if (!prefix.isEmpty() && byFirstSegment.containsKey(first(split(prefix)))) {
-            throw new BadInput(
-                    "publicUrl",
-                    "its path must not begin with /" + first(split(prefix)) + ", as one of the server's own does");
         }
     }
 

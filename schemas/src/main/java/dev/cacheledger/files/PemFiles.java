@@ -26,22 +26,22 @@ public final class PemFiles {
         return Pem.privateKey(file.toString(), TextFiles.read(file));
     }
 
-    /** Null if neither file is given. {@code options} names the two, for the error if just one is. */
-    public static @Nullable KeyManagerFactory identity(String options, @Nullable Path certificate, @Nullable Path key) {
+    /** Null if neither file is given. */
+    private static @Nullable KeyManagerFactory identity(@Nullable Path certificate, @Nullable Path key) {
         if ((certificate == null) != (key == null)) {
-            throw new BadInput(options, "give both or neither");
+            throw new BadInput("CACHELEDGER_CERT and CACHELEDGER_KEY", "give both or neither");
         }
         return certificate == null || key == null
                 ? null
                 : Pem.keyManagers(key(key), certificates(List.of(certificate)));
     }
 
-    public static @Nullable TrustManagerFactory authorities(@Nullable Path file) {
+    private static @Nullable TrustManagerFactory authorities(@Nullable Path file) {
         return file == null ? null : Pem.trustManagers(certificates(List.of(file)));
     }
 
     public static SSLContext clientContext(@Nullable Path authorities, @Nullable Path certificate, @Nullable Path key) {
-        KeyManagerFactory own = identity("CACHELEDGER_CERT and CACHELEDGER_KEY", certificate, key);
+        KeyManagerFactory own = identity(certificate, key);
         TrustManagerFactory trusted = authorities(authorities);
         try {
             SSLContext context = SSLContext.getInstance("TLS");

@@ -71,6 +71,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.kafka.common.KafkaException;
 
 /** A running server. This is where its parts are put together. */
@@ -164,6 +165,12 @@ public final class Node implements AutoCloseable {
         Storage storage = Storage.open(settings, data, staging, state, share, evicted, cleanup);
         Blobs blobs = new Blobs(
                 vertx, storage.store(), staging, admission, settings.config().maxValueBytes());
+        if (storage.hasBudget()) {
+            metrics.gauge(
+                    "blob.budget.bytes",
+                    "What the blob store may hold",
+                    () -> Uncheck.get(storage.store()::usage).maxBytes());
+        }
         metrics.gauge("blob.bytes", "What the blob store holds", () -> storage.bytes(blobs.usage()));
         cleanup.add(new PeriodicTask("count the access trail", SECOND.dividedBy(20), trail::tidy));
         cleanup.add(new PeriodicTask("send the access trail", SECOND, trail::flush));

@@ -110,9 +110,13 @@ record Storage(
         return new Storage(unchecked, verified, store, null, verified::diskBytes);
     }
 
+    boolean hasBudget() {
+        return !store.equals(verified);
+    }
+
     /** What the blobs take. A store with a budget knows at once, and any other as of its last count. */
     double bytes(Costly<Usage> counted) {
-        return store.equals(verified)
+        return !hasBudget()
                 ? counted.known().map(usage -> (double) usage.bytes()).orElse(Double.NaN)
                 : (double) Uncheck.get(store::usage).bytes();
     }

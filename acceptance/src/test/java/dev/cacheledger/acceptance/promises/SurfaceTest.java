@@ -1,5 +1,8 @@
 package dev.cacheledger.acceptance.promises;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.fasterxml.jackson.databind.JavaType;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -8,11 +11,14 @@ import dev.cacheledger.api.Json;
 import dev.cacheledger.cli.Main;
 import dev.cacheledger.cli.common.Terminal;
 import dev.cacheledger.config.Config;
+import dev.cacheledger.http.PublicUrl;
 import dev.cacheledger.model.Internal;
 import java.io.IOException;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -108,5 +114,15 @@ class SurfaceTest {
 
     private static String brief(String member) {
         return member.replaceAll("(dev\\.cacheledger|java\\.(lang|util))\\.|public |final ", "");
+    }
+
+    @Test
+    void aPublicUrlCannotHideARoute() throws IOException {
+        assertThat(Files.readAllLines(Path.of("src/test/resources/golden/routes.txt")).stream()
+                        .map(route -> route.split(" ", -1)[1].replaceAll("\\{.*", ""))
+                        .filter(path -> path.matches("/.+")))
+                .hasSizeGreaterThan(50)
+                .allSatisfy(path -> assertThatThrownBy(() -> PublicUrl.parse("https://host" + path))
+                        .hasMessageContaining("must not begin"));
     }
 }

@@ -103,7 +103,10 @@ public record CacheServices(Cas cas, ActionCache actions) {
         return actions.get(permit, instance.rest(), action, ActionCache.Encoding.PROTOBUF)
                 .compose(found -> {
                     try (Value value = found.map(ActionCache.Result::value).orElse(null)) {
-                        if (value == null || found.get().encoding() != ActionCache.Encoding.PROTOBUF) {
+                        // One that is still arriving is too large to be a result.
+                        if (value == null
+                                || !value.isWhole()
+                                || found.get().encoding() != ActionCache.Encoding.PROTOBUF) {
                             throw new GrpcRefusal(GrpcStatus.NOT_FOUND, "no result is cached for this action");
                         }
                         call.reserve(value.size());
