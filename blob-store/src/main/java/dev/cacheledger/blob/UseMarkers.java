@@ -123,7 +123,7 @@ final class UseMarkers {
 
     /** Call it often: a notice that could not be removed holds up every use of its victims. */
     void removeSpentNotices() throws IOException {
-        for (String notice : spent) {
+        for (String notice : List.copyOf(spent)) {
             bucket.delete(notice);
             spent.remove(notice);
         }

@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -34,6 +35,9 @@ public final class RequestLog {
     private static final int REFUSALS_IN_A_PERIOD = 10;
     private static final long PERIOD_NANOS = TimeUnit.SECONDS.toNanos(10);
 
+    /** A miss, and what a node tells another while a partition changes hands. */
+    private static final Set<Integer> USUAL = Set.of(404, 421);
+
     private final @Nullable Path file;
     private final Counter dropped;
     private final Queue<byte[]> lines = new ConcurrentLinkedQueue<>();
@@ -49,12 +53,12 @@ public final class RequestLog {
                 .register(meters);
     }
 
-    /** This never waits. A 404 is a miss, and a node that is not ready says so itself, so neither counts as a refusal. */
+    /** This never waits. A node that is not ready says so itself, so that does not count as a refusal. */
     void note(Answered.Exchange exchange) {
         Problem refusal = exchange.refusal();
         if (refusal != null
                 && refusal.status() >= 400
-                && refusal.status() != 404
+                && !USUAL.contains(refusal.status())
                 && !"/readyz".equals(exchange.request().path())
                 && refusedInPeriod.incrementAndGet() <= REFUSALS_IN_A_PERIOD) {
             refusals.add(exchange.describe());

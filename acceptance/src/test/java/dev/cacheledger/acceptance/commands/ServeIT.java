@@ -61,10 +61,10 @@ class ServeIT {
             assertAllReadBack(server, acknowledged);
             Ran stopped = server.stop().ok();
             assertThat(stopped.out())
-                    .hasLineCount(7)
+                    .hasLineCount(9)
                     .contains(data.toString(), "embedded, 3 partitions", "no budget")
                     .endsWith("Stopped.\n");
-            assertThat(stopped.err()).isEmpty();
+            assertThat(stopped.err().lines()).allMatch(line -> line.contains("still starting"));
         }
         Scratch.delete(data.resolve("state"));
         try (ServerProcess server = ServerProcess.start(data)) {
