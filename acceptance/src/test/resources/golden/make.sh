@@ -7,8 +7,27 @@ here=$(cd "$(dirname "$0")" && pwd)
 # shellcheck source=examples/lib.sh
 . "$here/../../../../../examples/lib.sh"
 
-echo 'accessTrail: {retention: 36500d}' >"$work/config.yaml"
-serve --config "$work/config.yaml" --max-size 1GiB --partitions 2
+start() {
+  echo "{accessTrail: {retention: 36500d}, history: {keep: $1, archive: archive}}" >"$work/config.yaml"
+  serve --config "$work/config.yaml" --max-size 1GiB --partitions 2
+}
+
+# First some history to forget, which leaves snapshots, housekeeping records and an archive.
+start 5s
+export CACHELEDGER_NAMESPACE=old
+cacheledger put cold --value cold --label commit=1
+cacheledger put kept --value kept --label commit=2
+cacheledger review kept
+cacheledger witness --state "$work/witness"
+while cacheledger explain cold >/dev/null; do sleep 1; done
+stop
+
+start 36500d
+(
+  eval "$(cacheledger env -n job --run job-1 --label commit=3)"
+  curl -fsS -X PUT -H "Authorization: Bearer $CACHELEDGER_TOKEN" "$CACHELEDGER_DAV_URL/file" -d built
+  curl -fsS -H "Authorization: Bearer $CACHELEDGER_TOKEN" "$CACHELEDGER_DAV_URL/file"
+)
 export CACHELEDGER_NAMESPACE=golden
 api=$CACHELEDGER_URL/v1/ns/golden
 
@@ -30,4 +49,4 @@ cacheledger export "$work/export.tar"
 stop
 
 gzip -9n <"$work/export.tar" >"$here/export-$version.tar.gz"
-tar -C "$work" --owner=0 --group=0 --exclude=logs --exclude='LOG*' -czf "$here/data-$version.tar.gz" config.yaml data
+tar -C "$work" --owner=0 --group=0 --exclude=logs --exclude='LOG*' -czf "$here/data-$version.tar.gz" config.yaml data archive witness

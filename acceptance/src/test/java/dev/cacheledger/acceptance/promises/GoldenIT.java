@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.cacheledger.acceptance.fixture.Cli;
 import dev.cacheledger.acceptance.fixture.Endpoint;
+import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.ServerProcess;
 import dev.cacheledger.acceptance.fixture.TestNode;
 import java.io.IOException;
@@ -19,8 +20,10 @@ import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** What release 0.1 stored opens whole. {@code golden/make.sh} made these files, which are never made again. */
+/** What each release stored opens whole. {@code golden/make.sh} made these files, which are never made again. */
 class GoldenIT {
     private static final Path GOLDEN = Path.of("src/test/resources/golden");
     private static final String NS = "golden";
@@ -30,7 +33,7 @@ class GoldenIT {
 
     @Test
     void aDataFolderOpensWithItsLogStateBlobsAndTrail() throws IOException {
-        unpackTheDataFolder();
+        unpackTheDataFolder("v1");
         try (ServerProcess server = ServerProcess.start(
                 folder.resolve("data"),
                 "--config",
@@ -45,7 +48,7 @@ class GoldenIT {
 
     @Test
     void aDataFolderCanStartToForget() throws IOException {
-        unpackTheDataFolder();
+        unpackTheDataFolder("v1");
         Path config =
                 Files.writeString(folder.resolve("config.yaml"), "\nhistory: {keep: 1s}", StandardOpenOption.APPEND);
         try (ServerProcess server =
@@ -60,9 +63,31 @@ class GoldenIT {
     }
 
     @Test
-    void anExportImports() throws IOException {
+    void aFolderThatHasForgottenOpensFromItsSnapshotsWithItsArchiveLabelsAndKey() throws IOException {
+        unpackTheDataFolder("v2");
+        Scratch.delete(folder.resolve("data/state"));
+        try (ServerProcess server = ServerProcess.start(
+                folder.resolve("data"),
+                "--config",
+                folder.resolve("config.yaml").toString(),
+                "--max-size",
+                "1GiB")) {
+            assertWhole(server);
+            Cli old = server.cli("old");
+            assertThat(old.run("list", "--label", "commit=2").ok().out()).contains("key=kept");
+            old.run("explain", "cold").exiting(1);
+            assertThat(old.run("log", "--archive", "--label", "commit=1").ok().out())
+                    .contains("key=cold");
+            old.run("witness", "--state", folder.resolve("witness").toString()).ok();
+            assertThat(server.cli("job").run("runs", "job-1").ok().out()).contains("commit=3", "Hits        1");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"v1", "v2"})
+    void anExportImports(String version) throws IOException {
         Path file = folder.resolve("export.tar");
-        try (InputStream in = unzipped("export-v1.tar.gz")) {
+        try (InputStream in = unzipped("export-" + version + ".tar.gz")) {
             Files.copy(in, file);
         }
         try (TestNode node = new TestNode("").start()) {
@@ -71,8 +96,8 @@ class GoldenIT {
         }
     }
 
-    private void unpackTheDataFolder() throws IOException {
-        try (TarArchiveInputStream tar = new TarArchiveInputStream(unzipped("data-v1.tar.gz"))) {
+    private void unpackTheDataFolder(String version) throws IOException {
+        try (TarArchiveInputStream tar = new TarArchiveInputStream(unzipped("data-" + version + ".tar.gz"))) {
             for (TarArchiveEntry member = tar.getNextEntry(); member != null; member = tar.getNextEntry()) {
                 Path file = folder.resolve(member.getName());
                 Files.createDirectories(member.isDirectory() ? file : file.getParent());
@@ -84,7 +109,8 @@ class GoldenIT {
     }
 
     private static void assertWhole(Endpoint server) throws IOException {
-        assertThat(server.http().get("/v1/log/0/checkpoint").text())
+        assertThat(server.http().get("/v1/log/0/checkpoint").text()
+                        + server.http().get("/v1/log/1/checkpoint").text())
                 .as("a tree over the release's events")
                 .containsPattern("\n[1-9]\\d*\n");
         Cli cli = server.cli(NS);
