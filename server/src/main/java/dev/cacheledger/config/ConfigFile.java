@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the configuration's YAML. Any mistake is a {@link BadInput} with the file's name, the key and the problem. */
-public final class ConfigFile {
+final class ConfigFile {
     private static final String TOKENS = "tokens";
 
     /** Marks each later list of tokens, since YAML allows a key only once. */
@@ -29,16 +29,24 @@ public final class ConfigFile {
     private static final Pattern TOKENS_KEY = Pattern.compile("(?m)^" + TOKENS + ":");
     private static final Pattern FALSE_SPACE = Pattern.compile("(?m)^ *\\t|^[^#\\n]*\\u00a0");
 
-    private ConfigFile() {}
+    private final Path file;
 
-    public static Config read(Path file) {
-        return parse(file, TextFiles.read(file));
+    /** Kept, since the file is read every second, and making this takes far longer than using it. */
+    private final ObjectMapper mapper;
+
+    ConfigFile(Path file) {
+        this.file = file;
+        this.mapper = StrictJson.strict(new YAMLMapper())
+                .registerModule(new SimpleModule("secrets").addDeserializer(String.class, new Secrets(folder())));
     }
 
-    static Config parse(Path file, String yaml) {
+    Config read() {
+        return parse(TextFiles.read(file));
+    }
+
+    Config parse(String yaml) {
         String name = file.toString();
-        ObjectMapper mapper = StrictJson.strict(new YAMLMapper())
-                .registerModule(new SimpleModule("secrets").addDeserializer(String.class, new Secrets(folderOf(file))));
+
         // YAML takes trailing tabs and no-break spaces for content.
         String text = yaml.replaceAll("(?m)[\\t \\u00a0]+$", "");
         try {
@@ -63,9 +71,14 @@ public final class ConfigFile {
         }
     }
 
-    /** What relative paths in a file start from. */
-    static Path folderOf(Path file) {
+    /** What relative paths in the file start from. */
+    Path folder() {
         return requireNonNull(file.toAbsolutePath().getParent());
+    }
+
+    @Override
+    public String toString() {
+        return file.toString();
     }
 
     /** A list whose last item was deleted is an empty list, and does not open the server. */

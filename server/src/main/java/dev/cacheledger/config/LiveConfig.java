@@ -32,13 +32,13 @@ public final class LiveConfig {
             List<Issuer> issuers,
             Function<Namespace, NamespaceSettings> namespaces) {}
 
-    private final @Nullable Path file;
+    private final @Nullable ConfigFile file;
     private final Config atStart;
     private volatile Loaded loaded;
 
-    public LiveConfig(@Nullable Path file) {
-        this.file = file;
-        this.atStart = file == null ? Config.EMPTY : ConfigFile.read(file);
+    public LiveConfig(@Nullable Path path) {
+        this.file = path == null ? null : new ConfigFile(path);
+        this.atStart = file == null ? Config.EMPTY : file.read();
         this.loaded = load(atStart, folderOf(file), false);
     }
 
@@ -85,7 +85,7 @@ public final class LiveConfig {
      * @param fully whether to read the certificates that it names, even if it is the same
      */
     public void reload(boolean fully) {
-        Config config = file == null ? atStart : ConfigFile.read(file);
+        Config config = file == null ? atStart : file.read();
         boolean changed = !config.equals(loaded.config);
         // An editor may have emptied the file on its way to saving it.
         if (changed && config.equals(Config.EMPTY)) {
@@ -111,7 +111,7 @@ public final class LiveConfig {
                 config.namespaceSettings(folder));
     }
 
-    private static Path folderOf(@Nullable Path file) {
-        return file == null ? Path.of("") : ConfigFile.folderOf(file);
+    private static Path folderOf(@Nullable ConfigFile file) {
+        return file == null ? Path.of("") : file.folder();
     }
 }

@@ -15,6 +15,7 @@ import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Properties;
@@ -43,8 +44,9 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     /** Formats {@code folder} if it is new, and blocks until the broker serves. With port 0, any free one is taken. */
     public EmbeddedBroker(Path folder, int port) {
-        this.bootstrapServers = "127.0.0.1:" + Ports.claim(Ports.loopback(port), "--kafka-port");
-        Properties config = config(folder, "127.0.0.1:" + Ports.claim(Ports.loopback(0), "--kafka-port"));
+        List<Integer> ports = Ports.claim(List.of(Ports.loopback(port), Ports.loopback(0)), "--kafka-port");
+        this.bootstrapServers = "127.0.0.1:" + ports.get(0);
+        Properties config = config(folder, "127.0.0.1:" + ports.get(1));
         if (!Files.exists(folder.resolve("meta.properties"))) {
             format(folder, config);
         }

@@ -44,7 +44,8 @@ class ConfigTest {
                 + List.of("\n", "\r\n", "\r", "\n\n").get(random.nextInt(4));
         Path file = Files.createTempFile("config", ".yaml");
         Files.write(file, ((random.nextBoolean() ? "\ufeff" : "") + YAML.replace("\n", lineEnd)).getBytes(charset));
-        Function<Namespace, NamespaceSettings> settings = ConfigFile.read(file).namespaceSettings(Path.of(""));
+        Function<Namespace, NamespaceSettings> settings =
+                new ConfigFile(file).read().namespaceSettings(Path.of(""));
         Files.delete(file);
         assertThat(settings.apply(new Namespace("builds")))
                 .isEqualTo(new NamespaceSettings(Mode.REPLACE, Duration.ofDays(7), 1, 0, null, false));
@@ -83,15 +84,15 @@ class ConfigTest {
                 "accessTrail: {maxSize: 1MiB}|accessTrail.maxSize: must be at least 16MiB",
             })
     void aMistakeIsNamed(String yaml, String message) {
-        assertThatThrownBy(() -> ConfigFile.parse(Path.of("c.yaml"), yaml))
+        assertThatThrownBy(() -> new ConfigFile(Path.of("c.yaml")).parse(yaml))
                 .hasMessageStartingWith("c.yaml: " + message);
     }
 
     @Test
     void aSecretComesFromAVariableOrAFileAndANamespaceMayHaveEitherName() throws IOException {
         Files.writeString(folder.resolve("secret"), "\ufeffp@ss ${word}\r\n", UTF_16LE);
-        Config config = ConfigFile.parse(
-                folder.resolve("c.yaml"), "kafka: {a: {file: secret}, b: {env: PATH}, c: 5}\nanonymous: {env: READ}");
+        Config config = new ConfigFile(folder.resolve("c.yaml"))
+                .parse("kafka: {a: {file: secret}, b: {env: PATH}, c: 5}\nanonymous: {env: READ}");
         assertThat(config.kafka()).isEqualTo(Map.of("a", "p@ss ${word}", "b", System.getenv("PATH"), "c", "5"));
         assertThat(config.anonymous()).containsOnlyKeys("env");
     }
@@ -100,21 +101,20 @@ class ConfigTest {
     void listsOfTokensThatWerePastedOneAfterAnotherAreOne() {
         IntFunction<String> pasted = i ->
                 "tokens:\n  - {name: t" + i + ", sha256: '" + String.valueOf(i).repeat(64) + "'}\n";
-        assertThat(ConfigFile.parse(
-                                folder,
-                                "tokens: []\n" + pasted.apply(1) + "replicas: 1\n" + pasted.apply(2) + "tokens:\n")
+        assertThat(new ConfigFile(folder)
+                        .parse("tokens: []\n" + pasted.apply(1) + "replicas: 1\n" + pasted.apply(2) + "tokens:\n")
                         .tokens())
                 .extracting(TokenConfig::name)
                 .containsExactly("t1", "t2");
-        assertThatThrownBy(() -> ConfigFile.parse(folder, pasted.apply(1) + "tokens: 5"))
+        assertThatThrownBy(() -> new ConfigFile(folder).parse(pasted.apply(1) + "tokens: 5"))
                 .hasMessageContaining("given twice");
     }
 
     @Test
     void whatOnlyLooksLikeASpaceIsNamed() {
-        assertThatThrownBy(() -> ConfigFile.parse(folder, "namespaces:\n\tb: {}"))
+        assertThatThrownBy(() -> new ConfigFile(folder).parse("namespaces:\n\tb: {}"))
                 .hasMessageContaining("line 2 has a tab");
-        assertThatThrownBy(() -> ConfigFile.parse(folder, "# a\u00a0b\n\nnamespaces:\n\u00a0\u00a0b: {}"))
+        assertThatThrownBy(() -> new ConfigFile(folder).parse("# a\u00a0b\n\nnamespaces:\n\u00a0\u00a0b: {}"))
                 .hasMessageContaining("line 4 has a no-break space");
     }
 
@@ -137,12 +137,13 @@ class ConfigTest {
 
     @Test
     void anEmptyFileIsNoSettings() {
-        assertThat(ConfigFile.parse(Path.of("c.yaml"), "# nothing\n")).isEqualTo(Config.EMPTY);
+        assertThat(new ConfigFile(Path.of("c.yaml")).parse("# nothing\n")).isEqualTo(Config.EMPTY);
     }
 
     @Test
     void aLegacyCodePageIsRefusedRatherThanGuessed() throws IOException {
         Path file = Files.write(folder.resolve("c.yaml"), YAML.getBytes(ISO_8859_1));
-        assertThatThrownBy(() -> ConfigFile.read(file)).hasMessageEndingWith("is not valid UTF-8; save it as UTF-8");
+        assertThatThrownBy(() -> new ConfigFile(file).read())
+                .hasMessageEndingWith("is not valid UTF-8; save it as UTF-8");
     }
 }

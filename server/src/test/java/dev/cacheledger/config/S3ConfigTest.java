@@ -25,7 +25,7 @@ class S3ConfigTest {
         bucket: abc, region: r, secretKey: hush | accessKey
         """)
     void aMistakeNamesItsKeyAndNoSecret(String keys, String wrong) {
-        assertThatThrownBy(() -> ConfigFile.parse(Path.of("ledger.yaml"), "s3: {" + keys + "}"))
+        assertThatThrownBy(() -> new ConfigFile(Path.of("ledger.yaml")).parse("s3: {" + keys + "}"))
                 .isInstanceOf(BadInput.class)
                 .hasMessageContaining(wrong + ":")
                 .hasMessageNotContaining("hush");
