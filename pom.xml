@@ -35,7 +35,7 @@
     <distribution.formats>dir,tar.gz</distribution.formats>
     <!-- Tests that need other programs run only in the `clients` profile. -->
     <excluded.tests>clients,unstable</excluded.tests>
-    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC</test.jvm>
   </properties>
 
   <dependencyManagement>

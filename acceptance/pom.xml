@@ -96,6 +96,8 @@
           <excludedGroups>${excluded.tests}</excludedGroups>
           <!-- Most of these tests wait on other processes, so two classes run at once. -->
           <forkCount>2</forkCount>
+          <!-- The long fault suite starts early, and the build tools' tests come late, since they leave several nodes idling. -->
+          <runOrder>alphabetical</runOrder>
           <argLine>-Xmx2g -Dcacheledger.fork=${surefire.forkNumber} ${test.jvm}</argLine>
           <systemPropertyVariables>
             <java.util.logging.config.file>${project.build.testOutputDirectory}/logging.properties</java.util.logging.config.file>

@@ -64,7 +64,7 @@ class ServeIT {
                     .hasLineCount(9)
                     .contains(data.toString(), "embedded, 3 partitions", "no budget")
                     .endsWith("Stopped.\n");
-            assertThat(stopped.err().lines()).allMatch(line -> line.contains("still starting"));
+            assertThat(stopped.err()).isEmpty();
         }
         Scratch.delete(data.resolve("state"));
         try (ServerProcess server = ServerProcess.start(data)) {

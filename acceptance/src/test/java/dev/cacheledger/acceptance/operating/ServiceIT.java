@@ -217,6 +217,22 @@ class ServiceIT {
     }
 
     @Test
+    void aSlowStartSaysWhatItWaitsFor() {
+        try (Program.Running waiting = SHELL.shortLived()
+                .start(
+                        Program.CACHELEDGER,
+                        "serve",
+                        "--data",
+                        "slow",
+                        "--port",
+                        "0",
+                        "--bootstrap-servers",
+                        "127.0.0.1:" + Scratch.port())) {
+            Awaitility.await().until(() -> waiting.errSoFar().contains("still starting: connecting to Kafka"));
+        }
+    }
+
+    @Test
     void theSystemdUnitIsValidAndWellConfined() throws IOException {
         String unit = Files.readString(DEPLOY.resolve("systemd/cacheledger.service"))
                 .replace("/opt/cacheledger/bin/cacheledger", Program.CACHELEDGER);
