@@ -11,7 +11,6 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
@@ -109,7 +108,7 @@ public final class DataFolder implements AutoCloseable {
     byte[] sessionKey() throws IOException {
         Path file = root.resolve("session-key");
         if (!Files.exists(file) || Files.size(file) != SESSION_KEY_BYTES) {
-            writePrivately(file, random(SESSION_KEY_BYTES));
+            Folders.writePrivately(file, random(SESSION_KEY_BYTES));
         }
         return Files.readAllBytes(file);
     }
@@ -118,7 +117,8 @@ public final class DataFolder implements AutoCloseable {
     Path logKey() throws IOException {
         Path file = root.resolve("log-key.pem");
         if (!Files.exists(file)) {
-            writePrivately(file, LogSigner.pemOf(random(LogSigner.SEED_BYTES)).getBytes(UTF_8));
+            Folders.writePrivately(
+                    file, LogSigner.pemOf(random(LogSigner.SEED_BYTES)).getBytes(UTF_8));
         }
         return file;
     }
@@ -136,16 +136,6 @@ public final class DataFolder implements AutoCloseable {
         byte[] bytes = new byte[length];
         new SecureRandom().nextBytes(bytes);
         return bytes;
-    }
-
-    /** A temporary file is private from the start, on every system. */
-    private void writePrivately(Path file, byte[] secret) throws IOException {
-        Path draft = Files.createTempFile(root, "key", null);
-        Files.write(draft, secret, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        try (FileChannel folder = FileChannel.open(root)) {
-            folder.force(true);
-        }
     }
 
     /** The same for every start in this folder. */

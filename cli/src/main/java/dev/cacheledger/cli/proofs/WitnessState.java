@@ -1,18 +1,14 @@
 package dev.cacheledger.cli.proofs;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.cacheledger.api.Json;
+import dev.cacheledger.files.Folders;
 import dev.cacheledger.files.TextFiles;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.trust.LogKey;
 import dev.cacheledger.trust.TreeHead;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Optional;
 
@@ -53,16 +49,7 @@ public record WitnessState(String key, List<String> checkpoints) {
 
     /** The file is replaced whole or not at all. */
     static void write(Path file, Object document) throws IOException {
-        Path draft = Files.createTempFile(requireNonNull(file.toAbsolutePath().getParent()), ".witness", null);
-        try {
-            Files.write(
-                    draft,
-                    Json.MAPPER.writerWithDefaultPrettyPrinter().writeValueAsBytes(document),
-                    StandardOpenOption.WRITE,
-                    StandardOpenOption.SYNC);
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-            Files.deleteIfExists(draft);
-        }
+        Folders.writePrivately(
+                file, Json.MAPPER.writerWithDefaultPrettyPrinter().writeValueAsBytes(document));
     }
 }
