@@ -13,7 +13,18 @@
         <include>CONTRIBUTING.md</include>
         <include>docs/**</include>
         <include>deploy/**</include>
+        <include>integrations/**</include>
+        <include>examples/confluent_client.py</include>
+        <include>examples/java-app/pom.xml</include>
+        <include>examples/java-app/src/**</include>
+        <!-- The manual defines some formats by these. -->
+        <include>schemas/src/main/avro/*</include>
+        <include>schemas/src/test/resources/golden/leaves-1.txt</include>
+        <include>cli/src/main/java/dev/cacheledger/cli/run/Archive.java</include>
       </includes>
+      <excludes>
+        <exclude>**/__pycache__/**</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
   <dependencySets>

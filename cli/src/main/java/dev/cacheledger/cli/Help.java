@@ -99,7 +99,7 @@ final class Help {
                     .append(":\n")
 
                     // The list has only each description's first line, which may lead up to a second.
-                    .append(help.commandList(commands).replaceAll("(?m):$", "."));
+                    .append(help.commandList(commands).replaceAll("(?m):$(?!\n {3})", "."));
         }
         return text.toString();
     }

@@ -192,6 +192,8 @@ public final class Main {
             terminal.warn(FileFailures.describe(io));
         } else if (failure instanceof LedgerException refused && refused.status() == 0) {
             terminal.warn(refused.getMessage() + "; " + adviceOn(refused.getCause()));
+        } else if (failure instanceof LedgerException refused && refused.status() == 401) {
+            terminal.warn(refused.getMessage() + " (--token, or CACHELEDGER_TOKEN)");
         } else if (failure instanceof BadInput
                 || failure instanceof LedgerException
                 || failure instanceof UncheckedIOException) {

@@ -261,10 +261,9 @@ public final class Node implements AutoCloseable {
         }
     }
 
-    /** Reads the configuration and the certificates now, and gives whether all of them are in force. The log says what is not. */
+    /** Reads the configuration and the certificates now, and gives whether they could be used. The log says what is not in force. */
     public boolean reload() {
-        reloader.reload(true);
-        return reloader.warnings().isEmpty();
+        return reloader.reload(true);
     }
 
     public URI url() {

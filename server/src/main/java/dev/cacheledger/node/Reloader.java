@@ -63,9 +63,10 @@ final class Reloader {
                 .toList();
     }
 
-    /** {@code asked} says that somebody waits to hear how it went. */
-    synchronized void reload(boolean asked) {
+    /** Gives whether the files could be used. {@code asked} says that somebody waits to hear how it went. */
+    synchronized boolean reload(boolean asked) {
         List<String> before = warnings();
+        boolean failed = !failures.isEmpty();
         TlsFiles certificates = settings.certificates();
         failures = Stream.concat(
                         attempt(
@@ -83,6 +84,10 @@ final class Reloader {
             lastWarned = System.nanoTime();
             now.forEach(warning -> LOG.warn("{}", warning));
         }
+        if (failed && failures.isEmpty()) {
+            LOG.warn("The configuration and the certificates can be used again");
+        }
+        return failures.isEmpty();
     }
 
     private void renew(Tls tls) {

@@ -70,7 +70,8 @@ class ServiceIT {
 
     @Test
     void itsBannerNamesTheConsoleAndTokensAndItsFolderIsPrivate() throws IOException {
-        assertThat(server.running().outSoFar()).contains(server.url() + "/ is the console", "tokens are on");
+        assertThat(server.running().outSoFar())
+                .contains(server.url() + "/ is the console", "tokens are on", "$(cacheledger env");
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(FOLDER.resolve("data"))))
                 .isEqualTo("rwx------");
     }
@@ -87,7 +88,7 @@ class ServiceIT {
 
         Scratch.write(CONFIG, SETTINGS + "stateCache: 64MiB\nslowTimeout: 2m\nnamespaces: {builds: {ttl: 1d}}");
         awaitMetric("cacheledger_config_awaiting_restart 2");
-        awaitError("Restart the server for the change to slowTimeout, stateCache to take effect");
+        awaitError("can be used again", "Restart the server for the change to slowTimeout, stateCache to take effect");
 
         Scratch.write(CONFIG, SETTINGS);
         server.running().signal("HUP");

@@ -67,7 +67,9 @@ public final class ImportCommand extends ClientCommand {
                 new Output(tail.events(), blobs, newEvents),
                 "Imported " + Columns.count(tail.events(), "event") + " and " + Columns.count(blobs, "blob") + "."
                         + resumed
-                        + " This is a new log, with a Merkle tree of its own: the old one's checkpoints and witnesses do not apply to it.");
+                        + (newEvents == 0
+                                ? ""
+                                : " This is a new log, with a Merkle tree of its own: the old one's checkpoints and witnesses do not apply to it."));
         return Exit.OK;
     }
 

@@ -27,7 +27,10 @@ final class Banner {
                         + Columns.count(node.partitions(), "partition") + ")");
         terminal.say("  disk   " + bounds(settings));
         terminal.say("  try    echo hello | cacheledger put greeting" + flag);
-        terminal.say("         export CCACHE_REMOTE_STORAGE=" + reached + "/ccache/default");
+        terminal.say("         "
+                + (settings.live().directory().isOpen()
+                        ? "export CCACHE_REMOTE_STORAGE=" + reached + "/ccache/default"
+                        : "eval \"$(cacheledger env" + flag + ")\"   # points the build tools here"));
         terminal.out().flush();
     }
 

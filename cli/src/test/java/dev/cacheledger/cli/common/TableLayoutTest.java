@@ -35,7 +35,24 @@ class TableLayoutTest {
     @Test
     void aHashIsShortenedAndASentenceGoesOnBelow() {
         assertThat(new TableLayout(2, 36)
-                        .lines(List.of(List.of("first", "key=" + "ab".repeat(32) + " lost to an earlier one"))))
-                .containsExactly("first  key=abababababab… lost to an", "       earlier one");
+                        .lines(List.of(List.of("first", "key=" + "a1".repeat(32) + " lost to an earlier one"))))
+                .containsExactly("first  key=a1a1a1a1a1a1… lost to an", "       earlier one");
+    }
+
+    @Test
+    void aLogKeepsItsWordsAt80Columns() {
+        List<String> row = List.of(
+                "2026-12-21T17:31:48.682Z",
+                "invalidate",
+                "anonymous",
+                "-",
+                "applied",
+                "key=2226p5omd81j1g7cuee8vctstoqtouasm tool=ccache",
+                "d545afe6bedc");
+        assertThat(new TableLayout(7, 80).lines(List.of(row)))
+                .map(line -> line.replaceAll(" +", " "))
+                .containsExactly(
+                        "2026-12-21 invalidate anonymous - applied key=2226p5omd81j… d545afe6bedc",
+                        "17:31:48 tool=ccache");
     }
 }
