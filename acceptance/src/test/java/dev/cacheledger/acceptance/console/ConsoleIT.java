@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 
@@ -347,6 +348,19 @@ class ConsoleIT extends ConsoleTest {
         assertThat(body).hasCSS("background-color", "rgb(246, 247, 248)");
         page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(ColorScheme.DARK));
         assertThat(body).hasCSS("background-color", "rgb(14, 17, 20)");
+    }
+
+    @Test
+    void anIdStaysOnOneLineInAWideFont() {
+        put("writer", "long".repeat(60) + "&part.more=" + "wide".repeat(60), "x");
+        page.setViewportSize(1280, 740);
+        signIn("admin", "search");
+        page.locator("td a.code").waitFor();
+        page.evaluate("document.body.style.letterSpacing = '0.3em'");
+        assertThat(page.evaluate(
+                        "[...document.querySelectorAll('td a.code, td code')].map((id) => id.getClientRects().length)"))
+                .asInstanceOf(InstanceOfAssertFactories.LIST)
+                .containsOnly(1);
     }
 
     /** By keyboard alone. */

@@ -102,7 +102,7 @@ function welcome() {
 
 function frame(caller, namespace, name, parameters) {
   find('#namespace').hidden = find('#search').hidden = !namespace;
-  fill(find('#warnings'), caller?.warnings?.map((warning) => h('p.callout.bad', warning)));
+  fill(find('#warnings'), caller?.warnings?.map((warning) => h('p.callout.bad', { role: 'alert' }, warning)));
   fill(find('#caller'), caller && identity(caller, namespace));
   fill(find('header nav'), namespace && Object.entries(TABS)
     .filter(([tab]) => tab !== 'invalidate' || may(caller, namespace, 'write'))
