@@ -23,12 +23,12 @@ digest() { sed -n "s/.*$1 digest: //p" <<<"$output"; }
 # Times and the digests of a whole ledger differ from run to run.
 masked() { sed -E 's/[0-9-]{10}T[0-9:.]+Z */TIME/g; s/sha256:[0-9a-f]+(…)?/DIGEST/; s/ +$//'; }
 
-# Runs a command at a terminal, with the server's address as its only setting, and answers yes if it is asked.
+# Runs a command at a wide terminal, with the server's address as its only setting, and answers yes if it is asked.
 type_in() {
   rm -f keys screen
   mkfifo keys
   env -i PATH="$root:$PATH" HOME="$HOME" ${JAVA_HOME:+"JAVA_HOME=$JAVA_HOME"} CACHELEDGER_URL="$CACHELEDGER_URL" \
-    script -qec "$1" /dev/null <keys >screen &
+    script -qec "stty cols 160; $1" /dev/null <keys >screen &
   local typed=$!
   {
     until grep -qsF '[y/N]' screen || ! kill -0 "$typed" 2>/dev/null; do sleep 0.1; done
