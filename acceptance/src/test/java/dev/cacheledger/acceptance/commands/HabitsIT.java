@@ -3,6 +3,7 @@ package dev.cacheledger.acceptance.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cacheledger.acceptance.fixture.NodeTest;
+import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Ran;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestNode;
@@ -10,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 
@@ -74,5 +76,24 @@ class HabitsIT extends NodeTest {
     void theSizeOfTheBlobsIsAMetricWithoutABudget() {
         client.put(client.key("k"), Scratch.bytes(ns.hashCode(), 100_000));
         Awaitility.await().atMost(Duration.ofMinutes(1)).until(() -> http.metric("cacheledger_blob_bytes") >= 100_000);
+    }
+
+    @Test
+    void aHitRateIsRoundedDownAsInTheConsole() {
+        client.put(client.key("k"), new byte[1]);
+        Stream.of("k", "k", "absent").forEach(key -> client.get(client.key(key)));
+        Awaitility.await()
+                .untilAsserted(
+                        () -> assertThat(cli.run("stats", "-n", ns).out()).contains("66.6%"));
+    }
+
+    @Test
+    void theLauncherFindsTheCommandAfterAnOptionAndPassesTheEnvironmentOn() {
+        assertThat(cli.process()
+                        .with("LC_ALL", "POSIX")
+                        .run(Program.CACHELEDGER, "-n=" + ns, "--as", "me", "run", "--", "sh", "-c", "echo $LC_ALL")
+                        .ok()
+                        .out())
+                .isEqualTo("POSIX\n");
     }
 }
