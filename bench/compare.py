@@ -5,8 +5,11 @@ import tempfile
 from pathlib import Path
 from typing import Iterator
 
+from builds import cached_builds
 from comparisons import Bench
+from fleets import cluster, new_server
 from growth import long_history, size
+from kills import full_disk, kills
 from measure import MIB, Row, chart
 from proofs import proofs
 from remote_apis import remote_apis
@@ -24,8 +27,9 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
     parser.add_argument(
         "measure", nargs="?", default="peers",
-        choices=["peers", "grpc", "proofs", "s3", "soak", "soak-inline",
-                 "trail", "blobs"])
+        choices=["peers", "new", "cluster", "builds", "grpc", "proofs", "s3",
+                 "soak", "soak-inline", "trail", "blobs", "kills",
+                 "full-disk"])
     parser.add_argument("--size", type=float, default=1,
                         help="scales any measure but the peers")
     options = parser.parse_args()
@@ -34,6 +38,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="cacheledger-bench") as name:
         folder, scale = Path(name), options.size
         print(*{
+            "new": new_server(folder),
+            "builds": cached_builds(folder, options.rounds),
+            "cluster": cluster(folder, options.seconds, options.rounds),
+            "kills": kills(folder, int(100 * scale)),
+            "full-disk": full_disk(folder, int(5 * scale)),
             "grpc": remote_apis(folder, options.seconds, options.rounds),
             "proofs": proofs(folder, int(1_000_000 * scale)),
             "s3": bucket(folder, options.rounds),
@@ -55,6 +64,7 @@ def peers(options: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory(prefix="cacheledger-bench") as folder:
         bench = Bench(Path(folder), options.seconds, options.rounds)
         with bench.ledger, bench.nginx:
+            bench.ledger.begin_job()
             bench.fill(options.entries // 10)
             sizes = [size(bench.ledger, bench.entries)]
             print("| Work | Beside | Ours | Theirs | Ratio | Target | |\n"
@@ -66,7 +76,7 @@ def peers(options: argparse.Namespace) -> None:
             show(bench.rebuild())
             show(bench.lookups(options.entries))
             show(bench.large_values())
-            show(bench.artifacts())
+            show(bench.medium_values())
             show(bench.rules(options.rules))
             show(bench.command())
             show(bench.invalidations())

@@ -13,8 +13,8 @@ from typing import Callable, Iterator
 
 import download
 from measure import MIB, Load, Row, alternate, millis, wrk
-from servers import (AUTHORIZATION, CACHELEDGER, TOKEN, Etcd, Ledger, Nginx,
-                     Server, TurboCache)
+from servers import (AUTHORIZATION, BUDGET, CACHELEDGER, TOKEN, Etcd, Ledger,
+                     Nginx, Server)
 
 MAIN = "/gradle/main/%032x"
 HOT = 1000
@@ -26,7 +26,7 @@ class Bench:
 
     def __init__(self, folder: Path, seconds: int, rounds: int) -> None:
         self.folder, self.seconds, self.rounds = folder, seconds, rounds
-        self.ledger = Ledger(folder / "ledger")
+        self.ledger = Ledger(folder / "ledger", *BUDGET)
         self.nginx = Nginx(folder / "nginx")
         self.entries = 0
         self.insert_rate = 0.0
@@ -69,30 +69,24 @@ class Bench:
             assert len(base64.b64decode(stored)) >= 1024
         self.insert_rate = rates[0]
         yield Row("Durable 1 KiB inserts, 64 connections", "etcd", "/s",
-                  *rates, 1.3)
-        yield Row("The same, one connection: median", "etcd", "ms", *waits, 2,
-                  False)
+                  *rates, 1.5)
+        yield Row("The same, one connection: median", "etcd", "ms", *waits,
+                  1.5, False)
 
     def labels(self) -> Iterator[Row]:
         """Each round is another job, with the labels that `env` gives it."""
         starts = iter(range(0, 10 ** 9, 10 ** 7))
-        token = self.ledger.headers
 
         def insert(in_session: bool, labelled: bool = False) -> list[float]:
-            first = next(starts)
-            if in_session:
-                labels = {"runner": f"runner-{first}", "repo": "acme/app",
-                          "ref": "refs/heads/main",
-                          "commit": os.urandom(20).hex()} if labelled else {}
-                session = json.loads(self.ledger.ok(
-                    "POST", "/v1/sessions",
-                    json.dumps({"labels": labels}).encode()))
+            self.ledger.headers = Server.headers
+            if labelled:
+                self.ledger.begin_job()
+            elif in_session:
+                session = json.loads(self.ledger.ok("POST", "/v1/sessions"))
                 self.ledger.headers = {
                     "Authorization": "Bearer " + session["token"]}
-            load = wrk(self.ledger, "PUT", "/gradle/labels/%032x", first,
-                       10 ** 7, self.seconds)
-            self.ledger.headers = token
-            return [load.rate]
+            return [wrk(self.ledger, "PUT", "/gradle/labels/%032x",
+                        next(starts), 10 ** 7, self.seconds).rate]
 
         self.warm(lambda: (insert(True, True), insert(False)))
         for work, beside, in_session in (
@@ -121,12 +115,13 @@ class Bench:
         self.warm(partial(self.read, self.ledger, MAIN, HOT))
         rate, p99 = alternate(
             self.rounds, *(partial(self.read, s, MAIN, HOT) for s in sides))
-        yield Row("Hot 1 KiB lookups, 64 connections", "nginx", "/s", *rate, 1)
+        yield Row("Hot 1 KiB lookups, 64 connections", "nginx", "/s", *rate,
+                  1.1)
         yield Row("The same: p99", "nginx", "ms", *p99, 2, False)
         rate, _ = alternate(self.rounds, *(
             partial(self.read, s, MAIN, entries) for s in sides))
         yield Row(f"Uniform lookups over {entries:,} entries", "nginx", "/s",
-                  *rate, 0.7)
+                  *rate, 0.9)
 
         def miss(server: Server) -> list[float]:
             assert server.call("GET", MAIN % 10 ** 9)[0] == 404
@@ -178,25 +173,31 @@ class Bench:
         yield Row("100 MiB upload", "the slower of nginx, and SHA-256 with "
                   "fsync", "MiB/s", *up, 0.8)
 
-    def artifacts(self) -> Iterator[Row]:
-        peer = TurboCache(self.folder / "turbo")
-        theirs = "/v8/artifacts/%032x?slug=team"
-        sides = ((self.ledger, "/turbo/turbo" + theirs), (peer, theirs))
+    def medium_values(self) -> Iterator[Row]:
+        path, size = "/gradle/medium/%032x", 32 * 1024
+        sides = (self.ledger, self.nginx)
+        starts = iter(range(0, 10 ** 9, 10 ** 7))
 
-        def read(server: Server, path: str) -> list[float]:
-            return [download.rate(server, path, 100, 102_400, self.seconds)]
+        def upload(server: Server, first: int | None = None) -> list[float]:
+            os.sync()
+            return [wrk(server, "PUT", path,
+                        next(starts) if first is None else first, 10 ** 7,
+                        self.seconds, value_bytes=size).rate]
 
-        with peer:
-            for server, path in sides:
-                for key in range(100):
-                    server.ok("PUT", path % key,
-                              b"%032x" % key + os.urandom(102_368))
-            self.warm(partial(read, *sides[0]))
-            self.warm(partial(read, *sides[1]))
-            [rate] = alternate(self.rounds, *(partial(read, *side)
-                                              for side in sides))
-        yield Row("Turborepo artifacts of 100 KiB, read",
-                  "turborepo-remote-cache", "/s", *rate, 5)
+        def read(server: Server) -> list[float]:
+            return [download.rate(server, path, 100, size, self.seconds)]
+
+        for side in sides:
+            upload(side, 0)
+            side.ok("PUT", path % 0, b"%032x" % 0 + os.urandom(size - 32))
+        next(starts)
+        self.warm(partial(upload, self.ledger))
+        [rate] = alternate(self.rounds, *(partial(upload, s) for s in sides))
+        yield Row("32 KiB uploads, durable", "nginx WebDAV, which does not "
+                  "sync", "/s", *rate, 0.5)
+        self.warm(partial(read, self.ledger))
+        [rate] = alternate(self.rounds, *(partial(read, s) for s in sides))
+        yield Row("32 KiB downloads", "nginx", "/s", *rate, 0.9)
 
     def invalidate(self, namespace: str, selector: object) -> None:
         self.ledger.ok("POST", f"/v1/ns/{namespace}/invalidations",

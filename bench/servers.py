@@ -2,6 +2,7 @@
 
 import hashlib
 import http.client
+import json
 import os
 import socket
 import subprocess
@@ -11,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # The built command itself, without the checkout's test for changed sources.
 CACHELEDGER = str(ROOT / ".launcher/current/bin/cacheledger")
+BUDGET = ("--max-disk", "64GiB")
 TOKEN = "bench-token"
 AUTHORIZATION = "Bearer " + TOKEN
 
@@ -104,6 +106,15 @@ class Ledger(Server):
         return [CACHELEDGER, "serve", "--data", "data", "--config",
                 "config.yaml", "--port", str(self.port), *self.flags]
 
+    def begin_job(self) -> None:
+        """From now on, calls come in a session with a run and four labels."""
+        self.headers = Server.headers
+        labels = {"runner": "runner-1", "repo": "acme/app",
+                  "ref": "refs/heads/main", "commit": os.urandom(20).hex()}
+        session = json.loads(self.ok(
+            "POST", "/v1/sessions", json.dumps({"labels": labels}).encode()))
+        self.headers = {"Authorization": "Bearer " + session["token"]}
+
     def memory(self, field: str = "VmRSS") -> int:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(status.split(field + ":")[1].split()[0]) * 1024
@@ -115,6 +126,33 @@ class Ledger(Server):
         return sum(file.stat().st_blocks * 512
                    for file in (self.folder / "data").glob(pattern)
                    if file.is_file())
+
+
+class Broker(Server):
+    """Apache Kafka, from the jars that cacheledger ships."""
+
+    def command(self) -> list[str]:
+        controller = f"127.0.0.1:{free_port()}"
+        (self.folder / "settings").write_text("\n".join([
+            "process.roles=broker,controller", "node.id=1", "log.dirs=log",
+            f"controller.quorum.voters=1@{controller}",
+            f"listeners=PLAINTEXT://127.0.0.1:{self.port},C://{controller}",
+            "listener.security.protocol.map=PLAINTEXT:PLAINTEXT,C:PLAINTEXT",
+            "controller.listener.names=C", "transaction.state.log.min.isr=1",
+            "transaction.state.log.replication.factor=1",
+            "offsets.topic.replication.factor=1"]))
+        lib = ROOT / ".launcher/current/lib"
+        java = ["java", "-Xmx512m", "-XX:+UseParallelGC", "-cp",
+                f"{lib}/*:{lib}/server/*"]
+        subprocess.run(
+            [*java, "kafka.tools.StorageTool", "format", "-c", "settings",
+             "-t", "A" * 21 + "g"],
+            cwd=self.folder, check=True, capture_output=True)
+        return [*java, "kafka.Kafka", "settings"]
+
+    def answers(self) -> bool:
+        socket.create_connection(("127.0.0.1", self.port)).close()
+        return True
 
 
 class Nginx(Server):
@@ -151,14 +189,3 @@ class Etcd(Server):
                 "--listen-peer-urls", peer,
                 "--initial-advertise-peer-urls", peer,
                 "--initial-cluster", "default=" + peer]
-
-
-class TurboCache(Server):
-    def command(self) -> list[str]:
-        self.environment = {
-            "HOST": "127.0.0.1", "PORT": str(self.port), "TURBO_TOKEN": TOKEN,
-            "STORAGE_PATH": str(self.folder / "files"), "LOG_LEVEL": "error",
-            "STORAGE_PATH_USE_TMP_FOLDER": "false", "NODE_ENV": "production",
-            "AWS_EC2_METADATA_DISABLED": "true"}
-        tools = ROOT / "bench/peers/node_modules/.bin"
-        return [str(tools / "turborepo-remote-cache")]
