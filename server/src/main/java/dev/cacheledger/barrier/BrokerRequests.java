@@ -1,13 +1,16 @@
 package dev.cacheledger.barrier;
 
+import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.Consumer;
+import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.ApiVersions;
 import org.apache.kafka.clients.ClientUtils;
@@ -23,14 +26,15 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.LogContext;
 import org.apache.kafka.server.util.InterBrokerSendThread;
 import org.apache.kafka.server.util.RequestAndCompletionHandler;
-import org.jspecify.annotations.Nullable;
 
 /** Sends a request to one chosen broker, which Kafka's own clients never do. Answers arrive on its one thread. */
-public final class BrokerRequests extends InterBrokerSendThread implements AutoCloseable {
+public final class BrokerRequests extends InterBrokerSendThread implements Executor, AutoCloseable {
     private static final int TIMEOUT_MILLIS = 1000;
     private static final int MAX_IN_FLIGHT = 1000;
 
-    private final Queue<RequestAndCompletionHandler> queued = new ConcurrentLinkedQueue<>();
+    private final Queue<RequestAndCompletionHandler> queued = new ArrayDeque<>();
+
+    private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
 
     private BrokerRequests(KafkaClient client) {
         super("cacheledger-barrier", client, TIMEOUT_MILLIS, Time.SYSTEM, false);
@@ -60,15 +64,27 @@ public final class BrokerRequests extends InterBrokerSendThread implements AutoC
         return requests;
     }
 
-    /** {@code answered} is called once, with null if the broker gave no answer in time. */
-    void send(Node broker, AbstractRequest.Builder<?> request, Consumer<@Nullable AbstractResponse> answered) {
-        queued.add(new RequestAndCompletionHandler(
-                Time.SYSTEM.milliseconds(), broker, request, response -> answered.accept(response.responseBody())));
+    /** Runs a task on the thread that answers arrive on, so that none arrives while it runs. */
+    @Override
+    public void execute(Runnable task) {
+        tasks.add(task);
         wakeup();
+    }
+
+    /** Gives nothing if the broker did not answer in time. Call it on this thread. */
+    CompletableFuture<Optional<AbstractResponse>> send(Node broker, AbstractRequest.Builder<?> request) {
+        CompletableFuture<Optional<AbstractResponse>> answer = new CompletableFuture<>();
+        queued.add(new RequestAndCompletionHandler(
+                Time.SYSTEM.milliseconds(),
+                broker,
+                request,
+                response -> answer.complete(Optional.ofNullable(response.responseBody()))));
+        return answer;
     }
 
     @Override
     public Collection<RequestAndCompletionHandler> generateRequests() {
+        Stream.generate(tasks::poll).takeWhile(Objects::nonNull).forEach(Runnable::run);
         return Stream.generate(queued::poll).takeWhile(Objects::nonNull).toList();
     }
 

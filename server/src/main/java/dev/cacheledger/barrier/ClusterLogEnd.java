@@ -9,20 +9,11 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
-import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.Node;
-import org.apache.kafka.common.message.ListOffsetsRequestData.ListOffsetsPartition;
-import org.apache.kafka.common.message.ListOffsetsRequestData.ListOffsetsTopic;
-import org.apache.kafka.common.message.ListOffsetsResponseData.ListOffsetsPartitionResponse;
 import org.apache.kafka.common.protocol.Errors;
-import org.apache.kafka.common.requests.AbstractResponse;
-import org.apache.kafka.common.requests.ListOffsetsRequest;
-import org.apache.kafka.common.requests.ListOffsetsResponse;
-import org.apache.kafka.common.requests.MetadataRequest;
 import org.apache.kafka.common.requests.MetadataResponse;
 import org.apache.kafka.common.requests.MetadataResponse.TopicMetadata;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +30,7 @@ public final class ClusterLogEnd implements LogEnd {
     private final Runnable replaced;
     private final List<Line> lines;
     private final Map<Integer, Node> brokers = new ConcurrentHashMap<>();
+    private final Map<Node, BrokerSurvey> surveys = new ConcurrentHashMap<>();
     private final AtomicBoolean discovering = new AtomicBoolean();
 
     /** {@code replaced} is run if the topic is found to have been deleted and made anew. */
@@ -73,32 +65,32 @@ public final class ClusterLogEnd implements LogEnd {
             var unused = admin.describeCluster().nodes().whenComplete((nodes, failure) -> {
                 discovering.set(false);
                 if (failure == null) {
-                    nodes.forEach(broker -> describe(broker, known -> {}));
+                    nodes.forEach(broker -> surveyOf(broker).ask(null, answer -> {}));
                 }
             });
         }
     }
 
-    /** Asks what one broker knows of each partition, and keeps whatever is news. */
-    private void describe(Node broker, Consumer<Map<Integer, Round.Leadership>> answered) {
-        requests.send(broker, new MetadataRequest.Builder(List.of(topic.name()), false), response -> {
-            Map<Integer, Round.Leadership> known = new HashMap<>();
-            if (response instanceof MetadataResponse metadata) {
-                metadata.brokers().forEach(each -> brokers.put(each.id(), each));
-                metadata.topicMetadata().stream()
-                        .filter(this::isOurs)
-                        .flatMap(described -> described.partitionMetadata().stream())
-                        .forEach(each -> known.put(
-                                each.partition(),
-                                new Round.Leadership(
-                                        each.leaderId.orElse(-1),
-                                        each.leaderEpoch.orElse(-1),
-                                        each.replicaIds,
-                                        each.inSyncReplicaIds)));
-            }
-            lines.forEach(line -> line.learn(known.get(line.partition)));
-            answered.accept(known);
-        });
+    private BrokerSurvey surveyOf(Node broker) {
+        return surveys.computeIfAbsent(broker, unused -> new BrokerSurvey(requests, broker, topic.name(), this::learn));
+    }
+
+    /** Gives what one broker knows of each partition, and keeps whatever is news. */
+    private Map<Integer, Round.Leadership> learn(MetadataResponse metadata) {
+        Map<Integer, Round.Leadership> known = new HashMap<>();
+        metadata.brokers().forEach(each -> brokers.put(each.id(), each));
+        metadata.topicMetadata().stream()
+                .filter(this::isOurs)
+                .flatMap(described -> described.partitionMetadata().stream())
+                .forEach(each -> known.put(
+                        each.partition(),
+                        new Round.Leadership(
+                                each.leaderId.orElse(-1),
+                                each.leaderEpoch.orElse(-1),
+                                each.replicaIds,
+                                each.inSyncReplicaIds)));
+        lines.forEach(line -> line.learn(known.get(line.partition)));
+        return known;
     }
 
     private boolean isOurs(TopicMetadata described) {
@@ -152,8 +144,7 @@ public final class ClusterLogEnd implements LogEnd {
 
         private CompletableFuture<Long> ask() {
             Round.Leadership assumed = leadership;
-            Node leader = brokers.get(assumed.leader());
-            if (leader == null) {
+            if (!brokers.containsKey(assumed.leader()) || !assumed.replicas().contains(assumed.leader())) {
                 return CompletableFuture.failedFuture(
                         new Unavailable("Kafka has no leader for partition " + partition));
             }
@@ -162,20 +153,16 @@ public final class ClusterLogEnd implements LogEnd {
                     .filter(Objects::nonNull)
                     .toList();
             Round round = new Round(assumed, minInSync, replicas.size());
-            requests.send(leader, listOffsets(assumed.epoch()), response -> round.ended(endIn(response)));
-            replicas.forEach(replica -> describe(replica, known -> round.heard(replica.id(), known.get(partition))));
+            for (Node replica : replicas) {
+                boolean leads = replica.id() == assumed.leader();
+                surveyOf(replica).ask(leads ? new BrokerSurvey.EndOf(partition, assumed.epoch()) : null, answer -> {
+                    if (leads) {
+                        round.ended(answer.ends().get(partition));
+                    }
+                    round.heard(replica.id(), answer.leaders().get(partition));
+                });
+            }
             return round.result;
-        }
-
-        /** A broker in any other epoch refuses it. */
-        private ListOffsetsRequest.Builder listOffsets(int epoch) {
-            ListOffsetsPartition latest = new ListOffsetsPartition()
-                    .setPartitionIndex(partition)
-                    .setCurrentLeaderEpoch(epoch)
-                    .setTimestamp(ListOffsetsRequest.LATEST_TIMESTAMP);
-            return ListOffsetsRequest.Builder.forConsumer(false, IsolationLevel.READ_UNCOMMITTED)
-                    .setTargetTimes(
-                            List.of(new ListOffsetsTopic().setName(topic.name()).setPartitions(List.of(latest))));
         }
 
         private void sendNext() {
@@ -189,14 +176,5 @@ public final class ClusterLogEnd implements LogEnd {
                 send(next);
             }
         }
-    }
-
-    private static @Nullable Long endIn(@Nullable AbstractResponse response) {
-        if (!(response instanceof ListOffsetsResponse offsets)) {
-            return null;
-        }
-        ListOffsetsPartitionResponse answer =
-                offsets.topics().get(0).partitions().get(0);
-        return answer.errorCode() == Errors.NONE.code() ? answer.offset() : null;
     }
 }
