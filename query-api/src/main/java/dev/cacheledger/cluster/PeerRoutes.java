@@ -13,12 +13,14 @@ import dev.cacheledger.query.Query;
 import io.vertx.core.Future;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Answers other nodes' queries, for the partitions that are here. It never passes one on. */
 public final class PeerRoutes {
     static final String PATH = "/internal/v1/query";
+    static final String BATCH_PATH = "/internal/v1/queries";
     static final String FLUSH_PATH = "/internal/v1/flush";
     /** Misdirected Request. */
     static final int NOT_HERE = 421;
@@ -33,19 +35,21 @@ public final class PeerRoutes {
             Partitions local,
             Function<Query<?>, Ownership> owners,
             Supplier<Future<Boolean>> flushTrail) {
+        Function<byte[], CompletableFuture<?>> ask = message -> {
+            PeerMessages.Request asked = PeerMessages.readRequest(message);
+            if (!owners.apply(asked.query()).isHere(asked.partition())) {
+                throw new HttpRefusal(NOT_HERE, "the partition is not here", Map.of());
+            }
+            return local.ask(asked.partition(), asked.position(), asked.query());
+        };
         return List.of(
-                sealed(PATH, key, body -> {
-                    PeerMessages.Request asked = PeerMessages.readRequest(body);
-                    if (!owners.apply(asked.query()).isHere(asked.partition())) {
-                        throw new HttpRefusal(NOT_HERE, "the partition is not here", Map.of());
-                    }
-                    return Futures.here(local.ask(asked.partition(), asked.position(), asked.query()));
-                }),
-                sealed(FLUSH_PATH, key, nonce -> flushTrail.get()));
+                sealed(PATH, key, message -> Futures.here(ask.apply(message)).map(PeerMessages::write)),
+                sealed(BATCH_PATH, key, batch -> BatchAnswer.to(batch, ask)),
+                sealed(FLUSH_PATH, key, nonce -> flushTrail.get().map(PeerMessages::write)));
     }
 
     /** A route that takes only what another node has stamped, and seals its answer. */
-    private static Route sealed(String path, ClusterKey key, Function<byte[], Future<?>> handler) {
+    private static Route sealed(String path, ClusterKey key, Function<byte[], Future<byte[]>> handler) {
         return Route.post(path, call -> {
                     String stamp = requireNonNullElse(call.header(ClusterKey.HEADER), "");
                     if (!ClusterKey.isFresh(stamp)) {
@@ -56,8 +60,7 @@ public final class PeerRoutes {
                             throw notANode();
                         }
                         return handler.apply(body)
-                                .map(PeerMessages::write)
-                                .map(answer -> Reply.bytes(200, "application/json", answer)
+                                .map(answer -> Reply.bytes(200, Reply.BINARY, answer)
                                         .header(ClusterKey.HEADER, key.seal(stamp, answer)));
                     });
                 })

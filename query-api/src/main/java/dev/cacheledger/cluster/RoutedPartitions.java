@@ -13,16 +13,7 @@ import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.query.Watch;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClient;
-import io.vertx.core.http.HttpClientAgent;
-import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
-import io.vertx.core.http.RequestOptions;
-import io.vertx.core.net.ClientSSLOptions;
-import io.vertx.core.net.TrustOptions;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -37,8 +28,6 @@ import org.jspecify.annotations.Nullable;
  * from the end of the log; so when the likely one fails, the others are simply tried in turn.
  */
 public final class RoutedPartitions implements Partitions {
-    private static final Duration CONNECT = Duration.ofSeconds(1);
-    private static final Duration QUICK = Duration.ofMillis(1500);
     private static final Duration FLUSH = Duration.ofSeconds(5);
     private static final Duration SLOW = Duration.ofSeconds(60);
     private static final int CONNECTIONS = 64;
@@ -47,11 +36,11 @@ public final class RoutedPartitions implements Partitions {
 
     private final Partitions local;
     private final Function<Query<?>, Ownership> owners;
-    private final ClusterKey key;
-    private final String scheme;
-    private final HttpClientAgent queries;
+    private final PeerClient queries;
+    private final QueryBatcher quickQueries;
+
     /** A watch holds its connection, and must not keep a query from getting one. */
-    private final HttpClientAgent watches;
+    private final PeerClient watches;
 
     /** {@code trust} is null for plain HTTP. */
     public RoutedPartitions(
@@ -63,18 +52,20 @@ public final class RoutedPartitions implements Partitions {
             @Nullable TrustManagerFactory trust) {
         this.local = local;
         this.owners = owners;
-        this.key = key;
-        this.scheme = scheme;
-        HttpClientOptions options = new HttpClientOptions()
-                .setConnectTimeout((int) CONNECT.toMillis())
-                .setKeepAliveTimeout(30);
-        if (trust != null) {
-            options.setTrustOptions(TrustOptions.wrap(trust));
-        }
-        this.queries = vertx.createHttpClient(
-                options, new PoolOptions().setHttp1MaxSize(CONNECTIONS).setMaxWaitQueueSize(MAX_QUEUED));
-        this.watches = vertx.createHttpClient(
-                options, new PoolOptions().setHttp1MaxSize(WATCH_CONNECTIONS).setMaxWaitQueueSize(0));
+        this.queries = new PeerClient(
+                vertx,
+                key,
+                scheme,
+                trust,
+                new PoolOptions().setHttp1MaxSize(CONNECTIONS).setMaxWaitQueueSize(MAX_QUEUED));
+        this.watches = new PeerClient(
+                vertx,
+                key,
+                scheme,
+                trust,
+                new PoolOptions().setHttp1MaxSize(WATCH_CONNECTIONS).setMaxWaitQueueSize(0));
+        this.quickQueries = new QueryBatcher(
+                vertx, (address, path, message) -> queries.post(address, path, message, PeerClient.QUICK));
     }
 
     @Override
@@ -110,7 +101,7 @@ public final class RoutedPartitions implements Partitions {
         List<String> others = owners.apply(new ReadCursor()).candidates(0);
         byte[] nonce = UUID.randomUUID().toString().getBytes(UTF_8);
         return Futures.all(others.stream()
-                        .map(address -> post(queries, address, PeerRoutes.FLUSH_PATH, nonce, FLUSH)
+                        .map(address -> queries.post(address, PeerRoutes.FLUSH_PATH, nonce, FLUSH)
                                 .map(answer -> Arrays.equals(answer, PeerMessages.write(true)))
                                 .otherwise(false))
                         .toList())
@@ -119,45 +110,18 @@ public final class RoutedPartitions implements Partitions {
 
     /** Fails with {@link Unavailable} only if that node has the partition, so that no other is worth asking. */
     private Future<byte[]> send(String address, byte[] message, Query<?> query) {
-        Duration timeout = query instanceof Watch<?> watch
-                ? watch.timeout().plus(QUICK.multipliedBy(2))
-                : query.quick() ? QUICK : SLOW;
-        return post(query instanceof Watch ? watches : queries, address, PeerRoutes.PATH, message, timeout);
+        if (query instanceof Watch<?> watch) {
+            return watches.post(
+                    address, PeerRoutes.PATH, message, watch.timeout().plus(PeerClient.QUICK.multipliedBy(2)));
+        }
+        return query.quick()
+                ? quickQueries.ask(address, message)
+                : queries.post(address, PeerRoutes.PATH, message, SLOW);
     }
 
     /** New connections check other nodes' certificates against these. */
     public void trust(TrustManagerFactory authorities) {
-        ClientSSLOptions options = new ClientSSLOptions()
-                .setHostnameVerificationAlgorithm("HTTPS")
-                .setTrustOptions(TrustOptions.wrap(authorities));
-        Future.all(queries.updateSSLOptions(options, true), watches.updateSSLOptions(options, true))
-                .await();
-    }
-
-    private Future<byte[]> post(HttpClient client, String address, String path, byte[] message, Duration timeout) {
-        String stamp = key.stamp(message);
-        RequestOptions request = new RequestOptions()
-                .setMethod(HttpMethod.POST)
-                .setAbsoluteURI(scheme + "://" + address + path)
-                .setConnectTimeout(QUICK.toMillis())
-                .setIdleTimeout(timeout.toMillis())
-                .putHeader(ClusterKey.HEADER, stamp);
-        return client.request(request)
-                .compose(open -> open.exceptionHandler(reportedBySend -> {})
-                        .send(Buffer.buffer(message))
-                        .compose(response -> response.body().map(body -> check(response, body.getBytes(), stamp))));
-    }
-
-    private byte[] check(HttpClientResponse response, byte[] body, String stamp) {
-        if (response.statusCode() == 503) {
-            throw new Unavailable("the node that has the partition is catching up, or is overloaded");
-        } else if (response.statusCode() != 200
-                || !ClusterKey.same(response.getHeader(ClusterKey.HEADER), key.seal(stamp, body))) {
-            throw new IllegalStateException(
-                    response.statusCode() == PeerRoutes.NOT_HERE
-                            ? "it is changing hands"
-                            : "HTTP " + response.statusCode() + " from a peer");
-        }
-        return body;
+        queries.trust(authorities);
+        watches.trust(authorities);
     }
 }

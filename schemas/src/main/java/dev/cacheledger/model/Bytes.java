@@ -27,6 +27,14 @@ public final class Bytes {
     /** Reads either alphabet of Base64, wrapped in lines or not. */
     public static Bytes fromBase64(String field, String text) {
         try {
+            return new Bytes(Base64.getDecoder().decode(text));
+        } catch (IllegalArgumentException notPlain) {
+            return fromAnyBase64(field, text);
+        }
+    }
+
+    private static Bytes fromAnyBase64(String field, String text) {
+        try {
             return new Bytes(Base64.getDecoder()
                     .decode(text.replaceAll("[\\s\\u00a0]", "")
                             .replace('-', '+')
