@@ -1,7 +1,5 @@
 package dev.cacheledger.state;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.model.Limits;
 import dev.cacheledger.model.Namespace;
@@ -53,7 +51,11 @@ public final class Ages {
 
     /** A key's last event stays for as long as its entry does. */
     private void weigh(Namespace namespace, KeyWalk walk) {
-        byte[] last = requireNonNull(walk.nextRow()).value();
+        Row first = walk.nextRow();
+        if (first == null) {
+            return;
+        }
+        byte[] last = first.value();
         for (Row row = walk.nextRow(); row != null; row = walk.nextRow()) {
             HistoryRow earlier = HistoryRow.fromBytes(last);
             long value = earlier.outcome() != Outcome.DUPLICATE

@@ -46,7 +46,9 @@ final class Housekeeper {
     /** Returns the horizon afterwards. */
     Horizon apply(Housekeeping step) {
         if (step instanceof Housekeeping.Used used) {
-            used.ids().forEach(id -> use(RowKeys.entry(used.namespace(), id)));
+            // Looking for each entry would hold up every reader. The next sweep removes the use of one that has gone.
+            byte[] now = new Packer().time(cursor.time()).toArray();
+            used.ids().forEach(id -> batch.put(Table.USES, RowKeys.entry(used.namespace(), id), now));
             return horizon.used(cursor.time());
         } else if (step instanceof Housekeeping.Advance advance) {
             return horizon.advanced(advance, cursor);
@@ -68,12 +70,6 @@ final class Housekeeper {
     /** The time in a row of the uses, or the epoch if there is none. */
     static Instant useIn(byte @Nullable [] row) {
         return row == null ? Instant.EPOCH : new Unpacker(row).time();
-    }
-
-    private void use(byte[] key) {
-        if (tables.get(Table.ENTRIES, key) != null) {
-            batch.put(Table.USES, key, new Packer().time(cursor.time()).toArray());
-        }
     }
 
     /** The entry is settled whatever else happens, since the selectors that hit it are about to go. */

@@ -4,7 +4,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Goes through every key that has a history, in order, reading the tables side by side. */
+/** Goes through every key that has a history or a use, in order, reading the tables side by side. */
 final class KeyWalk implements AutoCloseable {
 
     private final Rows history;
@@ -23,6 +23,14 @@ final class KeyWalk implements AutoCloseable {
         Beside(Rows rows) {
             this.rows = rows;
             this.head = following(rows);
+        }
+
+        /** The first key that follows {@code key}. */
+        byte @Nullable [] after(byte[] key) {
+            if (at(key) != null) {
+                head = following(rows);
+            }
+            return head == null ? null : head.key();
         }
 
         byte @Nullable [] at(byte[] key) {
@@ -48,10 +56,15 @@ final class KeyWalk implements AutoCloseable {
         while (head != null && isOfThisKey(head)) {
             head = following(history);
         }
-        if (head == null) {
+        byte[] next = uses.after(key);
+        if (head != null) {
+            byte[] written = Arrays.copyOf(head.key(), head.key().length - Long.BYTES);
+            next = next == null || Arrays.compareUnsigned(written, next) < 0 ? written : next;
+        }
+        if (next == null) {
             return null;
         }
-        key = Arrays.copyOf(head.key(), head.key().length - Long.BYTES);
+        key = next;
         return RowKeys.placeIn(key);
     }
 

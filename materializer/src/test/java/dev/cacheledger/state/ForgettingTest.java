@@ -146,6 +146,19 @@ class ForgettingTest {
     }
 
     @Test
+    void theUseOfAKeyThatHasGoneIsSweptAway() {
+        SweptLedger ledger = new SweptLedger();
+        KEYS.subList(0, 3).forEach(key -> ledger.apply("w", insert(key, "v", Terms.DEFAULT)));
+        Instant start = ledger.now;
+        ledger.apply(new Housekeeping.Used(NS, KEYS.stream().map(Key::id).toList()));
+        assertThat(new Ages(ledger.view()).horizonLeaving(1)).isBeforeOrEqualTo(start);
+        assertThat(ledger.export()).hasSize(3);
+        ledger.plan(start.minusSeconds(60)).forEach(ledger::apply);
+        assertThat(List.of(ledger.tables.size(Table.ENTRIES), ledger.tables.size(Table.USES)))
+                .containsExactly(3, 3);
+    }
+
+    @Test
     void aHolderFromBeforeItsKeyWasForgottenStaysFenced() {
         SweptLedger ledger = new SweptLedger();
         Lease acquire = new Lease(KEY, Map.of(), Lease.Action.ACQUIRE, Duration.ofSeconds(90), null);
