@@ -111,7 +111,10 @@ final class BlobOrder implements AutoCloseable {
     }
 
     synchronized Optional<Item> find(BlobKey key) throws IOException {
-        return call(open -> Optional.ofNullable(open.get(byPath(key))).map(row -> itemOf(key, row)));
+        byte[] path = byPath(key);
+        // The binding's get throws and catches a C++ exception at each miss, and most uploads are of new blobs.
+        return call(open -> Optional.ofNullable(open.keyMayExist(path, null) ? open.get(path) : null)
+                .map(row -> itemOf(key, row)));
     }
 
     synchronized void put(Item item) throws IOException {

@@ -47,7 +47,7 @@ public final class FolderBlobStore implements BlobStore {
         Path target = fileOf(key);
         Path folder = createFolder(requireNonNull(target.getParent()));
         if (!Files.exists(target)) {
-            publish(upload.durableFile(), target);
+            upload.withDurableFile(file -> publish(file, target));
         }
         // Whoever put it there may not have synced its name yet.
         sync(folder);

@@ -3,7 +3,6 @@ package dev.cacheledger.blob;
 import static java.util.Objects.requireNonNull;
 
 import dev.cacheledger.model.BlobNames;
-import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Limits;
 import java.io.ByteArrayInputStream;
@@ -19,6 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.security.MessageDigest;
 import java.util.UUID;
 import java.util.concurrent.Callable;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,10 +53,13 @@ public final class Upload implements Closeable {
             throw new IllegalStateException("the upload is finished");
         }
         int length = bytes.remaining();
-        hash.update(bytes.duplicate());
         if (fitsInMemory(length)) {
-            memory.writeBytes(Bytes.of(bytes).toArray());
+            byte[] copy = new byte[length];
+            bytes.get(bytes.position(), copy);
+            hash.update(copy);
+            memory.writeBytes(copy);
         } else {
+            hash.update(bytes.duplicate());
             writeFully(spill(), bytes);
         }
         size += length;
@@ -126,10 +129,19 @@ public final class Upload implements Closeable {
         return FileChannel.open(requireNonNull(file));
     }
 
-    /** A synced file with all the bytes, which the caller may move away. */
-    Path durableFile() throws IOException {
-        spill().force(true);
-        return requireNonNull(file);
+    /** Lends out a synced file with all the bytes, which {@code use} may move away. An upload that was only in memory is so again afterwards. */
+    void withDurableFile(IOConsumer<Path> use) throws IOException {
+        boolean inMemory = file == null;
+        try {
+            spill().force(true);
+            use.accept(requireNonNull(file));
+        } finally {
+            if (inMemory) {
+                close();
+                channel = null;
+                file = null;
+            }
+        }
     }
 
     @Override

@@ -26,12 +26,14 @@ public final class VerifyingBlobStore implements BlobStore {
     private final BlobStore store;
     private final KeyLocks locks = new KeyLocks();
     private final Cache<BlobKey, BlobInfo> verified = Caffeine.newBuilder()
+            .executor(Runnable::run)
             .maximumSize(MAX_REMEMBERED)
             .expireAfterWrite(Duration.ofDays(1))
             .build();
 
     /** Small blobs that were read lately. One serves only while its file is there and intact. */
     private final Cache<BlobKey, byte[]> contents = Caffeine.newBuilder()
+            .executor(Runnable::run)
             .maximumWeight(MAX_CONTENT_BYTES)
             .weigher((BlobKey key, byte[] bytes) -> bytes.length + ENTRY_BYTES)
             .build();
@@ -42,7 +44,7 @@ public final class VerifyingBlobStore implements BlobStore {
 
     @Override
     public void put(BlobKey key, Upload upload) throws IOException {
-        boolean present = find(key).isPresent();
+        boolean present = store.exists(key) && find(key).isPresent();
         store.put(key, upload);
         if (!present) {
             store.find(key).ifPresent(info -> verified.put(key, info));

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
@@ -60,6 +61,19 @@ class FolderBlobStoreTest extends BlobStoreContract {
         Path file = folder.resolve("blobs").resolve(key.path());
         Files.setLastModifiedTime(Files.write(file, bytes(2, 1000)), FileTime.fromMillis(1));
         assertThat(store.openAtOnce(key)).isEmpty();
+    }
+
+    @Test
+    void aShortUploadCanBeStoredTwiceAndLeavesNothingToClose() throws IOException {
+        try (Upload upload = staging.begin(Digest.Algorithm.SHA256)) {
+            upload.write(ByteBuffer.wrap(bytes(1, 1000)));
+            for (String scope : List.of("one", "two")) {
+                BlobKey key = new BlobKey(NS, scope, upload.digest());
+                store.put(key, upload);
+                assertThat(read(key)).isEqualTo(bytes(1, 1000));
+                assertThat(folder.resolve("staging")).isEmptyDirectory();
+            }
+        }
     }
 
     @Test
