@@ -1,7 +1,5 @@
 package dev.cacheledger.ledger;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Decision;
@@ -9,7 +7,9 @@ import dev.cacheledger.event.Insert;
 import dev.cacheledger.model.KeyId;
 import dev.cacheledger.model.LabelNames;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -29,8 +29,13 @@ public final class Durations {
 
     private record Miss(String run, KeyId id) {}
 
-    private final Cache<Miss, Long> missedAt =
-            Caffeine.newBuilder().maximumSize(MAX_MISSES).build();
+    /** The oldest miss makes room for a new one. */
+    private final Map<Miss, Long> missedAt = Collections.synchronizedMap(new LinkedHashMap<>() {
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<Miss, Long> eldest) {
+            return size() > MAX_MISSES;
+        }
+    });
 
     /** Null if it is not known. */
     public static Decision.@Nullable Took of(Content content) {
@@ -48,7 +53,7 @@ public final class Durations {
 
     /** A manifest is written with the result that it leads to, whose time would otherwise count twice. */
     Insert stamp(Insert insert, Author author) {
-        Long missed = author.run() == null ? null : missedAt.asMap().remove(new Miss(author.run(), insert.id()));
+        Long missed = author.run() == null ? null : missedAt.remove(new Miss(author.run(), insert.id()));
         Content content = insert.content();
         if (missed == null || author.labels().values().entrySet().contains(LabelNames.MANIFEST)) {
             return insert;
