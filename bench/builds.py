@@ -87,6 +87,7 @@ class Ccache:
 def cached_builds(folder: Path, rounds: int) -> Iterator[Row]:
     ledger, nginx = Ledger(folder / "ledger", *BUDGET), Nginx(folder / "nginx")
     bazel = Bazel(folder, 2000)
+    tools: list[Bazel | Ccache] = [bazel, Ccache(folder, 1000)]
 
     def timed(tool: Bazel | Ccache, server: Server) -> list[float]:
         tool.clean()
@@ -98,7 +99,7 @@ def cached_builds(folder: Path, rounds: int) -> Iterator[Row]:
 
     with ledger, nginx:
         try:
-            for tool in (bazel, Ccache(folder, 1000)):
+            for tool in tools:
                 for server in (ledger, nginx):
                     tool.clean()
                     tool.build(server)

@@ -10,6 +10,7 @@ from comparisons import Bench
 from fleets import cluster, new_server
 from growth import long_history, size
 from kills import full_disk, kills
+from large import large
 from measure import MIB, Row, chart
 from proofs import proofs
 from remote_apis import remote_apis
@@ -29,7 +30,7 @@ def main() -> None:
         "measure", nargs="?", default="peers",
         choices=["peers", "new", "cluster", "builds", "grpc", "proofs", "s3",
                  "soak", "soak-inline", "trail", "blobs", "kills",
-                 "full-disk"])
+                 "full-disk", "large"])
     parser.add_argument("--size", type=float, default=1,
                         help="scales any measure but the peers")
     options = parser.parse_args()
@@ -37,7 +38,7 @@ def main() -> None:
         return peers(options)
     with tempfile.TemporaryDirectory(prefix="cacheledger-bench") as name:
         folder, scale = Path(name), options.size
-        print(*{
+        lines = {
             "new": new_server(folder),
             "builds": cached_builds(folder, options.rounds),
             "cluster": cluster(folder, options.seconds, options.rounds),
@@ -48,9 +49,12 @@ def main() -> None:
             "s3": bucket(folder, options.rounds),
             "soak": soak(folder, 20 * scale, True, options.chart),
             "soak-inline": soak(folder, scale, False, options.chart),
+            "large": large(folder, int(10_000_000 * scale)),
             "trail": trail(folder, int(10_000_000 * scale)),
             "blobs": blobs(folder, int(3_000_000 * scale)),
-        }[options.measure], sep="\n")
+        }[options.measure]
+        for line in lines:
+            print(line, flush=True)
 
 
 def peers(options: argparse.Namespace) -> None:
