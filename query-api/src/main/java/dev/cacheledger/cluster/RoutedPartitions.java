@@ -1,6 +1,5 @@
 package dev.cacheledger.cluster;
 
-import static io.vertx.core.Future.failedFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cacheledger.ledger.Futures;
@@ -9,7 +8,6 @@ import dev.cacheledger.query.Partitions;
 import dev.cacheledger.query.Position;
 import dev.cacheledger.query.Query;
 import dev.cacheledger.query.ReadCursor;
-import dev.cacheledger.query.Unavailable;
 import dev.cacheledger.query.Watch;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -17,16 +15,15 @@ import io.vertx.core.http.PoolOptions;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Puts each query to the node that has its partition. Any node that has it open is safe to ask, since each answers only
- * from the end of the log; so when the likely one fails, the others are simply tried in turn.
- */
+/** Puts each query to a node that has its partition. */
 public final class RoutedPartitions implements Partitions {
     private static final Duration FLUSH = Duration.ofSeconds(5);
     private static final Duration SLOW = Duration.ofSeconds(60);
@@ -34,6 +31,10 @@ public final class RoutedPartitions implements Partitions {
     private static final int WATCH_CONNECTIONS = 10_000;
     private static final int MAX_QUEUED = 10_000;
 
+    /** The trail's partitions have an ownership of their own. */
+    private record Place(Ownership ownership, int partition) {}
+
+    private final Map<Place, OwnerSearch> searches = new ConcurrentHashMap<>();
     private final Partitions local;
     private final Function<Query<?>, Ownership> owners;
     private final PeerClient queries;
@@ -81,16 +82,8 @@ public final class RoutedPartitions implements Partitions {
             return local.ask(partition, position, query);
         }
         byte[] message = PeerMessages.request(partition, position, query);
-        Future<byte[]> answer = send(candidates.get(0), message, query);
-        for (String next : candidates.subList(1, candidates.size())) {
-            answer = answer.recover(
-                    failure -> failure instanceof Unavailable ? failedFuture(failure) : send(next, message, query));
-        }
-        return answer.recover(failure -> failedFuture(
-                        failure instanceof Unavailable
-                                ? failure
-                                : new Unavailable("no node answers for partition " + partition + " ("
-                                        + failure.getMessage() + ")")))
+        return searches.computeIfAbsent(new Place(ownership, partition), unused -> new OwnerSearch(partition))
+                .ask(candidates, address -> send(address, message, query))
                 .map(bytes -> PeerMessages.readAnswer(query, bytes))
                 .toCompletionStage()
                 .toCompletableFuture();
@@ -108,7 +101,6 @@ public final class RoutedPartitions implements Partitions {
                 .map(flushed -> !flushed.contains(false));
     }
 
-    /** Fails with {@link Unavailable} only if that node has the partition, so that no other is worth asking. */
     private Future<byte[]> send(String address, byte[] message, Query<?> query) {
         if (query instanceof Watch<?> watch) {
             return watches.post(
