@@ -12,9 +12,20 @@ import dev.cacheledger.acceptance.fixture.Guarded;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.Mutator;
 import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.event.Author;
+import dev.cacheledger.event.Content;
+import dev.cacheledger.event.Event;
+import dev.cacheledger.event.Insert;
+import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Selector;
+import dev.cacheledger.event.Terms;
 import dev.cacheledger.files.TextFiles;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Namespace;
 import dev.cacheledger.model.Text;
+import dev.cacheledger.proto.actions.DownloadRequest;
 import dev.cacheledger.proto.reapi.BatchReadBlobsRequest;
 import dev.cacheledger.proto.reapi.BatchUpdateBlobsRequest;
 import dev.cacheledger.proto.reapi.FindMissingBlobsRequest;
@@ -26,6 +37,7 @@ import dev.cacheledger.proto.reapi.UpdateActionResultRequest;
 import dev.cacheledger.proto.reapi.WriteRequest;
 import dev.cacheledger.reapi.ActionResult;
 import dev.cacheledger.reapi.BlobDigest;
+import dev.cacheledger.wire.EventFiles;
 import io.grpc.Status;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -39,7 +51,6 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -53,7 +64,6 @@ import org.junit.jupiter.api.Test;
 
 /** Damaged requests get an answer or a reason, and never a 500 or silence. {@code -Dmutations} and {@code -Dseed} give a longer run, or another. */
 class FuzzIT {
-    private static final int MUTATIONS = Integer.getInteger("mutations", 40);
     private static final byte[] BLOB = "abc".getBytes(UTF_8);
     private static final String ADMIN = Guarded.token("admin");
     private static final byte[] RESULT = ActionResult.newBuilder()
@@ -61,7 +71,7 @@ class FuzzIT {
             .build()
             .toByteArray();
 
-    private final Mutator mutator = new Mutator(new Random(Long.getLong("seed", 1)));
+    private final Mutator mutator = Mutator.seeded();
     private final TestNode node = Guarded.node();
     private final String ns = TestNode.newNamespace();
     private final List<String> faults = new ArrayList<>();
@@ -80,7 +90,7 @@ class FuzzIT {
                     .doesNotContain("X-Ledger-Refused");
         }
         for (Request valid : requests) {
-            for (int i = 0; i < MUTATIONS; i++) {
+            for (int i = 0; i < Mutator.TIMES; i++) {
                 List<String> pieces = new ArrayList<>(valid.pieces);
                 int which = mutator.random()
                         .nextInt(pieces.size() - (pieces.get(pieces.size() - 1).isEmpty() ? 1 : 0));
@@ -163,10 +173,9 @@ class FuzzIT {
             calls.forEach((method, request) -> {
                 byte[] valid = request.build().toByteArray();
                 grpc.call(method, valid);
-                for (int i = 0; i < MUTATIONS; i++) {
+                for (int i = 0; i < Mutator.TIMES; i++) {
                     String header = i % 4 == 0 ? mutator.mutate(metadata) : metadata;
-                    byte[] body =
-                            i % 4 == 0 ? valid : mutator.mutate(text(valid)).getBytes(ISO_8859_1);
+                    byte[] body = i % 4 == 0 ? valid : mutator.mutate(valid);
                     Status.Code code =
                             Grpc.statusOf(() -> grpc.with("build.bazel.remote.execution.v2.requestmetadata-bin", header)
                                     .call(method, body));
@@ -177,6 +186,31 @@ class FuzzIT {
             });
         }
         assertThat(faults).isEmpty();
+    }
+
+    /** Most of an Avro file is its schema, so the events are damaged as often as the rest. */
+    @Test
+    void asAnImport() throws IOException {
+        Key key = Key.of(Namespace.DEFAULT, "k");
+        Content content = new Content(Digest.of(BLOB), BLOB.length, Bytes.of(BLOB), List.of(), Map.of("a", "b"));
+        String valid = text(EventFiles.write(Stream.of(
+                        new Insert(key, content, Terms.DEFAULT),
+                        Invalidate.of(key.namespace(), Selector.ANY.withWriter("w"), "why"))
+                .map(change -> new Event(change.kind().name(), Author.of("w"), change, Instant.ofEpochSecond(1)))
+                .toList()));
+        int events = valid.indexOf("INSERT", valid.lastIndexOf("]}"));
+        try (TestNode own = new TestNode("").start()) {
+            Set<Integer> statuses = new HashSet<>();
+            for (int i = 0; i < 2 * Mutator.TIMES; i++) {
+                int from = i % 2 * events;
+                String file = valid.substring(0, from) + mutator.mutate(valid.substring(from));
+                statuses.add(own.http()
+                        .send("POST", "/v1/admin/import/events", file.getBytes(ISO_8859_1))
+                        .status());
+            }
+            assertThat(statuses).containsOnly(200, 400);
+            own.cli("default").run("verify").ok();
+        }
     }
 
     private List<Request> validRequests() throws IOException {
@@ -206,6 +240,14 @@ class FuzzIT {
                 "$NARINFO",
                 "StorePath: /nix/store/" + "0".repeat(32) + "-a\nURL: nar/" + "0".repeat(52)
                         + ".nar.xz\nNarSize: 3\nReferences: \n");
+        words.put(
+                "$TWIRP",
+                text(DownloadRequest.newBuilder()
+                        .setKey("k")
+                        .addRestoreKeys("a")
+                        .setVersion("v")
+                        .build()
+                        .toByteArray()));
         words.put("$RESULT", text(RESULT));
         words.put("$ZSTD", text(Zstd.compress(BLOB)));
         words.put("$TAR", text(tar()));

@@ -9,6 +9,7 @@ import com.sun.net.httpserver.HttpServer;
 import dev.cacheledger.acceptance.fixture.Cli;
 import dev.cacheledger.acceptance.fixture.Guarded;
 import dev.cacheledger.acceptance.fixture.Http;
+import dev.cacheledger.acceptance.fixture.Mutator;
 import dev.cacheledger.acceptance.fixture.Oidc;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Ran;
@@ -21,6 +22,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.Base64;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
@@ -78,6 +80,21 @@ class SessionsIT {
                         node.http().bearing(good).get(value).status(),
                         node.http().post("/v1/sessions", "{}").status()))
                 .containsOnly(401);
+    }
+
+    @Test
+    void anIdTokenWhoseHeaderOrClaimsAreDamagedIsRefused() {
+        Mutator mutator = Mutator.seeded();
+        String good = Oidc.idToken(Oidc.MAIN);
+        for (int i = 0; i < Mutator.TIMES; i++) {
+            String[] parts = good.split("\\.", -1);
+            byte[] damaged = mutator.mutate(Base64.getUrlDecoder().decode(parts[i % 2]));
+            parts[i % 2] = Base64.getUrlEncoder().withoutPadding().encodeToString(damaged);
+            String token = String.join(".", parts);
+            assertThat(node.http().bearing(token).post("/v1/sessions", "{}").status())
+                    .as(new String(damaged, UTF_8))
+                    .isEqualTo(token.equals(good) ? 200 : 401);
+        }
     }
 
     @Test

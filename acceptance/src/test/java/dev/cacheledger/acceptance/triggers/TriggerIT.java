@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cacheledger.acceptance.fixture.GitHistory.Commit;
 import dev.cacheledger.acceptance.fixture.Http;
 import dev.cacheledger.acceptance.fixture.MockProvider;
+import dev.cacheledger.acceptance.fixture.Mutator;
 import dev.cacheledger.acceptance.fixture.Parallel;
 import dev.cacheledger.acceptance.fixture.Webhooks;
 import dev.cacheledger.api.ClaimView;
@@ -21,8 +22,10 @@ import io.vertx.core.http.HttpServerRequest;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URLEncoder;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
@@ -64,6 +67,22 @@ class TriggerIT extends TriggerTest {
         }
         assertThat(provider.requests).isEmpty();
         assertThat(http.get(query(source, "1".repeat(40), PATH)).status()).isEqualTo(404);
+    }
+
+    @Test
+    void aDamagedPushWithTheRightSecretIsTakenOrRefused() {
+        Mutator mutator = Mutator.seeded();
+        Commit before = root();
+        Commit after = next(before);
+        Webhooks hooks = hooks("gitlab");
+        Set<Integer> statuses = new HashSet<>();
+        for (int i = 0; i < 2 * Mutator.TIMES; i++) {
+            statuses.add(hooks.github("push", mutator.mutate(hooks.githubPayload(before, after)), Webhooks.SECRET)
+                    .status());
+            statuses.add(hooks.gitlab(mutator.mutate(hooks.gitlabPayload(before, after)), Webhooks.SECRET)
+                    .status());
+        }
+        assertThat(statuses).contains(200, 400).allMatch(status -> status < 500);
     }
 
     @Test
