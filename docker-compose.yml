@@ -12,7 +12,7 @@ x-node: &node
     registry: {condition: service_healthy}
     s3: {condition: service_healthy}
   restart: on-failure
-  stop_grace_period: 1m
+  stop_grace_period: 100s
 
 services:
   kafka:
