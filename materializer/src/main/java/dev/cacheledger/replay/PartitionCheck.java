@@ -62,15 +62,19 @@ public final class PartitionCheck {
     /** Blocks until it is done. The live fold goes on meanwhile. */
     public Verify.Progress run(LiveView live) {
         source.snapshots().turn.lock();
-        try (View view = live.freeze();
-                ScratchTables scratch = new ScratchTables(source.scratch())) {
+        try (View view = live.freeze()) {
             total = view.cursor().records();
-            Digest digest = check(view, scratch.tables());
+            Digest digest;
+            try (ScratchTables scratch = new ScratchTables(source.scratch())) {
+                digest = check(view, scratch.tables());
+            }
             return new Verify.Progress(
                     total,
                     total,
                     digest,
-                    byKey ? ContentDigest.ofKeys(view) : ContentDigest.of(view, partition),
+                    byKey
+                            ? ContentDigest.ofKeys(view, this::giveWay)
+                            : ContentDigest.of(view, partition, this::giveWay),
                     differing,
                     List.copyOf(differences));
         } catch (IOException e) {
@@ -89,7 +93,7 @@ public final class PartitionCheck {
             if (differing == 0) {
                 differs(String.valueOf(e.getMessage()));
             }
-            return StateDigest.of(live.tables(), (table, row) -> {});
+            return StateDigest.of(live.tables(), (table, row) -> giveWay());
         }
         try (LogReader reader = LogReader.from(source, partition, from)) {
             new RecordFold(new Batch(fresh), source, partition, 0)

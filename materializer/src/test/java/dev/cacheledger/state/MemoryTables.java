@@ -12,6 +12,7 @@ public final class MemoryTables implements Tables, TableReader.Frozen {
     private final Map<Table, NavigableMap<byte[], byte[]>> tables = new EnumMap<>(Table.class);
 
     private long rowsScanned;
+    private Runnable onRow = () -> {};
 
     public MemoryTables() {
         for (Table table : Table.values()) {
@@ -25,6 +26,11 @@ public final class MemoryTables implements Tables, TableReader.Frozen {
 
     public long rowsScanned() {
         return rowsScanned;
+    }
+
+    /** Runs an action each time that a scan gives a row. */
+    public void onRow(Runnable action) {
+        onRow = action;
     }
 
     @Override
@@ -68,6 +74,7 @@ public final class MemoryTables implements Tables, TableReader.Frozen {
             @Override
             public Row next() {
                 rowsScanned++;
+                onRow.run();
                 return rows.next();
             }
 
