@@ -62,7 +62,7 @@ public final class PartitionCheck {
     /** Blocks until it is done. The live fold goes on meanwhile. */
     public Verify.Progress run(LiveView live) {
         source.snapshots().turn.lock();
-        try (View view = live.freeze()) {
+        try (View view = live.freeze(this::giveWay)) {
             total = view.cursor().records();
             Digest digest;
             try (ScratchTables scratch = new ScratchTables(source.scratch())) {
@@ -72,9 +72,7 @@ public final class PartitionCheck {
                     total,
                     total,
                     digest,
-                    byKey
-                            ? ContentDigest.ofKeys(view, this::giveWay)
-                            : ContentDigest.of(view, partition, this::giveWay),
+                    byKey ? ContentDigest.ofKeys(view) : ContentDigest.of(view, partition),
                     differing,
                     List.copyOf(differences));
         } catch (IOException e) {
@@ -93,7 +91,7 @@ public final class PartitionCheck {
             if (differing == 0) {
                 differs(String.valueOf(e.getMessage()));
             }
-            return StateDigest.of(live.tables(), (table, row) -> giveWay());
+            return StateDigest.of(live.tables(), (table, row) -> {});
         }
         try (LogReader reader = LogReader.from(source, partition, from)) {
             new RecordFold(new Batch(fresh), source, partition, 0)
@@ -111,7 +109,6 @@ public final class PartitionCheck {
         try {
             Table.FOLDED.forEach(table -> expected.put(table, new Expected(table, fresh.scan(table))));
             Digest digest = StateDigest.of(live, (table, row) -> {
-                giveWay();
                 requireNonNull(expected.get(table)).meet(row);
                 if (!TreeCheck.passes(live, table, row)) {
                     differs(StateDigest.describe(table, row.key()) + " is not what the Merkle tree says");

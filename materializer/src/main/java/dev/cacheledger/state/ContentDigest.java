@@ -26,11 +26,11 @@ public final class ContentDigest {
 
     private BigInteger sum = BigInteger.ZERO;
 
-    /** One partition's share, in a ledger that has forgotten nothing. {@code eachStep} runs often, and may throw to stop it. */
-    public static Digest of(View view, int partition, Runnable eachStep) {
+    /** One partition's share, in a ledger that has forgotten nothing. */
+    public static Digest of(View view, int partition) {
         TableReader tables = view.tables();
         ContentDigest content = new ContentDigest();
-        content.addHistories(tables, view, eachStep);
+        content.addHistories(tables, view);
         if (partition == 0) {
             content.addSelectors(tables);
         }
@@ -38,7 +38,7 @@ public final class ContentDigest {
     }
 
     /** One partition's share, in a ledger that is exported as {@link KeyEvents}. */
-    public static Digest ofKeys(View view, Runnable eachStep) {
+    public static Digest ofKeys(View view) {
         ContentDigest content = new ContentDigest();
         new KeyEvents(view).walk(null, 0, new KeyEvents.Visitor() {
             private @Nullable KeyPlace current;
@@ -46,7 +46,6 @@ public final class ContentDigest {
 
             @Override
             public boolean visit(KeyPlace key, long sequence, List<Event> events) {
-                eachStep.run();
                 index = key.equals(current) ? index : 0;
                 current = key;
                 for (Event event : events) {
@@ -73,11 +72,10 @@ public final class ContentDigest {
         return new Digest(Digest.Algorithm.SHA256, "%064x".formatted(sum));
     }
 
-    private void addHistories(TableReader tables, View view, Runnable eachStep) {
+    private void addHistories(TableReader tables, View view) {
         try (Rows rows = tables.scan(Table.HISTORY)) {
             History history = null;
             while (rows.hasNext()) {
-                eachStep.run();
                 Row row = rows.next();
                 HistoryRow recorded = view.row(row.value());
                 Namespace namespace = recorded.logged().event().change().namespace();

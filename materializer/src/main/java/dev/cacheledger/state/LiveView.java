@@ -36,6 +36,11 @@ public final class LiveView implements PointReads {
         return new View(tables.freeze(), selectors);
     }
 
+    /** The same, for a long reading: {@code eachRow} runs before each row is read, and may throw to stop it. */
+    public synchronized View freeze(Runnable eachRow) {
+        return new View(new StoppableTables(tables.freeze(), eachRow), selectors);
+    }
+
     @Override
     public Cursor cursor() {
         return Cursor.read(tables);

@@ -82,7 +82,7 @@ class ContentDigestTest {
                 }
             }
             fold.commit();
-            whole.add(ContentDigest.of(fold.view().freeze(), partition, () -> {}));
+            whole.add(ContentDigest.of(fold.view().freeze(), partition));
         }
         return whole.digest();
     }

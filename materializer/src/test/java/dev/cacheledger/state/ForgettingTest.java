@@ -119,8 +119,7 @@ class ForgettingTest {
             SweptLedger imported = new SweptLedger();
             swept.export().forEach(imported::apply);
 
-            assertThat(ContentDigest.ofKeys(imported.view(), () -> {}))
-                    .isEqualTo(ContentDigest.ofKeys(swept.view(), () -> {}));
+            assertThat(ContentDigest.ofKeys(imported.view())).isEqualTo(ContentDigest.ofKeys(swept.view()));
             for (Key key : KEYS) {
 
                 assertThat(imported.standing(imported.entry(key)))
