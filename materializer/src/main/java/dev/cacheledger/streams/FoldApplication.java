@@ -89,6 +89,8 @@ final class FoldApplication {
             config.put(StreamsConfig.mainConsumerPrefix("session.timeout.ms"), 6000);
             config.put(StreamsConfig.mainConsumerPrefix("heartbeat.interval.ms"), 500);
             config.put(StreamsConfig.mainConsumerPrefix("max.poll.interval.ms"), 30_000);
+            // A poll waits this long for a deposed coordinator, and LeaderWatch runs only between polls.
+            config.put(StreamsConfig.mainConsumerPrefix("default.api.timeout.ms"), 6000);
         }
         config.putAll(settings.source().kafka());
         config.put(StreamsConfig.mainConsumerPrefix("isolation.level"), "read_committed");

@@ -2,15 +2,19 @@ package dev.cacheledger.streams;
 
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 
 /**
- * Ends a consumer that is left with a deposed leader. A Kafka client asks for metadata only over the connections that it
- * has. If they all go to a broker that is cut off from the controller, it waits there for records for ever.
+ * Ends a consumer that takes its metadata from a deposed broker. A Kafka client asks only over the connections that it
+ * has, and prefers an idle one. A broker that is cut off from the controller goes on naming itself, as a leader and as
+ * the group's coordinator, so the consumer would wait there for ever. Every partition of the topic is watched, since a
+ * consumer that is waiting to join has none of its own.
  */
 final class LeaderWatch {
     private static final Duration PERIOD = Duration.ofSeconds(1);
@@ -18,7 +22,7 @@ final class LeaderWatch {
     private static final int PERIODS_ALLOWED = 3;
 
     private final Log log;
-    private final Map<TopicPartition, Integer> periodsMisled = new HashMap<>();
+    private final Map<Integer, Integer> periodsMisled = new HashMap<>();
     private long checkedAt = System.nanoTime();
 
     LeaderWatch(Log log) {
@@ -31,25 +35,24 @@ final class LeaderWatch {
             return;
         }
         checkedAt = System.nanoTime();
-        periodsMisled.keySet().retainAll(consumer.assignment());
-        for (TopicPartition partition : consumer.assignment()) {
-            if (!isMisled(consumer, partition.partition())) {
-                periodsMisled.remove(partition);
-            } else if (periodsMisled.merge(partition, 1, Integer::sum) > PERIODS_ALLOWED) {
-                throw new KafkaException("the broker that " + partition + " is read from no longer leads it");
+        List<Integer> misled = misled(consumer);
+        periodsMisled.keySet().retainAll(misled);
+        for (int partition : misled) {
+            if (periodsMisled.merge(partition, 1, Integer::sum) > PERIODS_ALLOWED) {
+                throw new KafkaException("the consumer hears only from a broker that has outdated news of "
+                        + new TopicPartition(log.topic(), partition));
             }
         }
     }
 
-    private boolean isMisled(Consumer<?, ?> consumer, int partition) {
+    private List<Integer> misled(Consumer<?, ?> consumer) {
         try {
             return consumer.partitionsFor(log.topic(), Duration.ZERO).stream()
-                    .anyMatch(known -> known.partition() == partition
-                            && known.leader() != null
-                            && log.end()
-                                    .isLedElsewhere(partition, known.leader().id()));
+                    .filter(log.end()::isOutdated)
+                    .map(PartitionInfo::partition)
+                    .toList();
         } catch (TimeoutException noMetadataYet) {
-            return false;
+            return List.of();
         }
     }
 }

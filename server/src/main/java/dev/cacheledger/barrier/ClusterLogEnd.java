@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.Node;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.protocol.Errors;
 import org.apache.kafka.common.requests.MetadataResponse;
 import org.apache.kafka.common.requests.MetadataResponse.TopicMetadata;
@@ -53,10 +54,10 @@ public final class ClusterLogEnd implements LogEnd {
     }
 
     @Override
-    public boolean isLedElsewhere(int partition, int broker) {
-        var unused = of(partition);
-        int leader = lines.get(partition).leadership.leader();
-        return leader >= 0 && leader != broker;
+    public boolean isOutdated(PartitionInfo view) {
+        var unused = of(view.partition());
+        Round.Leadership confirmed = lines.get(view.partition()).confirmed;
+        return confirmed != null && confirmed.outdates(view);
     }
 
     /** Replicas tell of a new leader by themselves. This is for when none that is known answers. */
@@ -104,6 +105,9 @@ public final class ClusterLogEnd implements LogEnd {
     private final class Line {
         private final int partition;
         private volatile Round.Leadership leadership = new Round.Leadership(-1, -1, List.of(), List.of());
+        /** What the leader itself said in the last round, or null if that failed. */
+        private volatile Round.@Nullable Leadership confirmed;
+
         private boolean inFlight;
         private @Nullable CompletableFuture<Long> waiting;
 
@@ -162,7 +166,7 @@ public final class ClusterLogEnd implements LogEnd {
                     round.heard(replica.id(), answer.leaders().get(partition));
                 });
             }
-            return round.result;
+            return round.result.whenComplete((end, failure) -> confirmed = failure == null ? round.leaderSaid() : null);
         }
 
         private void sendNext() {

@@ -1,10 +1,12 @@
 package dev.cacheledger.barrier;
 
 import dev.cacheledger.query.Unavailable;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.common.PartitionInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,12 +26,18 @@ final class Round {
     private final int minInSync;
     private final int quorum;
     private final Set<Integer> agreeing = new HashSet<>();
-    private @Nullable List<Integer> inSync;
+    private @Nullable Leadership leaderSaid;
     private @Nullable Long end;
     private int awaited;
 
     /** A partition as one broker knows it. The epoch rises with each change of leader. */
-    record Leadership(int leader, int epoch, List<Integer> replicas, List<Integer> inSync) {}
+    record Leadership(int leader, int epoch, List<Integer> replicas, List<Integer> inSync) {
+        /** Whether a client's view has another leader, or trusts a replica that has fallen out of sync. */
+        boolean outdates(PartitionInfo view) {
+            return (view.leader() != null && view.leader().id() != leader)
+                    || Arrays.stream(view.inSyncReplicas()).anyMatch(replica -> !inSync.contains(replica.id()));
+        }
+    }
 
     /** {@code asked} replicas will say what they know, besides the leader's giving the end. */
     Round(Leadership assumed, int minInSync, int asked) {
@@ -55,16 +63,23 @@ final class Round {
             fail();
         } else if (known != null) {
             agreeing.add(broker);
-            inSync = broker == assumed.leader ? known.inSync : inSync;
+            leaderSaid = broker == assumed.leader ? known : leaderSaid;
         }
         decide();
     }
 
+    @Nullable
+    Leadership leaderSaid() {
+        return leaderSaid;
+    }
+
     private void decide() {
         awaited--;
-        boolean confirmed = inSync != null
+        boolean confirmed = leaderSaid != null
                 && (agreeing.size() >= quorum
-                        || (awaited == 0 && inSync.size() >= minInSync && agreeing.containsAll(inSync)));
+                        || (awaited == 0
+                                && leaderSaid.inSync.size() >= minInSync
+                                && agreeing.containsAll(leaderSaid.inSync)));
         if (end != null && confirmed) {
             result.complete(end);
         } else if (awaited == 0) {

@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -34,9 +33,9 @@ enum Fault {
     /** A limit of zero on the size of files fails every write to one, and needs no privilege. */
     FULL_DISK(stage -> stage.hold(() -> stage.limitFiles("0"), () -> stage.limitFiles("unlimited"))),
     DYING_PRODUCER(Stage::killAProducer),
-    CUT_FROM_CONTROLLER(stage -> stage.depose(stage.random.nextInt(Fleet.PARTITIONS), broker -> {})),
-    CUT_NODE_AND_BROKER(
-            stage -> stage.depose(stage.fleet.partitionOf(0), broker -> stage.fleet.brokers.cutAllBut(broker, true))),
+    CUT_FROM_CONTROLLER(stage -> stage.depose(stage.leaderOf(stage.random.nextInt(Fleet.PARTITIONS)), false)),
+    CUT_NODE_AND_BROKER(stage -> stage.depose(stage.leaderOf(stage.fleet.partitionOf(0)), true)),
+    CUT_NODE_AND_COORDINATOR(Stage::deposeTheCoordinator),
     DELETE_GROUP(Stage::deleteTheGroups),
     TAKEOVER_AFTER_SELECTOR(Stage::killAfterASelector),
     JOIN(Stage::addAndRemoveANode),
@@ -51,12 +50,13 @@ enum Fault {
     /** Returns the longest time for which a partition was not served. */
     Duration inflict(Fleet fleet, Workload workload, Probe probe, Random random) {
         List<Integer> owners = fleet.owners();
-        int victim = this == CUT_FROM_KAFKA || this == CUT_NODE_AND_BROKER
+        int victim = this == CUT_FROM_KAFKA || this == CUT_NODE_AND_BROKER || this == CUT_NODE_AND_COORDINATOR
                 ? 0
                 : owners.get(random.nextInt(Fleet.NODES) % owners.size());
         probe.through((victim + 1) % Fleet.NODES);
         probe.reset();
-        script.accept(new Stage(fleet, workload, probe, random, this == KILL_BROKER ? random.nextInt(3) : victim));
+        script.accept(new Stage(
+                fleet, workload, probe, random, this == KILL_BROKER ? random.nextInt(Fleet.BROKERS) : victim));
         fleet.awaitHealthy();
         return probe.awaitServed();
     }
@@ -105,14 +105,28 @@ enum Fault {
                     .exiting(9);
         }
 
-        /** Cuts a partition's leader off from the controller, and withdraws values through the one that replaces it. */
-        void depose(int partition, IntConsumer alsoCut) {
+        int leaderOf(int partition) {
+            return fleet.leaders(fleet.brokers.bootstrapServers()).get(partition);
+        }
+
+        /** It leads nothing by then, but each consumer is left an idle connection to it, which a Kafka client prefers. */
+        void deposeTheCoordinator() {
+            int coordinator = fleet.coordinator();
+            fleet.lead(partition -> coordinator);
+            probe.awaitServed();
+            fleet.lead(partition -> (coordinator + 1) % Fleet.BROKERS);
+            depose(coordinator, true);
+            fleet.awaitHealthy();
+            fleet.lead(partition -> partition % Fleet.BROKERS);
+        }
+
+        /** Cuts a broker off from the controller, perhaps with node 0, and withdraws values through the others. */
+        void depose(int broker, boolean withNode) {
             String run = mark();
-            int broker = fleet.leaders(fleet.brokers.bootstrapServers()).get(partition);
             String others = fleet.brokers.serversBesides(broker);
             hold(
                     () -> {
-                        alsoCut.accept(broker);
+                        fleet.brokers.cutAllBut(broker, withNode);
                         fleet.depose(broker);
                         workload.withdrawThroughKafka(others, run);
                         workload.readEverywhere(run);

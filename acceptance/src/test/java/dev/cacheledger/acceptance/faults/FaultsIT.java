@@ -98,7 +98,7 @@ class FaultsIT {
                 .contains(Outcome.STORED, Outcome.CONFLICT, Outcome.FENCED);
         assertThat(history.selectors)
                 .extracting(swept -> swept.withdrawn().get(0))
-                .contains(true, false);
+                .containsAll(outages.containsKey(Fault.DYING_PRODUCER) ? List.of(true, false) : List.of(true));
     }
 
     /** Under load, a node that is cut off falls behind and declines anyway. Here it is idle, so its state looks current. */

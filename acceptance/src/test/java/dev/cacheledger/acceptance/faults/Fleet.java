@@ -12,16 +12,21 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.GroupListing;
+import org.apache.kafka.clients.admin.NewPartitionReassignment;
+import org.apache.kafka.common.ElectionType;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.awaitility.Awaitility;
@@ -29,12 +34,13 @@ import org.awaitility.Awaitility;
 /** Three brokers and three nodes, as processes, with room for a fourth node. Node 0 reaches Kafka through tunnels. */
 final class Fleet implements AutoCloseable {
     static final int NODES = 3;
+    static final int BROKERS = 3;
     static final int PARTITIONS = 3;
 
     /** This version forgets throughout. It is longer than a key is in use, even through a fault. */
     static final Duration KEEP = Duration.ofSeconds(50);
 
-    final Brokers brokers = new Brokers(3, "");
+    final Brokers brokers = new Brokers(BROKERS, "");
     private final int partitions;
     private final Path folder = Scratch.folder("fleet");
     private final List<Integer> ports =
@@ -73,6 +79,37 @@ final class Fleet implements AutoCloseable {
                 .map(partition ->
                         partition.leader() == null ? -1 : partition.leader().id())
                 .toList();
+    }
+
+    /** Hands each partition of the events to the broker that {@code leader} gives for it, as an operator would. */
+    void lead(IntUnaryOperator leader) {
+        Map<TopicPartition, Optional<NewPartitionReassignment>> replicas = new HashMap<>();
+        for (int partition = 0; partition < partitions; partition++) {
+            int first = leader.applyAsInt(partition);
+            replicas.put(
+                    new TopicPartition(Topics.DEFAULT.events(), partition),
+                    Optional.of(new NewPartitionReassignment(IntStream.range(first, first + BROKERS)
+                            .mapToObj(broker -> broker % BROKERS)
+                            .toList())));
+        }
+        ask(admin -> admin.alterPartitionReassignments(replicas).all());
+        List<Integer> wanted =
+                IntStream.range(0, partitions).map(leader).boxed().toList();
+        await("the chosen leaders", () -> {
+            ask(admin -> admin.electLeaders(ElectionType.PREFERRED, replicas.keySet())
+                    .partitions());
+            return leaders(brokers.bootstrapServers()).equals(wanted);
+        });
+    }
+
+    /** The offsets' topic has one partition, so one broker coordinates every group. */
+    int coordinator() {
+        return ask(admin -> admin.describeConsumerGroups(groups()).all())
+                .values()
+                .iterator()
+                .next()
+                .coordinator()
+                .id();
     }
 
     /** Cuts a broker off from the controller, and waits until others lead its partitions. */
