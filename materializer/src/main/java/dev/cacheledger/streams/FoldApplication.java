@@ -2,6 +2,7 @@ package dev.cacheledger.streams;
 
 import dev.cacheledger.replay.LogLost;
 import dev.cacheledger.wire.NewerSchema;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -56,8 +57,7 @@ final class FoldApplication {
                         topic.log().topic(),
                         "fold",
                         () -> new FoldProcessor<>(topic));
-        this.streams =
-                new KafkaStreams(topology, new StreamsConfig(config(settings, topic.log())), clients(settings, topic));
+        this.streams = new KafkaStreams(topology, new StreamsConfig(config(settings, topic.log())), clients(topic));
         this.ownership = new GroupOwnership(streams, topic, settings.address());
         streams.setUncaughtExceptionHandler(this::onFailure);
     }
@@ -109,7 +109,7 @@ final class FoldApplication {
         return settings.nodeId() + "-" + Integer.toHexString(Objects.hashCode(settings.address()));
     }
 
-    private static KafkaClientSupplier clients(Materializer.Settings settings, FoldedTopic<?> topic) {
+    private KafkaClientSupplier clients(FoldedTopic<?> topic) {
         return new DefaultKafkaClientSupplier() {
             /** Kafka Streams would add the thread's number to the name, and a new thread would wait out the old one's session. */
             @Override
@@ -117,7 +117,11 @@ final class FoldApplication {
                 Map<String, Object> named = new HashMap<>(config);
                 named.put("group.instance.id", member(settings));
                 named.put("auto.offset.reset", "none");
-                return new OwnerConsumer(named, topic);
+                Path probe = settings.stateFolder().resolve(topic.log().application() + ".probe");
+                return new OwnerConsumer(
+                        named,
+                        topic,
+                        settings.address() == null ? () -> true : new DiskGate(probe, () -> leaveGroup()));
             }
 
             @Override
@@ -142,7 +146,7 @@ final class FoldApplication {
         return StreamThreadExceptionResponse.REPLACE_THREAD;
     }
 
-    /** The group keeps a failed assignment, and would hand it to this static member again each time that it rejoined. */
+    /** The group keeps a static member's assignment, even a failed one, and hands it back each time that it rejoins. */
     private void leaveGroup() {
         try (Admin admin = Admin.create(settings.source().kafka())) {
             admin.removeMembersFromConsumerGroup(
@@ -153,7 +157,7 @@ final class FoldApplication {
                     .toCompletableFuture()
                     .join();
         } catch (CompletionException | KafkaException e) {
-            LOG.info("Could not leave the group, which the next thread will try again", e);
+            LOG.info("Could not leave the group", e);
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.cacheledger.streams;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -22,16 +23,21 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
     private final List<? extends Replica<?>> replicas;
     private final LogEnd end;
     private final LeaderWatch leaders;
+    private final BooleanSupplier mayJoin;
 
-    OwnerConsumer(Map<String, Object> config, FoldedTopic<?> topic) {
+    OwnerConsumer(Map<String, Object> config, FoldedTopic<?> topic, BooleanSupplier mayJoin) {
         super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         this.replicas = topic.replicas();
         this.end = topic.log().end();
         this.leaders = new LeaderWatch(topic.log());
+        this.mayJoin = mayJoin;
     }
 
     @Override
     public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+        if (!mayJoin.getAsBoolean()) {
+            return ConsumerRecords.empty();
+        }
         leaders.check(this);
         assignment().forEach(this::place);
         ConsumerRecords<byte[], byte[]> records;

@@ -31,7 +31,7 @@ enum Fault {
             stage.hold(() -> stage.node().signal("STOP"), () -> stage.node().signal("CONT"))),
     CUT_FROM_KAFKA(stage -> stage.hold(() -> stage.fleet.brokers.cut(true), () -> stage.fleet.brokers.cut(false))),
     /** A limit of zero on the size of files fails every write to one, and needs no privilege. */
-    FULL_DISK(stage -> stage.hold(() -> stage.limitFiles("0"), () -> stage.limitFiles("unlimited"))),
+    FULL_DISK(stage -> stage.hold(stage::fillTheDisk, () -> stage.limitFiles("unlimited"))),
     DYING_PRODUCER(Stage::killAProducer),
     CUT_FROM_CONTROLLER(stage -> stage.depose(stage.leaderOf(stage.random.nextInt(Fleet.PARTITIONS)), false)),
     CUT_NODE_AND_BROKER(stage -> stage.depose(stage.leaderOf(stage.fleet.partitionOf(0)), true)),
@@ -82,18 +82,21 @@ enum Fault {
             });
         }
 
+        /** Open stores work from memory for a long time, so the node is also made to open them again. */
+        void fillTheDisk() {
+            limitFiles("0");
+            LedgerClient client = LedgerClient.to(fleet.url(victim)).attempts(1).build();
+            assertThatThrownBy(() -> client.put(client.key("too much"), Scratch.bytes(random.nextLong(), 100_000)))
+                    .isInstanceOf(LedgerException.class);
+            fleet.expel(victim);
+            Fleet.await("the node to close its partitions", () -> !fleet.owns(victim));
+        }
+
         void limitFiles(String bytes) {
             if (node().process().isAlive()) {
                 Program.in(fleet.data(victim))
                         .run("prlimit", "--pid", String.valueOf(node().process().pid()), "--fsize=" + bytes + ":")
                         .ok();
-                if (bytes.equals("0")) {
-                    LedgerClient client =
-                            LedgerClient.to(fleet.url(victim)).attempts(1).build();
-                    assertThatThrownBy(
-                                    () -> client.put(client.key("too much"), Scratch.bytes(random.nextLong(), 100_000)))
-                            .isInstanceOf(LedgerException.class);
-                }
             }
         }
 

@@ -25,7 +25,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.GroupListing;
+import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.admin.MemberToRemove;
 import org.apache.kafka.clients.admin.NewPartitionReassignment;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.common.ElectionType;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
@@ -129,15 +132,30 @@ final class Fleet implements AutoCloseable {
 
     /** A partition of the events that the node owns, or else the first. */
     int partitionOf(int node) {
-        String id = contentOf(data(node).resolve("node-id").toFile()).strip();
-        return ask(admin -> admin.describeConsumerGroups(groups()).all()).values().stream()
-                .flatMap(group -> group.members().stream())
-                .filter(member -> member.groupInstanceId().orElse("").startsWith(id))
+        return groups().stream()
+                .flatMap(group -> members(group, node))
                 .flatMap(member -> member.assignment().topicPartitions().stream())
                 .filter(partition -> partition.topic().equals(Topics.DEFAULT.events()))
                 .map(TopicPartition::partition)
                 .findFirst()
                 .orElse(0);
+    }
+
+    /** Removes the node from every group, as a session that has timed out does. It then joins again. */
+    void expel(int node) {
+        for (String group : groups()) {
+            members(group, node)
+                    .map(member -> new MemberToRemove(member.groupInstanceId().orElseThrow()))
+                    .forEach(member -> ask(admin -> admin.removeMembersFromConsumerGroup(
+                                    group, new RemoveMembersFromConsumerGroupOptions(List.of(member)))
+                            .all()));
+        }
+    }
+
+    private Stream<MemberDescription> members(String group, int node) {
+        String id = contentOf(data(node).resolve("node-id").toFile()).strip();
+        return ask(admin -> admin.describeConsumerGroups(List.of(group)).all()).get(group).members().stream()
+                .filter(member -> member.groupInstanceId().orElse("").startsWith(id));
     }
 
     void startAll() {
@@ -208,11 +226,13 @@ final class Fleet implements AutoCloseable {
         List<Integer> owners = new ArrayList<>();
         await(
                 "a node to own a partition",
-                () -> owners.addAll(IntStream.range(0, NODES)
-                        .filter(node -> new Http(url(node), Map.of()).metric("cacheledger_partitions_owned") > 0)
-                        .boxed()
-                        .toList()));
+                () -> owners.addAll(
+                        IntStream.range(0, NODES).filter(this::owns).boxed().toList()));
         return owners;
+    }
+
+    boolean owns(int node) {
+        return new Http(url(node), Map.of()).metric("cacheledger_partitions_owned") > 0;
     }
 
     /** What each node says of itself, for a failure's message. */
