@@ -121,7 +121,7 @@ final class FoldApplication {
                 return new OwnerConsumer(
                         named,
                         topic,
-                        settings.address() == null ? () -> true : new DiskGate(probe, () -> leaveGroup()));
+                        settings.address() == null ? () -> true : new DiskProbe(probe, () -> leaveGroup()));
             }
 
             @Override

@@ -15,8 +15,8 @@ import org.slf4j.LoggerFactory;
  * Keeps a new consumer out of its group until the state's disk takes a write. A fold that fails is restarted within its
  * session, so a node with a full disk would otherwise keep partitions that it cannot open.
  */
-final class DiskGate implements BooleanSupplier {
-    private static final Logger LOG = LoggerFactory.getLogger(DiskGate.class);
+final class DiskProbe implements BooleanSupplier {
+    private static final Logger LOG = LoggerFactory.getLogger(DiskProbe.class);
     private static final Duration PAUSE = Duration.ofMillis(500);
 
     /** Enough for the files that RocksDB writes as it opens. */
@@ -28,7 +28,7 @@ final class DiskGate implements BooleanSupplier {
     private boolean refused;
 
     /** {@code leaveGroup} runs at the first refusal, so that the others need not wait for the session to end. */
-    DiskGate(Path probe, Runnable leaveGroup) {
+    DiskProbe(Path probe, Runnable leaveGroup) {
         this.leaveGroup = leaveGroup;
         this.probe = probe;
     }
