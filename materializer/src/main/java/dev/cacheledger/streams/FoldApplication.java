@@ -38,12 +38,14 @@ final class FoldApplication {
 
     final GroupOwnership ownership;
 
+    private final FoldedTopic<?> topic;
     private final Materializer.Settings settings;
     private final Materializer.Observer observer;
     private final KafkaStreams streams;
     private final String group;
 
     <V> FoldApplication(FoldedTopic<V> topic, Materializer.Settings settings, Materializer.Observer observer) {
+        this.topic = topic;
         this.settings = settings;
         this.observer = observer;
         this.group = topic.log().application();
@@ -57,7 +59,7 @@ final class FoldApplication {
                         topic.log().topic(),
                         "fold",
                         () -> new FoldProcessor<>(topic));
-        this.streams = new KafkaStreams(topology, new StreamsConfig(config(settings, topic.log())), clients(topic));
+        this.streams = new KafkaStreams(topology, new StreamsConfig(config(settings, topic.log())), clients());
         this.ownership = new GroupOwnership(streams, topic, settings.address());
         streams.setUncaughtExceptionHandler(this::onFailure);
     }
@@ -109,7 +111,7 @@ final class FoldApplication {
         return settings.nodeId() + "-" + Integer.toHexString(Objects.hashCode(settings.address()));
     }
 
-    private KafkaClientSupplier clients(FoldedTopic<?> topic) {
+    private KafkaClientSupplier clients() {
         return new DefaultKafkaClientSupplier() {
             /** Kafka Streams would add the thread's number to the name, and a new thread would wait out the old one's session. */
             @Override
@@ -133,6 +135,8 @@ final class FoldApplication {
 
     /** Anything but a record from the future, a lost log or a broken JVM may pass: the fold goes on from its checkpoint. */
     private StreamThreadExceptionResponse onFailure(Throwable failure) {
+        // The next thread starts before this one closes its tasks. Its consumer's position says nothing of their views.
+        topic.replicas().forEach(Replica::close);
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof NewerSchema || cause instanceof LogLost || cause instanceof Error) {
                 observer.stopped(cause instanceof Error ? cause.toString() : String.valueOf(cause.getMessage()));

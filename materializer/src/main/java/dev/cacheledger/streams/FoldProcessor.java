@@ -70,9 +70,11 @@ final class FoldProcessor<V> implements Processor<byte[], byte[], Void, Void> {
     public void close() {
         Task<V> current = task;
         task = null;
-        if (current != null && current.replica.isOpen()) {
+        if (current != null) {
             try {
-                write(current);
+                if (!afterWrite.isEmpty()) {
+                    write(current);
+                }
             } finally {
                 current.replica.close();
             }

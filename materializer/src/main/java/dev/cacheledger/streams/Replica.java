@@ -110,7 +110,10 @@ final class Replica<V> {
     }
 
     void folded(long next) {
-        advance(requireNonNull(session), next);
+        Session<V> current = session;
+        if (current != null) {
+            advance(current, next);
+        }
     }
 
     /** The view, if it holds everything before {@code end} already. */
