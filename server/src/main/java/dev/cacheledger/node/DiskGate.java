@@ -19,9 +19,6 @@ final class DiskGate implements Admission {
      */
     private static final int EVENT_WEIGHT = 3 * 4;
 
-    /** Writes that do not pass the gate, such as what a compressed upload unpacks to, stop at this much over the budget. */
-    private static final double HARD_LIMIT = 0.04;
-
     private final long budget;
     private final boolean hasBlobs;
     private final Throttle room;
@@ -48,10 +45,10 @@ final class DiskGate implements Admission {
                 "more is being uploaded within evictionGrace than " + name + " holds");
     }
 
-    void setFree(long bytes) {
-        double rate = Math.max(0, bytes) / SECONDS_TO_FILL;
+    void adjust(DiskReading now) {
+        double rate = Math.max(0, budget - now.total()) / SECONDS_TO_FILL;
         room.setRate(rate, rate / 2);
-        over = -bytes > HARD_LIMIT * budget;
+        over = now.isFarOver(budget);
     }
 
     boolean isOver() {

@@ -35,9 +35,6 @@ final class DiskKeeper {
     /** A large folder takes long to measure, and long to fill. So a measurement is followed by a rest of this many times its length. */
     private static final int REST = 20;
 
-    /** {@code ledger} includes the room that a sweep will need. {@code live} is the state without what is being replaced. */
-    private record Reading(long ledger, long live, long total) {}
-
     private final long budget;
     private final DiskGate gate;
     private final Supplier<FolderSizes> folder;
@@ -68,9 +65,9 @@ final class DiskKeeper {
         if (System.nanoTime() - restUntil >= 0) {
             measure();
         }
-        Reading now = read();
-        gate.setFree(budget - now.total);
-        return now.total > NEARLY_FULL * budget && share(now).isPresent();
+        DiskReading now = read();
+        gate.adjust(now);
+        return now.total() > NEARLY_FULL * budget && share(now).isPresent();
     }
 
     /** Keeps the blobs' own budget, and evicts those that are older than all of the ledger if the folder is filling. */
@@ -80,14 +77,14 @@ final class DiskKeeper {
             return;
         }
         store.sweep(evicted);
-        Reading now = read();
-        boolean urgent = now.total > URGENT * budget && store.diskBytes() > FLOOR * budget;
-        double excess = now.total - (urgent ? URGENT : HIGH) * budget;
+        DiskReading now = read();
+        boolean urgent = now.total() > URGENT * budget && store.diskBytes() > FLOOR * budget;
+        double excess = now.total() - (urgent ? URGENT : HIGH) * budget;
         if (excess > 0) {
             double share = Math.max(0, 1 - excess / Math.max(1, store.diskBytes()));
             store.shrinkTo(
                     (long) (share * store.usage().bytes()),
-                    urgent || now.ledger <= FLOOR * budget
+                    urgent || now.ledger() <= FLOOR * budget
                             ? Instant.now()
                             : sweeper.oldest().orElse(Instant.EPOCH),
                     evicted);
@@ -104,18 +101,18 @@ final class DiskKeeper {
         return share(read());
     }
 
-    private OptionalDouble share(Reading now) throws IOException {
-        double excess = now.total - HIGH * budget;
+    private OptionalDouble share(DiskReading now) throws IOException {
+        double excess = now.total() - HIGH * budget;
         return excess > 0 && ledgerGivesWay(now)
                 ? OptionalDouble.of(
-                        Math.max(now.ledger - excess, FLOOR * budget) / ROOM_PER_STATE / Math.max(1, now.live))
+                        Math.max(now.ledger() - excess, FLOOR * budget) / ROOM_PER_STATE / Math.max(1, now.live()))
                 : OptionalDouble.empty();
     }
 
-    private boolean ledgerGivesWay(Reading now) throws IOException {
-        if (now.ledger <= FLOOR * budget) {
+    private boolean ledgerGivesWay(DiskReading now) throws IOException {
+        if (now.ledger() <= FLOOR * budget) {
             return false;
-        } else if (now.total > URGENT * budget && storage.bytesInDataFolder().getAsLong() <= FLOOR * budget) {
+        } else if (now.total() > URGENT * budget && now.blobs() <= FLOOR * budget) {
             // The oldest blob may be a scoped one, which stays while the scopes are within their share.
             return true;
         }
@@ -131,13 +128,11 @@ final class DiskKeeper {
         restUntil = now + REST * (now - start);
     }
 
-    private Reading read() {
+    private DiskReading read() {
         FolderSizes files = this.files;
         long live = partitions.stream()
                 .mapToLong(partition -> partition.stateBytes().orElse(files.state() / partitions.size()))
                 .sum();
-        long ledger = files.log() + files.snapshots() + Math.max(files.state() + files.passing(), 2 * live);
-        return new Reading(
-                ledger, live, ledger + storage.bytesInDataFolder().getAsLong() + files.trail() + files.other());
+        return new DiskReading(files, live, storage.bytesInDataFolder().getAsLong());
     }
 }
