@@ -29,19 +29,26 @@ public final class ClusterLogEnd implements LogEnd {
     private final TopicDescription topic;
     private final int minInSync;
     private final Runnable replaced;
+    private final Runnable grown;
     private final List<Line> lines;
     private final Map<Integer, Node> brokers = new ConcurrentHashMap<>();
     private final Map<Node, BrokerSurvey> surveys = new ConcurrentHashMap<>();
     private final AtomicBoolean discovering = new AtomicBoolean();
 
-    /** {@code replaced} is run if the topic is found to have been deleted and made anew. */
+    /** {@code replaced} is run if the topic is found to have been deleted and made anew, and {@code grown} if it has gained partitions. */
     public ClusterLogEnd(
-            BrokerRequests requests, Admin admin, TopicDescription topic, int minInSync, Runnable replaced) {
+            BrokerRequests requests,
+            Admin admin,
+            TopicDescription topic,
+            int minInSync,
+            Runnable replaced,
+            Runnable grown) {
         this.requests = requests;
         this.admin = admin;
         this.topic = topic;
         this.minInSync = minInSync;
         this.replaced = replaced;
+        this.grown = grown;
         this.lines = IntStream.range(0, topic.partitions().size())
                 .mapToObj(Line::new)
                 .toList();
@@ -55,6 +62,9 @@ public final class ClusterLogEnd implements LogEnd {
 
     @Override
     public boolean isOutdated(PartitionInfo view) {
+        if (view.partition() >= lines.size()) {
+            return false;
+        }
         var unused = of(view.partition());
         Round.Leadership confirmed = lines.get(view.partition()).confirmed;
         return confirmed != null && confirmed.outdates(view);
@@ -97,6 +107,9 @@ public final class ClusterLogEnd implements LogEnd {
     private boolean isOurs(TopicMetadata described) {
         if (described.error() == Errors.NONE && !described.topicId().equals(topic.topicId())) {
             replaced.run();
+            return false;
+        } else if (described.partitionMetadata().size() > lines.size()) {
+            grown.run();
             return false;
         }
         return true;

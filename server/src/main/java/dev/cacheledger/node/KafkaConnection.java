@@ -98,7 +98,13 @@ record KafkaConnection(
         } else {
             BrokerRequests requests = cleanup.add(BrokerRequests.start(client));
             ends = topic -> new ClusterLogEnd(
-                    requests, admin, topic, setup.minInSync(topic.name()), () -> replaced(topic, stopped));
+                    requests,
+                    admin,
+                    topic,
+                    setup.minInSync(topic.name()),
+                    () -> replaced(topic, stopped),
+                    () -> stopped.complete(
+                            "the topic " + topic.name() + " has gained partitions, " + TopicSetup.STRANDED));
         }
         String rebuild = "/" + (setup.exists(topics.nodes()) ? Membership.lastRebuild(client, topics) : 0);
         TopicDescription events = setup.describe(topics.events());

@@ -34,6 +34,8 @@ import org.slf4j.LoggerFactory;
 
 /** Creates the ledger's topics, and refuses ones whose settings would break its guarantees. */
 final class TopicSetup {
+    static final String STRANDED = "which strands keys; import an export into a new ledger with another topicPrefix";
+
     private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
     private static final int DESCRIBE_ATTEMPTS = 100;
     private static final long DEAD_LETTERS_BYTES = 8L << 20;
@@ -156,7 +158,7 @@ final class TopicSetup {
             throw new CannotStart(
                     "the topic " + topics.events() + " has " + partitions + " partitions and " + companion + " has "
                             + original
-                            + ", so one was changed, which strands keys; import an export into a new ledger with another topicPrefix");
+                            + ", so one was changed, " + STRANDED);
         }
     }
 

@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.Producer;
@@ -119,6 +120,17 @@ class StateIT {
             assertThat(node.node().stopped().get()).contains("deleted and made anew");
             node.close();
             assertThat(node.start().client(NS, "a").get(KEY)).isEmpty();
+        }
+    }
+
+    @Test
+    void aNodeStopsOnceItsTopicHasGainedPartitions() throws Exception {
+        try (TestNode node = new TestNode("").start();
+                Admin admin = TestKafka.admin()) {
+            await(admin.createPartitions(Map.of(node.topics.events(), NewPartitions.increaseTo(4)))
+                    .all());
+            Awaitility.await().until(node.node().stopped()::isDone);
+            assertThat(node.node().stopped().get()).contains("has gained partitions", "import an export");
         }
     }
 
