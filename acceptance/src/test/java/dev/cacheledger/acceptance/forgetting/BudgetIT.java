@@ -107,14 +107,12 @@ class BudgetIT {
                     .put(client.key("other"), secrets.get(2).getBytes(ISO_8859_1));
             client.purge(Invalidation.of(Selector.ANY.withWriter("nobody")));
             Awaitility.await()
-                    .ignoreExceptions()
                     .untilAsserted(() -> assertThat(holders(secrets.get(0))).containsOnly("sst", "snapshot", "avro"));
             client.put(client.key("fresh"), secrets.get(1).getBytes(ISO_8859_1));
             assertThat(holders(secrets.get(1))).contains("log");
 
             client.purge(Invalidation.of(Selector.ANY.withWriter("leaky")));
             Awaitility.await()
-                    .ignoreExceptions()
                     .untilAsserted(() -> assertThat(List.of(holders(secrets.get(0)), holders(secrets.get(1))))
                             .allMatch(List::isEmpty));
             assertThat(holders(secrets.get(2))).containsOnly("sst", "snapshot", "avro");
@@ -148,8 +146,13 @@ class BudgetIT {
                         flags));
     }
 
+    /** The server moves and deletes files meanwhile, so the search begins again until it has read every one whole. */
+    private List<String> holders(String secret) {
+        return Awaitility.await().pollInSameThread().ignoreExceptions().until(() -> search(secret), endings -> true);
+    }
+
     /** The endings of the files that hold a secret, however they pack it. */
-    private List<String> holders(String secret) throws IOException {
+    private List<String> search(String secret) throws IOException {
         List<String> endings = new ArrayList<>();
         for (Path file : Swept.files(folder, "")) {
             String ending = file.toString().replaceAll(".*\\.", "");
