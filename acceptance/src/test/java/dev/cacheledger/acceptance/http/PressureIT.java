@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.cacheledger.acceptance.fixture.Grpc;
 import dev.cacheledger.acceptance.fixture.Http;
+import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.ServerProcess;
 import dev.cacheledger.model.Digest;
@@ -44,7 +45,9 @@ class PressureIT {
     @Test
     void overloadIsRefusedQuicklyStalledClientsAreDroppedAndSigtermFinishesADownload() throws Exception {
         Path config = Scratch.write(folder.resolve("c.yaml"), "slowTimeout: 3s");
-        try (ServerProcess server = ServerProcess.start(folder.resolve("data"), "--config", config.toString())) {
+        // Hashing gigabytes pays for the optimizing compiler.
+        try (ServerProcess server = ServerProcess.start(
+                Program.in(folder), Program.CACHELEDGER, folder.resolve("data"), "--config", config.toString())) {
             Http http = server.http();
             byte[] value = Scratch.bytes(1, 40_000_000);
             http.put("/gradle/a/ab", value);
