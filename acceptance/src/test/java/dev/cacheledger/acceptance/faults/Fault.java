@@ -25,38 +25,50 @@ enum Fault {
     KILL_NODE(stage -> stage.whileDown(() -> {})),
     DELETE_STATE(stage ->
             stage.whileDown(() -> Scratch.delete(stage.fleet.data(stage.victim).resolve("state")))),
-    KILL_BROKER(stage ->
-            stage.hold(() -> stage.fleet.brokers.kill(stage.victim), () -> stage.fleet.brokers.restart(stage.victim))),
+    KILL_BROKER(Stage::killABroker),
     PAUSE_NODE(stage ->
             stage.hold(() -> stage.node().signal("STOP"), () -> stage.node().signal("CONT"))),
-    CUT_FROM_KAFKA(stage -> stage.hold(() -> stage.fleet.brokers.cut(true), () -> stage.fleet.brokers.cut(false))),
+    CUT_FROM_KAFKA(
+            Victim.BEHIND_TUNNELS,
+            stage -> stage.hold(() -> stage.fleet.brokers.cut(true), () -> stage.fleet.brokers.cut(false))),
     /** A limit of zero on the size of files fails every write to one, and needs no privilege. */
     FULL_DISK(stage -> stage.hold(stage::fillTheDisk, () -> stage.limitFiles("unlimited"))),
     DYING_PRODUCER(Stage::killAProducer),
-    CUT_FROM_CONTROLLER(stage -> stage.depose(stage.leaderOf(stage.random.nextInt(Fleet.PARTITIONS)), false)),
-    CUT_NODE_AND_BROKER(stage -> stage.depose(stage.leaderOf(stage.fleet.partitionOf(0)), true)),
-    CUT_NODE_AND_COORDINATOR(Stage::deposeTheCoordinator),
+    CUT_FROM_CONTROLLER(stage -> stage.depose(stage.fleet.leaderOf(stage.random.nextInt(Fleet.PARTITIONS)), false)),
+    CUT_NODE_AND_BROKER(
+            Victim.BEHIND_TUNNELS,
+            stage -> stage.depose(stage.fleet.leaderOf(stage.fleet.partitionOf(stage.victim)), true)),
+    CUT_NODE_AND_COORDINATOR(Victim.BEHIND_TUNNELS, Stage::deposeTheCoordinator),
     DELETE_GROUP(Stage::deleteTheGroups),
     TAKEOVER_AFTER_SELECTOR(Stage::killAfterASelector),
     JOIN(Stage::addAndRemoveANode),
     ROLLING_RESTART(Stage::restartEachNode);
 
+    /** The node that a fault harms. The probe goes through another. */
+    private enum Victim {
+        ANY_OWNER,
+        BEHIND_TUNNELS
+    }
+
+    private final Victim harmed;
     private final Consumer<Stage> script;
 
     Fault(Consumer<Stage> script) {
+        this(Victim.ANY_OWNER, script);
+    }
+
+    Fault(Victim harmed, Consumer<Stage> script) {
+        this.harmed = harmed;
         this.script = script;
     }
 
     /** Returns the longest time for which a partition was not served. */
     Duration inflict(Fleet fleet, Workload workload, Probe probe, Random random) {
         List<Integer> owners = fleet.owners();
-        int victim = this == CUT_FROM_KAFKA || this == CUT_NODE_AND_BROKER || this == CUT_NODE_AND_COORDINATOR
-                ? 0
-                : owners.get(random.nextInt(Fleet.NODES) % owners.size());
+        int victim = harmed == Victim.BEHIND_TUNNELS ? 0 : owners.get(random.nextInt(Fleet.NODES) % owners.size());
         probe.through((victim + 1) % Fleet.NODES);
         probe.reset();
-        script.accept(new Stage(
-                fleet, workload, probe, random, this == KILL_BROKER ? random.nextInt(Fleet.BROKERS) : victim));
+        script.accept(new Stage(fleet, workload, probe, random, victim));
         fleet.awaitHealthy();
         return probe.awaitServed();
     }
@@ -108,8 +120,9 @@ enum Fault {
                     .exiting(9);
         }
 
-        int leaderOf(int partition) {
-            return fleet.leaders(fleet.brokers.bootstrapServers()).get(partition);
+        void killABroker() {
+            int broker = random.nextInt(Fleet.BROKERS);
+            hold(() -> fleet.brokers.kill(broker), () -> fleet.brokers.restart(broker));
         }
 
         /** It leads nothing by then, but each consumer is left an idle connection to it, which a Kafka client prefers. */

@@ -70,6 +70,7 @@ class FaultsIT {
                     System.out.printf(
                             "fault %d of %d: %s, served again after %.1f s%n",
                             i + 1, count, Words.of(fault), outage.toMillis() / 1000.0);
+                    witness.assertNoForkSoFar();
                 }
                 witness.assertNoFork();
                 history = workload.finish();
@@ -115,7 +116,7 @@ class FaultsIT {
             client.put(key, new byte[1]);
             assertThat(node.get(path).status()).isEqualTo(200);
 
-            int broker = fleet.leaders(fleet.brokers.bootstrapServers()).get(0);
+            int broker = fleet.leaderOf(0);
             fleet.brokers.cutAllBut(broker, true);
             fleet.depose(broker);
             try (LedgerProducer producer = LedgerProducer.to(fleet.brokers.serversBesides(broker), Author.of("direct"))

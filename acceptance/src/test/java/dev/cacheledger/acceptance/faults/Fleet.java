@@ -70,8 +70,12 @@ final class Fleet implements AutoCloseable {
         return ask(brokers.bootstrapServers(), call);
     }
 
+    int leaderOf(int partition) {
+        return leaders(brokers.bootstrapServers()).get(partition);
+    }
+
     /** The broker that leads each partition of the events, as {@code servers} know it. */
-    List<Integer> leaders(String servers) {
+    private List<Integer> leaders(String servers) {
         return ask(
                         servers,
                         admin -> admin.describeTopics(List.of(Topics.DEFAULT.events()))

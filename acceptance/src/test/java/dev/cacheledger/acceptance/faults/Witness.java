@@ -41,6 +41,10 @@ final class Witness implements AutoCloseable {
                                 .filter(ran -> ran.code() == 0)
                                 .count()
                         >= Fleet.NODES);
+        assertNoForkSoFar();
+    }
+
+    void assertNoForkSoFar() {
         assertThat(runs).filteredOn(ran -> ran.code() != 0 && ran.code() != 3).isEmpty();
     }
 
