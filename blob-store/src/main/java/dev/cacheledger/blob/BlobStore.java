@@ -1,5 +1,6 @@
 package dev.cacheledger.blob;
 
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -12,7 +13,7 @@ import java.util.function.Consumer;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOFunction;
 
-/** Bytes by their hash. Every method but {@link #openAtOnce} may block, and all may be called from any thread. */
+/** Bytes by their hash. Every method may block unless its name ends in "AtOnce", and all may be called from any thread. */
 public interface BlobStore {
     /**
      * Stores a finished upload, whose hash the caller has checked against the key. When this returns the blob survives a
@@ -54,6 +55,16 @@ public interface BlobStore {
      * not mean that the blob is absent: call {@link #open} then.
      */
     default Optional<Blob> openAtOnce(BlobKey key) throws IOException {
+        return Optional.empty();
+    }
+
+    /** Like {@link #find}, on the terms of {@link #openAtOnce}. */
+    default Optional<BlobInfo> findAtOnce(BlobKey key) throws IOException {
+        return Optional.empty();
+    }
+
+    /** The bytes of a small blob that is read often, on the terms of {@link #openAtOnce}. That counts as a use. */
+    default Optional<Bytes> readAtOnce(BlobKey key) throws IOException {
         return Optional.empty();
     }
 

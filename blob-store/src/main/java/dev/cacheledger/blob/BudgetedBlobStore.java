@@ -1,5 +1,6 @@
 package dev.cacheledger.blob;
 
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Namespace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -112,6 +113,14 @@ public final class BudgetedBlobStore implements BlobStore, AutoCloseable {
         return uses.unsaved() < MAX_UNSAVED && uses.hold(key)
                 ? openHeld(key, () -> store.openAtOnce(key))
                 : Optional.empty();
+    }
+
+    /** Bytes in memory need no hold: an eviction takes nothing from their reader. */
+    @Override
+    public Optional<Bytes> readAtOnce(BlobKey key) throws IOException {
+        Optional<Bytes> bytes = uses.unsaved() < MAX_UNSAVED ? store.readAtOnce(key) : Optional.empty();
+        bytes.ifPresent(unused -> uses.use(key));
+        return bytes;
     }
 
     @Override

@@ -101,6 +101,11 @@ public final class FolderBlobStore implements BlobStore {
     }
 
     @Override
+    public Optional<BlobInfo> findAtOnce(BlobKey key) throws IOException {
+        return shared ? Optional.empty() : find(key);
+    }
+
+    @Override
     public boolean delete(BlobKey key) throws IOException {
         return Files.deleteIfExists(fileOf(key));
     }

@@ -3,11 +3,13 @@ package dev.cacheledger.blob;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cacheledger.model.BlobNames;
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Limits;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,6 +25,10 @@ public final class VerifyingBlobStore implements BlobStore {
     private static final int MAX_CONTENT_BYTES = 16 << 20;
     private static final int ENTRY_BYTES = 300;
 
+    /** Of the reads at once that find no copy in memory, one in this many makes one. So a blob that is read once seldom pays for it. */
+    static final int READS_PER_COPY = 16;
+
+    private final AtomicInteger uncopiedReads = new AtomicInteger();
     private final BlobStore store;
     private final KeyLocks locks = new KeyLocks();
     private final Cache<BlobKey, BlobInfo> verified = Caffeine.newBuilder()
@@ -32,10 +38,10 @@ public final class VerifyingBlobStore implements BlobStore {
             .build();
 
     /** Small blobs that were read lately. One serves only while its file is there and intact. */
-    private final Cache<BlobKey, byte[]> contents = Caffeine.newBuilder()
+    private final Cache<BlobKey, Bytes> contents = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumWeight(MAX_CONTENT_BYTES)
-            .weigher((BlobKey key, byte[] bytes) -> bytes.length + ENTRY_BYTES)
+            .weigher((BlobKey key, Bytes bytes) -> bytes.size() + ENTRY_BYTES)
             .build();
 
     public VerifyingBlobStore(BlobStore store) {
@@ -99,18 +105,27 @@ public final class VerifyingBlobStore implements BlobStore {
     }
 
     @Override
+    public Optional<Bytes> readAtOnce(BlobKey key) throws IOException {
+        BlobInfo checked = verified.getIfPresent(key);
+        if (checked == null || checked.size() > Limits.INLINE_BYTES) {
+            return Optional.empty();
+        }
+        Bytes known = contents.getIfPresent(key);
+        if ((known == null && uncopiedReads.incrementAndGet() % READS_PER_COPY != 0)
+                || !store.findAtOnce(key).equals(Optional.of(checked))) {
+            return Optional.empty();
+        }
+        return known != null ? Optional.of(known) : remember(key, store.read(key, (int) checked.size()));
+    }
+
+    @Override
     public Optional<byte[]> read(BlobKey key, int size) throws IOException {
-        byte[] known = contents.getIfPresent(key);
+        Bytes known = contents.getIfPresent(key);
         if (known != null) {
-            return find(key).filter(info -> info.size() == size).map(info -> known);
+            return find(key).filter(info -> info.size() == size).map(info -> known.toArray());
         }
         Optional<byte[]> bytes = BlobStore.super.read(key, size);
-        if (bytes.isPresent()
-                && size <= Limits.INLINE_BYTES
-                && BlobNames.matches(key.digest(), () -> new ByteArrayInputStream(bytes.get()))) {
-            contents.put(key, bytes.get());
-        }
-        return bytes;
+        return size > Limits.INLINE_BYTES || remember(key, bytes).isPresent() ? bytes : Optional.empty();
     }
 
     @Override
@@ -123,6 +138,17 @@ public final class VerifyingBlobStore implements BlobStore {
     @Override
     public void list(Consumer<BlobInfo> visitor) throws IOException {
         store.list(visitor);
+    }
+
+    /** Bytes that do not match have been damaged since their file was checked, so its next reader checks it again. */
+    private Optional<Bytes> remember(BlobKey key, Optional<byte[]> read) throws IOException {
+        if (read.isEmpty() || !BlobNames.matches(key.digest(), () -> new ByteArrayInputStream(read.get()))) {
+            verified.invalidate(key);
+            return Optional.empty();
+        }
+        Bytes intact = Bytes.of(read.get());
+        contents.put(key, intact);
+        return Optional.of(intact);
     }
 
     private boolean isVerified(BlobInfo info) {

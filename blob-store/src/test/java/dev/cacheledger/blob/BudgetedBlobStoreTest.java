@@ -27,7 +27,11 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
     BlobStore newStore() throws IOException {
         close();
         budgeted = new BudgetedBlobStore(
-                new FolderBlobStore(folder.resolve("blobs")), budget, () -> pinned, folder, () -> now);
+                new VerifyingBlobStore(new FolderBlobStore(folder.resolve("blobs"))),
+                budget,
+                () -> pinned,
+                folder,
+                () -> now);
         return budgeted;
     }
 
@@ -68,6 +72,16 @@ class BudgetedBlobStoreTest extends BlobStoreContract {
             sweepAfterGrace();
             assertThat(listed()).containsExactlyInAnyOrder(held.info().key(), keys.get(1), keys.get(4));
         }
+    }
+
+    @Test
+    void aReadFromMemoryCountsAsAUse() throws IOException {
+        List<BlobKey> keys = fill(null, 5);
+        store.read(keys.get(0), 100);
+        store.promiseEach(keys.subList(1, 5));
+        assertThat(store.readAtOnce(keys.get(0))).isPresent();
+        sweepAfterGrace();
+        assertThat(listed()).containsExactlyInAnyOrder(keys.get(0), keys.get(3), keys.get(4));
     }
 
     @Test

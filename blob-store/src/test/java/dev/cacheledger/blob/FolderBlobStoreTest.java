@@ -3,6 +3,7 @@ package dev.cacheledger.blob;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,6 +13,7 @@ import java.nio.file.attribute.FileTime;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
@@ -61,6 +63,40 @@ class FolderBlobStoreTest extends BlobStoreContract {
         Path file = folder.resolve("blobs").resolve(key.path());
         Files.setLastModifiedTime(Files.write(file, bytes(2, 1000)), FileTime.fromMillis(1));
         assertThat(store.openAtOnce(key)).isEmpty();
+    }
+
+    @Test
+    void aSmallLocalBlobThatIsReadOftenComesFromMemoryWhileItsFileIsUnchanged() throws IOException {
+        BlobKey key = put(null, bytes(1, 1000));
+        assertThat(readOften(store, key)).contains(Bytes.of(bytes(1, 1000)));
+        assertThat(store.readAtOnce(key)).isPresent();
+        assertThat(readOften(store, put(null, bytes(2, 100_000)))).isEmpty();
+
+        BlobStore shared = new VerifyingBlobStore(new FolderBlobStore(folder.resolve("blobs"), true));
+        assertThat(shared.read(key, 1000)).isPresent();
+        assertThat(readOften(shared, key)).isEmpty();
+
+        Files.delete(folder.resolve("blobs").resolve(key.path()));
+        assertThat(readOften(store, key)).isEmpty();
+    }
+
+    @Test
+    void damageThatLeftTheSizeAndTheTimeIsFoundWhenTheBlobIsCopiedToMemory() throws IOException {
+        BlobKey key = put(null, bytes(1, 1000));
+        Path file = folder.resolve("blobs").resolve(key.path());
+        FileTime written = Files.getLastModifiedTime(file);
+        Files.setLastModifiedTime(Files.write(file, bytes(2, 1000)), written);
+        assertThat(readOften(store, key)).isEmpty();
+        assertThat(store.open(key)).isEmpty();
+        assertThat(file).doesNotExist();
+    }
+
+    /** The last of enough reads at once to make a copy. */
+    private static Optional<Bytes> readOften(BlobStore from, BlobKey key) throws IOException {
+        for (int i = 1; i < VerifyingBlobStore.READS_PER_COPY; i++) {
+            from.readAtOnce(key);
+        }
+        return from.readAtOnce(key);
     }
 
     @Test

@@ -4,7 +4,6 @@ import static io.vertx.core.Future.succeededFuture;
 
 import com.github.luben.zstd.ZstdIOException;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
-import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobInfo;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.blob.BlobStore;
@@ -143,11 +142,16 @@ public final class Blobs {
                 .mapEmpty();
     }
 
-    public Future<Optional<Blob>> open(BlobKey key) {
+    public Future<Optional<Value>> open(BlobKey key) {
 
         try {
-            Optional<Blob> blob = store.openAtOnce(key);
-            return blob.isPresent() ? succeededFuture(blob) : blocking(() -> ofEither(key, store::open));
+            Optional<Value> value = store.readAtOnce(key).map(Value.InMemory::new);
+            if (value.isEmpty()) {
+                value = store.openAtOnce(key).map(Value.InBlob::new);
+            }
+            return value.isPresent()
+                    ? succeededFuture(value)
+                    : blocking(() -> ofEither(key, store::open).map(Value.InBlob::new));
         } catch (IOException e) {
             return Future.failedFuture(e);
         }

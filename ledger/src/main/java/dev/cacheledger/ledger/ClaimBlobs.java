@@ -44,11 +44,11 @@ public record ClaimBlobs(Blobs blobs) {
         return needs.compose(present -> !present || inline != null
                 ? succeededFuture(Optional.ofNullable(present ? inline : null).<Value>map(Value.InMemory::new))
                 : blobs.open(value).map(blob -> {
-                    if (blob.isPresent() && blob.get().info().size() != content.size()) {
+                    if (blob.isPresent() && blob.get().size() != content.size()) {
                         blob.get().close();
                         return Optional.<Value>empty();
                     }
-                    return blob.<Value>map(Value.InBlob::new);
+                    return blob;
                 }));
     }
 

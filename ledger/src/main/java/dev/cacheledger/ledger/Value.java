@@ -28,7 +28,7 @@ public sealed interface Value extends AutoCloseable {
     @Override
     default void close() {}
 
-    /** Bytes that came with their event, or that the server made. */
+    /** Bytes that came with their event, that the server made, or that the blob store keeps in memory. */
     record InMemory(Bytes bytes) implements Value {
         @Override
         public long size() {

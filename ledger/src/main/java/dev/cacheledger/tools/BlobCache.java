@@ -26,9 +26,7 @@ public record BlobCache(Ledger ledger) {
         return ledger.blobs()
                 .open(keyOf(permit, digest))
                 .onSuccess(found -> found.filter(unused -> !(permit instanceof Permit.Probe))
-                        .ifPresent(blob -> ledger.observeBlob(
-                                permit.namespace(), permit.author(), blob.info().size())))
-                .map(found -> found.<Value>map(Value.InBlob::new));
+                        .ifPresent(blob -> ledger.observeBlob(permit.namespace(), permit.author(), blob.size())));
     }
 
     /** Stores a body under its hash, and gives that. */

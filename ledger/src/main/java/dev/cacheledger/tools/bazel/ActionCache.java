@@ -4,7 +4,6 @@ import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.access.Permit;
 import dev.cacheledger.api.EntryOutputs;
-import dev.cacheledger.blob.Blob;
 import dev.cacheledger.blob.BlobKey;
 import dev.cacheledger.ledger.Blobs;
 import dev.cacheledger.ledger.Body;
@@ -186,11 +185,11 @@ public final class ActionCache {
                 .compose(found -> found.isEmpty()
                         ? succeededFuture(List.of())
                         : blobs.blocking(() -> {
-                            try (Blob blob = found.get()) {
-                                if (blob.info().size() > MAX_MESSAGE_BYTES) {
+                            try (Value blob = found.get()) {
+                                if (blob.size() > MAX_MESSAGE_BYTES) {
                                     throw Refusal.tooLarge("an output directory's tree", MAX_MESSAGE_BYTES);
                                 }
-                                return parsing(blob.info().size(), () -> ActionRecord.filesIn(blob.stream()));
+                                return parsing(blob.size(), () -> ActionRecord.filesIn(blob.stream()));
                             }
                         }));
     }

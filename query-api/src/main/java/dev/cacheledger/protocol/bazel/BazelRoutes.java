@@ -8,7 +8,6 @@ import dev.cacheledger.http.Call;
 import dev.cacheledger.http.Reply;
 import dev.cacheledger.http.Route;
 import dev.cacheledger.http.ZstdChunks;
-import dev.cacheledger.ledger.Value;
 import dev.cacheledger.model.BadInput;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Text;
@@ -58,7 +57,7 @@ public record BazelRoutes(Cas cas, ActionCache actions) {
         boolean packed = !call.isHead() && acceptsZstd(call);
         return ToolReplies.download(
                         cas.get(permit, target.digest),
-                        value -> packed && value instanceof Value.InBlob
+                        value -> packed && value.size() > 0
                                 ? Reply.chunks(Reply.BINARY, new ZstdChunks(value, 0))
                                         .header("Content-Encoding", "zstd")
                                 : Reply.value(value))
