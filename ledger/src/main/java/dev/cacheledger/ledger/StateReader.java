@@ -63,7 +63,7 @@ public record StateReader(Partitions partitions) {
         return ask(id, new ReadEntry(namespace, id, null));
     }
 
-    /** May lack the writes of the last moment that nobody has been told of yet. */
+    /** May lack the writes of the last moment. */
     Future<Optional<Entry>> recentEntry(Namespace namespace, KeyId id) {
         return Futures.here(partitions.ask(partitionOf(id), Position.End.RECENT, new ReadEntry(namespace, id, null)));
     }

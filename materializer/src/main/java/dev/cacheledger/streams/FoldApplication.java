@@ -44,7 +44,12 @@ final class FoldApplication {
     private final KafkaStreams streams;
     private final String group;
 
-    <V> FoldApplication(FoldedTopic<V> topic, Materializer.Settings settings, Materializer.Observer observer) {
+    /** With {@code standbysAnswer}, standbys keep up with the log's end. */
+    <V> FoldApplication(
+            FoldedTopic<V> topic,
+            Materializer.Settings settings,
+            Materializer.Observer observer,
+            boolean standbysAnswer) {
         this.topic = topic;
         this.settings = settings;
         this.observer = observer;
@@ -59,7 +64,8 @@ final class FoldApplication {
                         topic.log().topic(),
                         "fold",
                         () -> new FoldProcessor<>(topic));
-        this.streams = new KafkaStreams(topology, new StreamsConfig(config(settings, topic.log())), clients());
+        this.streams =
+                new KafkaStreams(topology, new StreamsConfig(config(settings, topic.log())), clients(standbysAnswer));
         this.ownership = new GroupOwnership(streams, topic, settings.address());
         streams.setUncaughtExceptionHandler(this::onFailure);
     }
@@ -111,7 +117,7 @@ final class FoldApplication {
         return settings.nodeId() + "-" + Integer.toHexString(Objects.hashCode(settings.address()));
     }
 
-    private KafkaClientSupplier clients() {
+    private KafkaClientSupplier clients(boolean standbysAnswer) {
         return new DefaultKafkaClientSupplier() {
             /** Kafka Streams would add the thread's number to the name, and a new thread would wait out the old one's session. */
             @Override
@@ -128,7 +134,7 @@ final class FoldApplication {
 
             @Override
             public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-                return new RestoreConsumer(config, topic);
+                return new RestoreConsumer(config, topic, standbysAnswer);
             }
         };
     }

@@ -86,7 +86,7 @@ final class FoldProcessor<V> implements Processor<byte[], byte[], Void, Void> {
         if (requireNonNull(end).isCompletedExceptionally()) {
             end = topic.log().end().of(current.context.taskId().partition());
         } else if (end.isDone()) {
-            current.replica.open(current.store.projection().view(), current.store.next());
+            current.replica.own(current.store.projection().view(), current.store.next());
             requireNonNull(opening).cancel();
         }
     }

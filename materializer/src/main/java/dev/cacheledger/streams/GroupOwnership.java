@@ -1,6 +1,9 @@
 package dev.cacheledger.streams;
 
 import dev.cacheledger.query.Ownership;
+import dev.cacheledger.query.Query;
+import dev.cacheledger.query.StateQuery;
+import dev.cacheledger.query.Watch;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -32,7 +35,13 @@ final class GroupOwnership implements Ownership {
 
     @Override
     public boolean isHere(int partition) {
-        return topic.replica(partition).isOpen();
+        return topic.replica(partition).isOwned();
+    }
+
+    /** Only an owner wakes a watch. */
+    @Override
+    public boolean standsBy(int partition, Query<?> query) {
+        return topic.replica(partition).isStandby() && query instanceof StateQuery && !(query instanceof Watch);
     }
 
     @Override

@@ -27,7 +27,7 @@ public final class HeldPartition {
     }
 
     public boolean isOwned() {
-        return topic.replica(partition).isOpen();
+        return topic.replica(partition).isOwned();
     }
 
     /** Empty unless this node owns the partition or stands by for it. They may be closed at any moment. */
@@ -49,9 +49,13 @@ public final class HeldPartition {
         return before(join(topic.log().end().of(partition)));
     }
 
-    /** Waits until every record before {@code offset} has been folded. */
+    /** Waits until this node, as the owner, has folded every record before {@code offset}. */
     public LiveView before(long offset) {
-        return join(topic.replica(partition).await(offset, TIMEOUT));
+        LiveView view = join(topic.replica(partition).await(offset, TIMEOUT));
+        if (!isOwned()) {
+            throw new Unavailable("partition " + partition + " has gone to another node");
+        }
+        return view;
     }
 
     /** Whether there is a snapshot that the log would go on from if it were cut at {@code offset}. It is not read. */

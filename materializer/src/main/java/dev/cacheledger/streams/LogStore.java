@@ -10,7 +10,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateStore;
@@ -41,6 +43,9 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     /** Whether the batch may hold part of a record's rows. */
     private boolean torn;
 
+    /** As a standby, the offset before which nothing is missing. It is past the checkpoint when markers or aborted records follow. */
+    private long followed;
+
     LogStore(FoldedTopic<V> topic) {
         this.topic = topic;
         this.checkpoint = new Checkpoint(topic.log().id(), 0, 0);
@@ -69,20 +74,25 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     /** Folds what the partition's owner has already folded. */
     @Override
     public void restoreBatch(Collection<ConsumerRecord<byte[], byte[]>> records) {
-        // Transactions leave gaps too, so only Kafka can say whether this one is where the log was cut.
-        if (projection != null
-                && !records.isEmpty()
-                && records.iterator().next().offset() > checkpoint.next()
-                && topic.recovery().check().start(partition) >= checkpoint.next()) {
-            requireCheckpoint();
+        fold(records, (record, ownersDuty) -> topic.replica(partition).lead.dropThrough(record.offset()));
+    }
+
+    /**
+     * Folds, ahead of the owner, what the log has from the offset {@code from} up to {@code to}, and lets it be read. After a
+     * seek to the log's start, {@code from} is 0.
+     */
+    synchronized void follow(long from, List<ConsumerRecord<byte[], byte[]>> records, long to) {
+        Replica<V> replica = topic.replica(partition);
+        if (!isOpen() || replica.isOwned() || from > reached()) {
+            return;
         }
-        for (ConsumerRecord<byte[], byte[]> record : records) {
-            apply(LogRecord.of(record));
-            if (isFull()) {
-                write();
-            }
-        }
-        write();
+        fold(
+                records,
+                (record, ownersDuty) -> replica.lead.add(record.offset(), record.serializedValueSize(), ownersDuty));
+        checkGapBefore(to);
+        V view = projection().view();
+        followed = to;
+        replica.followed(view, reached());
     }
 
     /** With no offsets, Kafka Streams says that it could not resume from the checkpoint, and will ask for it again. */
@@ -155,14 +165,15 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
 
     /** Tables that were found to be damaged are deleted. */
     @Override
-    public void close() {
+    public synchronized void close() {
         RocksTables closing = tables;
         tables = null;
         projection = null;
-        topic.replica(partition).tables = null;
+        followed = 0;
         if (closing == null) {
             return;
         }
+        topic.replica(partition).detach();
         closing.close();
         RocksTables.Damaged damage = closing.damage();
         if (damage != null) {
@@ -196,6 +207,35 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
         return tables != null;
     }
 
+    private void fold(
+            Collection<ConsumerRecord<byte[], byte[]>> records,
+            BiConsumer<ConsumerRecord<byte[], byte[]>, Runnable> each) {
+        if (records.isEmpty()) {
+            return;
+        }
+        checkGapBefore(records.iterator().next().offset());
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+            each.accept(record, apply(LogRecord.of(record)));
+            if (isFull()) {
+                write();
+            }
+        }
+        write();
+    }
+
+    /** Transactions leave gaps too, so only Kafka can say whether one is where the log was cut. */
+    private void checkGapBefore(long offset) {
+        if (projection != null
+                && offset > reached()
+                && topic.recovery().check().start(partition) >= checkpoint.next()) {
+            requireCheckpoint();
+        }
+    }
+
+    private long reached() {
+        return Math.max(followed, checkpoint.next());
+    }
+
     private void open() throws IOException {
         Checkpoint found = null;
         try {
@@ -227,7 +267,7 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     private RocksTables use() throws IOException {
         tables = new RocksTables(requireNonNull(folder), topic.options());
         batch = new Batch(tables);
-        topic.replica(partition).tables = tables;
+        topic.replica(partition).attach(this, tables);
         return tables;
     }
 

@@ -16,6 +16,7 @@ import dev.cacheledger.store.RocksOptions.Lifetime;
 import dev.cacheledger.wire.WireFormat;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -108,8 +109,8 @@ public final class Materializer implements AutoCloseable {
                         Lifetime.EXPIRING),
                 (batch, partition, watchers) -> new TrailProjection(
                         batch, settings.trailWire, settings.trailRetention, sizing.trailBytes / count));
-        this.eventsFold = new FoldApplication(events, settings, observer);
-        this.trailFold = new FoldApplication(trail, settings, observer);
+        this.eventsFold = new FoldApplication(events, settings, observer, settings.address != null);
+        this.trailFold = new FoldApplication(trail, settings, observer, false);
         this.partitions = new LocalPartitions(events, trail, source);
     }
 
@@ -120,6 +121,15 @@ public final class Materializer implements AutoCloseable {
 
     public Partitions partitions() {
         return partitions;
+    }
+
+    /** Asks this node's standbys where they can answer, and otherwise {@code routed}. */
+    public Partitions standbysBefore(Partitions routed) {
+        return new StandbyPartitions(
+                (partition, query) -> ownership(query).standsBy(partition, query),
+                partitions,
+                routed,
+                InstantSource.system());
     }
 
     /** Who can answer a query. The trail's partitions need not be where those of the events are. */

@@ -46,13 +46,13 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
         } catch (OffsetOutOfRangeException e) {
             // Kafka Streams would go back to the log's start. A new thread checks the store against the log instead.
             if (e.partitions().stream()
-                    .anyMatch(partition -> replicaOf(partition).isOpen())) {
+                    .anyMatch(partition -> replicaOf(partition).isOwned())) {
                 throw new KafkaException("the log no longer has what follows the state", e);
             }
             throw e;
         }
         for (TopicPartition partition : assignment()) {
-            if (replicaOf(partition).isOpen()) {
+            if (replicaOf(partition).isOwned()) {
                 report(partition, records.records(partition));
             }
         }
@@ -66,7 +66,7 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
     }
 
     private void place(TopicPartition partition) {
-        if (!replicaOf(partition).isOpen()) {
+        if (!replicaOf(partition).isOwned()) {
             pause(List.of(partition));
         }
         replicaOf(partition).takeStart().ifPresent(next -> {

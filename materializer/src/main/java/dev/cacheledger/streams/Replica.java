@@ -16,17 +16,26 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This node's copy of one partition, and how much of the log is in it. The stream thread reports its progress; other
- * threads wait for that to pass an offset.
+ * This node's copy of one partition, as its owner or its standby, and how much of the log is in it. The thread that folds
+ * reports its progress; other threads wait for that to pass an offset.
  */
 final class Replica<V> {
     private static final int MAX_WAITING = 100_000;
 
+    /** A standby declines sooner than an owner, since there is an owner to ask. It waits this long, and for this many offsets. */
+    private static final Duration STANDBY_TIMEOUT = Duration.ofMillis(200);
+
+    private static final int STANDBY_MAX_LAG = 2000;
+
     private record Waiter<V>(long end, CompletableFuture<V> future) {}
 
     final Watchers watchers = new Watchers();
+    final Lead lead = new Lead();
     /** Null unless this node owns the partition or stands by for it. */
     volatile @Nullable RocksTables tables;
+
+    /** The store that has those tables. */
+    volatile @Nullable LogStore<V> store;
 
     private final int partition;
     private final Queue<Waiter<V>> waiters = new PriorityQueue<>(Comparator.comparingLong(Waiter::end));
@@ -35,9 +44,10 @@ final class Replica<V> {
     /** The offset before which the store holds every record, whether this node owns the partition or stands by. */
     private volatile long stored;
 
-    /** One stretch of owning the partition. */
+    /** One stretch of owning the partition, or of standing by for it. */
     private static final class Session<V> {
         final V view;
+        final boolean owned;
         /** Everything before this offset is in the view. */
         volatile long folded = -1;
 
@@ -48,8 +58,9 @@ final class Replica<V> {
         /** The consumer's position, which is past {@code delivered} when markers or aborted records follow. */
         long fetched = -1;
 
-        Session(V view) {
+        Session(V view, boolean owned) {
             this.view = view;
+            this.owned = owned;
         }
     }
 
@@ -57,15 +68,40 @@ final class Replica<V> {
         this.partition = partition;
     }
 
-    void open(V view, long next) {
-        session = new Session<>(view);
-        advance(session, next);
+    void attach(LogStore<V> opened, RocksTables itsTables) {
+        store = opened;
+        tables = itsTables;
+    }
+
+    /** The store has been closed. */
+    void detach() {
+        store = null;
+        tables = null;
+        lead.dropThrough(Long.MAX_VALUE);
+        close();
+    }
+
+    void own(V view, long next) {
+        Session<V> owning = new Session<>(view, true);
+        session = owning;
+        advance(owning, next);
+        lead.takeOver();
+    }
+
+    /** Says that a standby's view holds everything before {@code next}. */
+    void followed(V view, long next) {
+        Session<V> current = session;
+        if (current == null || current.view != view) {
+            current = new Session<>(view, false);
+            session = current;
+        }
+        advance(current, next);
     }
 
     /** Where the consumer must go before its next poll, once in each session. */
     OptionalLong takeStart() {
         Session<V> current = session;
-        if (current == null || current.positioned) {
+        if (current == null || !current.owned || current.positioned) {
             return OptionalLong.empty();
         }
         current.positioned = true;
@@ -90,8 +126,14 @@ final class Replica<V> {
         watchers.wake(null);
     }
 
-    boolean isOpen() {
-        return session != null;
+    boolean isOwned() {
+        Session<V> current = session;
+        return current != null && current.owned;
+    }
+
+    boolean isStandby() {
+        Session<V> current = session;
+        return current != null && !current.owned;
     }
 
     /** Whether {@code view} can still be believed. */
@@ -129,6 +171,10 @@ final class Replica<V> {
         if (ready != null) {
             return CompletableFuture.completedFuture(ready);
         }
+        boolean standby = isStandby();
+        if (standby && end - stored > STANDBY_MAX_LAG) {
+            return CompletableFuture.failedFuture(catchingUp());
+        }
         CompletableFuture<V> future = new CompletableFuture<>();
         synchronized (waiters) {
             V view = viewThrough(end);
@@ -140,9 +186,14 @@ final class Replica<V> {
             }
             waiters.add(new Waiter<>(end, future));
         }
-        return future.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(expired -> {
-            throw new Unavailable("partition " + partition + " is still catching up with the log");
-        });
+        return future.orTimeout((standby ? STANDBY_TIMEOUT : timeout).toMillis(), TimeUnit.MILLISECONDS)
+                .exceptionally(expired -> {
+                    throw catchingUp();
+                });
+    }
+
+    private Unavailable catchingUp() {
+        return new Unavailable("partition " + partition + " is still catching up with the log");
     }
 
     private void advance(Session<V> current, long folded) {

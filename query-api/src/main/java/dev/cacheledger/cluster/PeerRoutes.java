@@ -37,7 +37,8 @@ public final class PeerRoutes {
             Supplier<Future<Boolean>> flushTrail) {
         Function<byte[], CompletableFuture<?>> ask = message -> {
             PeerMessages.Request asked = PeerMessages.readRequest(message);
-            if (!owners.apply(asked.query()).isHere(asked.partition())) {
+            Ownership ownership = owners.apply(asked.query());
+            if (!ownership.isHere(asked.partition()) && !ownership.standsBy(asked.partition(), asked.query())) {
                 throw new HttpRefusal(NOT_HERE, "the partition is not here", Map.of());
             }
             return local.ask(asked.partition(), asked.position(), asked.query());

@@ -73,7 +73,7 @@ final class Peers {
                 key,
                 advertised.url().getScheme(),
                 trust);
-        return others;
+        return local.standbysBefore(others);
     }
 
     void renew(Tls tls) {
