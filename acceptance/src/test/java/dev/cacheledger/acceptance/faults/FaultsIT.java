@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.TopicPartition;
@@ -46,7 +47,7 @@ class FaultsIT {
                         .contains(Words.of(fault)));
         int count = Integer.getInteger("faults", round.size());
         Random random = new Random(seed);
-        Map<Fault, List<Duration>> outages = new EnumMap<>(Fault.class);
+        Map<Fault, List<Fault.Recovery>> recoveries = new EnumMap<>(Fault.class);
         History history;
         try (Fleet fleet = new Fleet(System.getProperty("launcher", Program.CACHELEDGER), Fleet.PARTITIONS)) {
             fleet.startAll();
@@ -59,17 +60,25 @@ class FaultsIT {
                         Collections.shuffle(round, random);
                     }
                     Fault fault = round.get(i % round.size());
-                    Duration outage;
+                    Fault.Recovery recovery;
                     try {
-                        outage = fault.inflict(fleet, workload, probe, random);
+                        recovery = fault.inflict(fleet, workload, probe, random);
                     } catch (ConditionTimeoutException e) {
                         throw new AssertionError(
                                 "during " + Words.of(fault) + ": " + e.getMessage() + fleet.readiness(), e);
                     }
-                    outages.computeIfAbsent(fault, unused -> new ArrayList<>()).add(outage);
+                    recoveries
+                            .computeIfAbsent(fault, unused -> new ArrayList<>())
+                            .add(recovery);
                     System.out.printf(
-                            "fault %d of %d: %s, served again after %.1f s%n",
-                            i + 1, count, Words.of(fault), outage.toMillis() / 1000.0);
+                            "fault %d of %d: %s, served again after %s%s%n",
+                            i + 1,
+                            count,
+                            Words.of(fault),
+                            seconds(recovery.outage()),
+                            recovery.takeover()
+                                    .map(time -> ", owned after " + seconds(time))
+                                    .orElse(""));
                     witness.assertNoForkSoFar();
                 }
                 witness.assertNoFork();
@@ -91,7 +100,7 @@ class FaultsIT {
                                 .allMatch(start -> start.offset() > 0));
             }
         }
-        report(outages, history);
+        report(recoveries, history);
         assertThat(Checker.violations(history)).isEmpty();
         assertThat(history.puts)
                 .extracting(History.Put::outcome)
@@ -99,7 +108,7 @@ class FaultsIT {
                 .contains(Outcome.STORED, Outcome.CONFLICT, Outcome.FENCED);
         assertThat(history.selectors)
                 .extracting(swept -> swept.withdrawn().get(0))
-                .containsAll(outages.containsKey(Fault.DYING_PRODUCER) ? List.of(true, false) : List.of(true));
+                .containsAll(recoveries.containsKey(Fault.DYING_PRODUCER) ? List.of(true, false) : List.of(true));
     }
 
     /** Under load, a node that is cut off falls behind and declines anyway. Here it is idle, so its state looks current. */
@@ -204,17 +213,23 @@ class FaultsIT {
         }
     }
 
-    private static void report(Map<Fault, List<Duration>> outages, History history) {
-        System.out.println("| Fault | Times | Median | Longest |");
-        outages.forEach((fault, times) -> {
-            List<Double> seconds = times.stream()
-                    .sorted()
-                    .map(time -> time.toMillis() / 1000.0)
-                    .toList();
-            System.out.printf(
-                    "| %s | %d | %.1f s | %.1f s |%n",
-                    Words.of(fault), seconds.size(), seconds.get(seconds.size() / 2), seconds.get(seconds.size() - 1));
-        });
+    private static String seconds(Duration time) {
+        return "%.1f s".formatted(time.toMillis() / 1000.0);
+    }
+
+    private static String medianAndLongest(Stream<Duration> times) {
+        List<String> sorted = times.sorted().map(FaultsIT::seconds).toList();
+        return sorted.isEmpty() ? "|" : sorted.get(sorted.size() / 2) + " | " + sorted.get(sorted.size() - 1);
+    }
+
+    private static void report(Map<Fault, List<Fault.Recovery>> recoveries, History history) {
+        System.out.println("| Fault | Times | Served again: median | Longest | New owner: median | Longest |");
+        recoveries.forEach((fault, all) -> System.out.printf(
+                "| %s | %d | %s | %s |%n",
+                Words.of(fault),
+                all.size(),
+                medianAndLongest(all.stream().map(Fault.Recovery::outage)),
+                medianAndLongest(all.stream().flatMap(recovery -> recovery.takeover().stream()))));
         System.out.printf(
                 "Checked %d inserts (%d unacknowledged), %d invalidations, %d selectors and %d reads.%n",
                 history.puts.size(),

@@ -1,8 +1,7 @@
 package dev.cacheledger.acceptance.faults;
 
-import static org.assertj.core.api.Assertions.contentOf;
-
 import dev.cacheledger.acceptance.fixture.Http;
+import dev.cacheledger.acceptance.fixture.Member;
 import dev.cacheledger.acceptance.fixture.Program;
 import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.TestKafka;
@@ -25,10 +24,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.GroupListing;
-import org.apache.kafka.clients.admin.MemberDescription;
-import org.apache.kafka.clients.admin.MemberToRemove;
 import org.apache.kafka.clients.admin.NewPartitionReassignment;
-import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.common.ElectionType;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
@@ -61,7 +57,7 @@ final class Fleet implements AutoCloseable {
     }
 
     <T> T ask(String servers, Function<Admin, KafkaFuture<T>> call) {
-        try (Admin admin = Admin.create(Map.of("bootstrap.servers", servers))) {
+        try (Admin admin = admin(servers)) {
             return TestKafka.await(call.apply(admin));
         }
     }
@@ -76,11 +72,12 @@ final class Fleet implements AutoCloseable {
 
     /** The broker that leads each partition of the events, as {@code servers} know it. */
     private List<Integer> leaders(String servers) {
-        return ask(
-                        servers,
-                        admin -> admin.describeTopics(List.of(Topics.DEFAULT.events()))
-                                .allTopicNames())
-                .get(Topics.DEFAULT.events())
+        return leaders(servers, Topics.DEFAULT.events());
+    }
+
+    private List<Integer> leaders(String servers, String topic) {
+        return ask(servers, admin -> admin.describeTopics(List.of(topic)).allTopicNames())
+                .get(topic)
                 .partitions()
                 .stream()
                 .map(partition ->
@@ -90,22 +87,31 @@ final class Fleet implements AutoCloseable {
 
     /** Hands each partition of the events to the broker that {@code leader} gives for it, as an operator would. */
     void lead(IntUnaryOperator leader) {
+        lead(
+                Topics.DEFAULT.events(),
+                IntStream.range(0, partitions).map(leader).boxed().toList());
+    }
+
+    /** Has the next broker coordinate the groups. Kafka does the like by itself every five minutes, after a broker has come back. */
+    void moveTheCoordinator() {
+        lead("__consumer_offsets", List.of((coordinator() + 1) % BROKERS));
+    }
+
+    private void lead(String topic, List<Integer> wanted) {
         Map<TopicPartition, Optional<NewPartitionReassignment>> replicas = new HashMap<>();
-        for (int partition = 0; partition < partitions; partition++) {
-            int first = leader.applyAsInt(partition);
+        for (int partition = 0; partition < wanted.size(); partition++) {
+            int first = wanted.get(partition);
             replicas.put(
-                    new TopicPartition(Topics.DEFAULT.events(), partition),
+                    new TopicPartition(topic, partition),
                     Optional.of(new NewPartitionReassignment(IntStream.range(first, first + BROKERS)
                             .mapToObj(broker -> broker % BROKERS)
                             .toList())));
         }
         ask(admin -> admin.alterPartitionReassignments(replicas).all());
-        List<Integer> wanted =
-                IntStream.range(0, partitions).map(leader).boxed().toList();
         await("the chosen leaders", () -> {
             ask(admin -> admin.electLeaders(ElectionType.PREFERRED, replicas.keySet())
                     .partitions());
-            return leaders(brokers.bootstrapServers()).equals(wanted);
+            return leaders(brokers.bootstrapServers(), topic).equals(wanted);
         });
     }
 
@@ -136,30 +142,25 @@ final class Fleet implements AutoCloseable {
 
     /** A partition of the events that the node owns, or else the first. */
     int partitionOf(int node) {
-        return groups().stream()
-                .flatMap(group -> members(group, node))
-                .flatMap(member -> member.assignment().topicPartitions().stream())
-                .filter(partition -> partition.topic().equals(Topics.DEFAULT.events()))
-                .map(TopicPartition::partition)
-                .findFirst()
-                .orElse(0);
-    }
-
-    /** Removes the node from every group, as a session that has timed out does. It then joins again. */
-    void expel(int node) {
-        for (String group : groups()) {
-            members(group, node)
-                    .map(member -> new MemberToRemove(member.groupInstanceId().orElseThrow()))
-                    .forEach(member -> ask(admin -> admin.removeMembersFromConsumerGroup(
-                                    group, new RemoveMembersFromConsumerGroupOptions(List.of(member)))
-                            .all()));
+        try (Admin admin = admin(brokers.bootstrapServers())) {
+            return groups().stream()
+                    .flatMap(group -> new Member(admin, group, data(node)).describe().stream())
+                    .flatMap(member -> member.assignment().topicPartitions().stream())
+                    .filter(partition -> partition.topic().equals(Topics.DEFAULT.events()))
+                    .map(TopicPartition::partition)
+                    .findFirst()
+                    .orElse(0);
         }
     }
 
-    private Stream<MemberDescription> members(String group, int node) {
-        String id = contentOf(data(node).resolve("node-id").toFile()).strip();
-        return ask(admin -> admin.describeConsumerGroups(List.of(group)).all()).get(group).members().stream()
-                .filter(member -> member.groupInstanceId().orElse("").startsWith(id));
+    void expel(int node) {
+        try (Admin admin = admin(brokers.bootstrapServers())) {
+            groups().forEach(group -> new Member(admin, group, data(node)).expel());
+        }
+    }
+
+    private static Admin admin(String servers) {
+        return Admin.create(Map.of("bootstrap.servers", servers));
     }
 
     void startAll() {
@@ -236,7 +237,21 @@ final class Fleet implements AutoCloseable {
     }
 
     boolean owns(int node) {
-        return new Http(url(node), Map.of()).metric("cacheledger_partitions_owned") > 0;
+        return partitionsOwnedBy(node) > 0;
+    }
+
+    void awaitOwnersBesides(int lost) {
+        await(
+                "the others to own every partition",
+                () -> IntStream.range(0, NODES)
+                                .filter(node -> node != lost)
+                                .map(this::partitionsOwnedBy)
+                                .sum()
+                        == partitions);
+    }
+
+    private int partitionsOwnedBy(int node) {
+        return (int) new Http(url(node), Map.of()).metric("cacheledger_partitions_owned");
     }
 
     /** What each node says of itself, for a failure's message. */
