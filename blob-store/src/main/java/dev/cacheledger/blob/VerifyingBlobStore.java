@@ -142,7 +142,9 @@ public final class VerifyingBlobStore implements BlobStore {
 
     /** Bytes that do not match have been damaged since their file was checked, so its next reader checks it again. */
     private Optional<Bytes> remember(BlobKey key, Optional<byte[]> read) throws IOException {
-        if (read.isEmpty() || !BlobNames.matches(key.digest(), () -> new ByteArrayInputStream(read.get()))) {
+        if (read.isEmpty()) {
+            return Optional.empty();
+        } else if (!BlobNames.matches(key.digest(), () -> new ByteArrayInputStream(read.get()))) {
             verified.invalidate(key);
             return Optional.empty();
         }

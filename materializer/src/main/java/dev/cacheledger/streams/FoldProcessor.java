@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -29,7 +28,6 @@ final class FoldProcessor<V> implements Processor<byte[], byte[], Void, Void> {
     private final FoldedTopic<V> topic;
     private final List<Runnable> afterWrite = new ArrayList<>();
     private @Nullable Task<V> task;
-    private @Nullable CompletableFuture<Long> end;
     private @Nullable Cancellable opening;
 
     FoldProcessor(FoldedTopic<V> topic) {
@@ -42,10 +40,10 @@ final class FoldProcessor<V> implements Processor<byte[], byte[], Void, Void> {
         int partition = context.taskId().partition();
         Task<V> current = new Task<>(context, store, topic.replica(partition));
         task = current;
-        end = topic.log().end().of(partition);
-        opening = context.schedule(OPENING_PAUSE, PunctuationType.WALL_CLOCK_TIME, now -> openOnceLed(current));
+        LeaderWait leader = new LeaderWait(topic.log().end(), partition);
+        opening = context.schedule(OPENING_PAUSE, PunctuationType.WALL_CLOCK_TIME, now -> openOnceLed(current, leader));
         context.schedule(TENDING_PAUSE, PunctuationType.WALL_CLOCK_TIME, now -> store.tend());
-        openOnceLed(current);
+        openOnceLed(current, leader);
     }
 
     @Override
@@ -81,11 +79,8 @@ final class FoldProcessor<V> implements Processor<byte[], byte[], Void, Void> {
         }
     }
 
-    /** Opening asks the partition's leader. While there is none, that would block the thread that folds all the others. */
-    private void openOnceLed(Task<V> current) {
-        if (requireNonNull(end).isCompletedExceptionally()) {
-            end = topic.log().end().of(current.context.taskId().partition());
-        } else if (end.isDone()) {
+    private void openOnceLed(Task<V> current, LeaderWait leader) {
+        if (leader.isOver()) {
             current.replica.own(current.store.projection().view(), current.store.next());
             requireNonNull(opening).cancel();
         }

@@ -1,7 +1,7 @@
 package dev.cacheledger.streams;
 
 import java.util.ArrayDeque;
-import java.util.Queue;
+import java.util.Deque;
 
 /**
  * The records that a standby has folded, and that the partition's owner is not yet known to have. If the standby takes
@@ -13,7 +13,7 @@ final class Lead {
 
     private record Step(long offset, long bytes, Runnable ownersDuty) {}
 
-    private final Queue<Step> steps = new ArrayDeque<>();
+    private final Deque<Step> steps = new ArrayDeque<>();
     private long bytes;
 
     synchronized void add(long offset, int valueBytes, Runnable ownersDuty) {
@@ -34,6 +34,11 @@ final class Lead {
     synchronized void takeOver() {
         steps.forEach(step -> step.ownersDuty.run());
         dropThrough(Long.MAX_VALUE);
+    }
+
+    /** Whether reading on from {@code position} can only lengthen it. Records that are read again may be what shortens it. */
+    synchronized boolean growsFrom(long position) {
+        return !steps.isEmpty() && position > steps.getLast().offset;
     }
 
     synchronized long bytes() {

@@ -46,6 +46,9 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
     /** As a standby, the offset before which nothing is missing. It is past the checkpoint when markers or aborted records follow. */
     private long followed;
 
+    /** For a standby that has heard nothing from Kafka yet. */
+    private @Nullable LeaderWait leader;
+
     LogStore(FoldedTopic<V> topic) {
         this.topic = topic;
         this.checkpoint = new Checkpoint(topic.log().id(), 0, 0);
@@ -86,12 +89,22 @@ final class LogStore<V> implements StateStore, RecordBatchingStateRestoreCallbac
         if (!isOpen() || replica.isOwned() || from > reached()) {
             return;
         }
-        fold(
-                records,
-                (record, ownersDuty) -> replica.lead.add(record.offset(), record.serializedValueSize(), ownersDuty));
+        if (projection == null && to == from) {
+            leader = leader == null ? new LeaderWait(topic.log().end(), partition) : leader;
+            if (!leader.isOver()) {
+                return;
+            }
+        }
+        leader = null;
+        long known = reached();
+        fold(records, (record, ownersDuty) -> {
+            if (record.offset() >= known) {
+                replica.lead.add(record.offset(), record.serializedValueSize(), ownersDuty);
+            }
+        });
         checkGapBefore(to);
         V view = projection().view();
-        followed = to;
+        followed = Math.max(followed, to);
         replica.followed(view, reached());
     }
 

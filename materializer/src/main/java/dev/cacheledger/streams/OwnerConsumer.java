@@ -59,7 +59,7 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
         return records;
     }
 
-    /** The group's offsets only say how far standbys may follow, so the fold never waits for its coordinator. */
+    /** The group's offsets only tell standbys how far the owner is, so the fold never waits for its coordinator. */
     @Override
     public void commitSync(Map<TopicPartition, OffsetAndMetadata> offsets) {
         commitAsync(offsets, (committed, failure) -> {});
@@ -72,6 +72,8 @@ final class OwnerConsumer extends KafkaConsumer<byte[], byte[]> {
         replicaOf(partition).takeStart().ifPresent(next -> {
             seek(partition, next);
             resume(List.of(partition));
+            // As a standby it may have passed the group's offset, which Kafka Streams moves only after the next record.
+            commitSync(Map.of(partition, new OffsetAndMetadata(next)));
         });
     }
 

@@ -1,6 +1,7 @@
 package dev.cacheledger.streams;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 
 import java.time.Duration;
 import java.util.Collection;
@@ -12,7 +13,7 @@ import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
@@ -64,7 +65,7 @@ final class RestoreConsumer extends KafkaConsumer<byte[], byte[]> {
             resume(held);
         }
         if (follows) {
-            wanted.forEach(partition -> follow(partition, records));
+            follow(wanted, records);
         }
         Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> keyed = new HashMap<>();
         for (TopicPartition partition : records.partitions()) {
@@ -96,20 +97,30 @@ final class RestoreConsumer extends KafkaConsumer<byte[], byte[]> {
                 .filter(partition -> {
                     Replica<?> replica = replicas.get(partition.partition());
                     return delivered.getOrDefault(partition, 0L) > replica.stored()
-                            || (full && replica.lead.bytes() > 0);
+                            || (full && replica.lead.growsFrom(positionOf(partition)));
                 })
                 .toList();
     }
 
-    private void follow(TopicPartition partition, ConsumerRecords<byte[], byte[]> records) {
-        long from = requireNonNull(positions.get(partition), "Kafka Streams seeks before it polls");
-        OffsetAndMetadata next = records.nextOffsets().get(partition);
-        long to = next == null ? from : next.offset();
-        positions.put(partition, to);
-        LogStore<?> store = replicas.get(partition.partition()).store;
-        if (store != null) {
-            store.follow(from, records.records(partition), to);
+    /** Every position moves before any store is called, so a store that a failure kept from its records sees the gap. */
+    private void follow(Set<TopicPartition> partitions, ConsumerRecords<byte[], byte[]> records) {
+        Map<TopicPartition, Long> starts = partitions.stream().collect(toMap(partition -> partition, this::positionOf));
+        records.nextOffsets().forEach((partition, next) -> positions.put(partition, next.offset()));
+        try {
+            starts.forEach((partition, from) -> {
+                LogStore<?> store = replicas.get(partition.partition()).store;
+                if (store != null) {
+                    store.follow(from, records.records(partition), positionOf(partition));
+                }
+            });
+        } catch (KafkaException e) {
+            // Kafka Streams would take it for this consumer's own, and might go on without the records of this poll.
+            throw new IllegalStateException("a standby could not be checked against the log", e);
         }
+    }
+
+    private long positionOf(TopicPartition partition) {
+        return requireNonNull(positions.get(partition), "Kafka Streams seeks before it polls");
     }
 
     private static ConsumerRecord<byte[], byte[]> withKey(ConsumerRecord<byte[], byte[]> record) {

@@ -54,6 +54,14 @@ class ReplicaTest {
     }
 
     @Test
+    void aLeadNeverHoldsBackAConsumerThatHasGoneBackToRestore() {
+        assertThat(replica.lead.growsFrom(9)).isFalse();
+        replica.lead.add(8, 10, () -> {});
+        assertThat(replica.lead.growsFrom(8)).isFalse();
+        assertThat(replica.lead.growsFrom(9)).isTrue();
+    }
+
+    @Test
     void aClosedStoreIsNotServed() {
         replica.followed("view", 5);
         replica.detach();

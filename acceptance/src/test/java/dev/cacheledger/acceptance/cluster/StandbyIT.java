@@ -8,13 +8,16 @@ import dev.cacheledger.acceptance.fixture.Scratch;
 import dev.cacheledger.acceptance.fixture.ServerProcess;
 import dev.cacheledger.acceptance.fixture.TestKafka;
 import dev.cacheledger.acceptance.fixture.TestNode;
+import dev.cacheledger.model.Key;
+import dev.cacheledger.model.Namespace;
+import dev.cacheledger.producer.LedgerProducer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 
@@ -46,10 +49,7 @@ class StandbyIT {
             }
 
             owner.close();
-            try (var producer = new KafkaProducer<>(
-                    Map.of("bootstrap.servers", TestKafka.bootstrapServers()),
-                    new ByteArraySerializer(),
-                    new ByteArraySerializer())) {
+            try (var producer = TestKafka.rawProducer(Map.of())) {
                 producer.send(new ProducerRecord<>(first.topics.events(), new byte[1]))
                         .get();
             }
@@ -62,10 +62,21 @@ class StandbyIT {
             assertThat(http.put(VALUE + "k", "new").status()).isLessThan(300);
             assertThat(List.of(http.metric(OWNED), http.metric(DEAD_LETTERS))).containsOnly(0.0);
 
+            try (LedgerProducer direct = first.producer("direct")) {
+                IntStream.range(0, 600)
+                        .mapToObj(i -> direct.insert(Key.of(Namespace.DEFAULT, "big" + i), Scratch.bytes(i, 60_000)))
+                        .toList()
+                        .forEach(CompletableFuture::join);
+            }
+            assertThat(http.get(VALUE + "big599").status())
+                    .as("past the bound of its lead")
+                    .isEqualTo(503);
+
             try (Admin admin = TestKafka.admin()) {
                 new Member(admin, first.topics.eventsGroup(), (firstOwns ? first : second).data).expel();
             }
             Awaitility.await().until(() -> http.metric(OWNED) == 1 && http.metric(DEAD_LETTERS) == 1);
+            Awaitility.await().until(() -> http.get(VALUE + "big599").status() == 200);
             assertThat(http.get(VALUE + "k").text()).isEqualTo("new");
             standby.cli("default").run("verify").ok();
         }
