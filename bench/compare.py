@@ -28,9 +28,9 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="an SVG file to write")
     parser.add_argument(
         "measure", nargs="?", default="peers",
-        choices=["peers", "new", "cluster", "builds", "grpc", "proofs", "s3",
-                 "soak", "soak-inline", "trail", "blobs", "kills",
-                 "full-disk", "large"])
+        choices=["peers", "medium", "new", "cluster", "hops", "builds", "grpc",
+                 "proofs", "s3", "soak", "soak-inline", "trail", "blobs",
+                 "kills", "full-disk", "large"])
     parser.add_argument("--size", type=float, default=1,
                         help="scales any measure but the peers")
     options = parser.parse_args()
@@ -39,9 +39,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="cacheledger-bench") as name:
         folder, scale = Path(name), options.size
         lines = {
+            "medium": medium(folder, options),
             "new": new_server(folder),
             "builds": cached_builds(folder, options.rounds),
-            "cluster": cluster(folder, options.seconds, options.rounds),
+            "cluster": cluster(folder, options.seconds, options.rounds, 1),
+            "hops": cluster(folder, options.seconds, options.rounds, 0),
             "kills": kills(folder, int(100 * scale)),
             "full-disk": full_disk(folder, int(5 * scale)),
             "grpc": remote_apis(folder, options.seconds, options.rounds),
@@ -55,6 +57,15 @@ def main() -> None:
         }[options.measure]
         for line in lines:
             print(line, flush=True)
+
+
+def medium(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
+    """The main table's rows on 32 KiB values, without the rest."""
+    bench = Bench(folder, options.seconds, options.rounds)
+    with bench.ledger, bench.nginx:
+        bench.ledger.begin_job()
+        bench.fill(options.entries // 2)
+        yield from bench.medium_values()
 
 
 def peers(options: argparse.Namespace) -> None:

@@ -30,10 +30,14 @@ def new_server(folder: Path) -> Iterator[Row]:
               ours[2], theirs[2], 1.3)
 
 
-def cluster(folder: Path, seconds: int, rounds: int) -> Iterator[Row]:
+def cluster(folder: Path, seconds: int, rounds: int,
+            standbys: int) -> Iterator[Row]:
+    """Without standbys, half of the requests hop to the other node."""
     broker = Broker(folder / "broker")
     single = Ledger(folder / "single", *BUDGET)
-    nodes = [Ledger(folder / name, settings="history: {keep: 30d}")
+    settings = ("history: {keep: 30d}\n"
+                f"kafka: {{num.standby.replicas: '{standbys}'}}")
+    nodes = [Ledger(folder / name, settings=settings)
              for name in ("first", "second")]
     for node in nodes:
         node.flags = ("--bootstrap-servers", f"127.0.0.1:{broker.port}",
@@ -68,5 +72,6 @@ def cluster(folder: Path, seconds: int, rounds: int) -> Iterator[Row]:
             for side in sides:
                 load(side, 60)
             [rate] = alternate(rounds, *(partial(load, s) for s in sides))
-            yield Row(f"{work} through one of two nodes, with a broker",
+            yield Row(f"{work} through one of two nodes, with a broker"
+                      + ("" if standbys else " and no standbys"),
                       "our single node", "/s", *rate, 0.4)
