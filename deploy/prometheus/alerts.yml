@@ -11,7 +11,7 @@ groups:
         expr: sum by (job) (cacheledger_partitions_owned) < max by (job) (cacheledger_partitions)
         for: 2m
         labels: {severity: critical}
-        annotations: {summary: "No node serves some keys, so builds miss. Look at Kafka."}
+        annotations: {summary: "Some keys have no owner, so builds miss once their standby falls behind. Look at Kafka."}
       - alert: CacheledgerRequestsFailing
         expr: |
           sum by (job) (rate(cacheledger_http_requests_seconds_count{status=~"5.."}[5m]))
