@@ -4,6 +4,7 @@ import static io.vertx.core.Future.failedFuture;
 import static io.vertx.core.Future.succeededFuture;
 
 import dev.cacheledger.access.Permit;
+import dev.cacheledger.blob.NoRoom;
 import dev.cacheledger.blob.Upload;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
@@ -33,9 +34,11 @@ import org.jspecify.annotations.Nullable;
 /** One tool's values, under keys with its name as their {@code tool} part. */
 public record ToolCache(Ledger ledger, String tool, Mode defaultMode) {
 
-    /** A node that cannot answer reports a miss, since an error turns some tools' caches off. */
+    /** A node that cannot answer, or has no room for its copy of a blob in S3, reports a miss, since an error turns some tools' caches off. */
     public static <T> Future<Optional<T>> missIfUnavailable(Throwable failure) {
-        return failure instanceof Unavailable ? succeededFuture(Optional.empty()) : failedFuture(failure);
+        return failure instanceof Unavailable || NoRoom.isCauseOf(failure)
+                ? succeededFuture(Optional.empty())
+                : failedFuture(failure);
     }
 
     public Key key(Permit.Read permit, Map<String, String> parts) {

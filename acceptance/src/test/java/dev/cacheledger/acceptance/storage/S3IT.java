@@ -143,6 +143,36 @@ class S3IT {
         }
     }
 
+    @Test
+    void aBlobForWhoseCopyTheDiskHasNoRoomIsAMissToABuildTool() throws IOException {
+        try (S3Proxy s3 = S3Proxy.inMemory(Scratch.folder("s3"));
+                TestNode node = new TestNode(config(s3.endpoint(), S3Proxy.BUCKET, "1h"))) {
+            byte[] value = Scratch.bytes(1, 100_000);
+            List<String> reads = List.of(
+                    "/ccache/builds/abcdef",
+                    "/bazel/builds/cas/" + Digest.of(value).hex());
+            assertThat(node.start().http().put(reads.get(0), value).status()).isEqualTo(200);
+            assertThat(node.http().put(VALUE + "k", value).status()).isEqualTo(200);
+            node.close();
+            Scratch.delete(node.data.resolve("s3-cache"));
+
+            node.configure(config(s3.endpoint(), S3Proxy.BUCKET, "1h") + "diskReserve: 1000TiB");
+            Http full = node.start().http();
+            assertThat(reads).map(path -> full.get(path).status()).containsOnly(404);
+            assertThat(full.get(VALUE + "k").status()).isEqualTo(507);
+            try (Grpc grpc = Grpc.to(node)) {
+                assertThat(Grpc.statusOf(() -> grpc.read("builds/blobs/" + Grpc.nameOf(value))))
+                        .hasToString("RESOURCE_EXHAUSTED");
+            }
+            node.close();
+
+            node.configure(config(s3.endpoint(), S3Proxy.BUCKET, "1h"));
+            Http roomy = node.start().http();
+            assertThat(reads)
+                    .allSatisfy(path -> assertThat(roomy.get(path).bytes()).isEqualTo(value));
+        }
+    }
+
     private static String config(URI endpoint, String bucket, String grace) {
         return """
             evictionGrace: %s
