@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 class ForgettingFormatsTest {
     private static final Instant TIME = Instant.parse("2026-05-01T10:10:00.123Z");
@@ -32,6 +33,11 @@ class ForgettingFormatsTest {
             new Housekeeping.Request());
 
     private final WireFormat<Housekeeping> wire = new WireFormat<>(Subject.HOUSEKEEPING, "t", SchemaIds.BUILT_IN);
+
+    @Test
+    void aGoldenRecordOfEachKindIsReadAndWrittenAlike() throws Exception {
+        GoldenRecords.check("housekeeping-v1.hex", wire, "4cb72234671792e8", STEPS);
+    }
 
     @Property(seed = "16", tries = 2000)
     void aHousekeepingRecordRoundTripsAndADamagedOneIsUndecodableOrValid(@ForAll long seed) throws Undecodable {

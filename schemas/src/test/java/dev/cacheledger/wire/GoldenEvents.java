@@ -9,6 +9,7 @@ import dev.cacheledger.event.Evict;
 import dev.cacheledger.event.Expect;
 import dev.cacheledger.event.Insert;
 import dev.cacheledger.event.Invalidate;
+import dev.cacheledger.event.Labels;
 import dev.cacheledger.event.Lease;
 import dev.cacheledger.event.Redirect;
 import dev.cacheledger.event.Reviewed;
@@ -26,6 +27,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** One event of each kind, with every field set. {@code golden/events-v1.hex} holds them as release 0.1 wrote them. */
 final class GoldenEvents {
@@ -34,6 +36,7 @@ final class GoldenEvents {
     private static final Instant TIME = Instant.parse("2026-05-01T10:10:00.123Z");
     private static final Digest DIGEST = Digest.of(new byte[] {1, 2, 3});
     private static final Map<String, String> ARM = Map.of("arch", "arm64");
+    private static final Labels LABELS = new Labels(Map.of("runner", "r7", "commit", "c"), Set.of("run", "commit"));
 
     static final List<Event> ALL = List.of(
             new Event("e1", Author.of("ci"), new Insert(KEY, Content.blob(DIGEST, 3), Terms.DEFAULT), null),
@@ -61,6 +64,11 @@ final class GoldenEvents {
             event(new Lease(KEY, ARM, Lease.Action.RENEW, Duration.ofSeconds(10), 3L)),
             event(new Evict(NS, KEY.id(), DIGEST, TIME)),
             event(new Sign(NS, KEY.id(), DIGEST, ARM, new Signature(null, TIME, Bytes.of(new byte[] {9})))));
+
+    /** The two kinds that need version 2, as {@code golden/events-v2.hex} holds them. */
+    static final List<Event> LABELLED = List.of(
+            new Event("e3", new Author("ci", "run-1", null, LABELS), ALL.get(0).change(), null),
+            event(Invalidate.of(NS, Selector.ANY.withLabels(LABELS.values()), null)));
 
     private GoldenEvents() {}
 

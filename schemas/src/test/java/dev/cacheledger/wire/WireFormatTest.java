@@ -8,23 +8,15 @@ import dev.cacheledger.event.Author;
 import dev.cacheledger.event.Content;
 import dev.cacheledger.event.Event;
 import dev.cacheledger.event.Insert;
-import dev.cacheledger.event.Invalidate;
-import dev.cacheledger.event.Labels;
-import dev.cacheledger.event.Selector;
 import dev.cacheledger.event.Terms;
 import dev.cacheledger.model.Bytes;
 import dev.cacheledger.model.Digest;
 import dev.cacheledger.model.Key;
 import dev.cacheledger.model.Namespace;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -32,19 +24,12 @@ import org.apache.avro.Schema;
 import org.junit.jupiter.api.Test;
 
 class WireFormatTest {
-    private static final byte[] V1_FINGERPRINT = "a3cd5af261f334f9".getBytes(US_ASCII);
-
     private final WireFormat<Event> wire = new WireFormat<>(Subject.EVENTS, "t", SchemaIds.BUILT_IN);
 
     @Test
-    void goldenRecordsAreReadByFingerprintAndById() throws Exception {
-        List<Event> byFingerprint = new ArrayList<>();
-        List<Event> byId = new ArrayList<>();
-        for (String line : Files.readAllLines(Path.of("src/test/resources/golden/events-v1.hex"))) {
-            byFingerprint.add(wire.decode(HexFormat.of().parseHex(line), V1_FINGERPRINT));
-            byId.add(wire.decode(HexFormat.of().parseHex(line), null));
-        }
-        assertThat(byFingerprint).isEqualTo(GoldenEvents.ALL).isEqualTo(byId);
+    void goldenRecordsAreReadByFingerprintAndByIdAndWrittenAlike() throws Exception {
+        GoldenRecords.check("events-v1.hex", wire, "a3cd5af261f334f9", GoldenEvents.ALL);
+        GoldenRecords.check("events-v2.hex", wire, "07479af60490ecab", GoldenEvents.LABELLED);
     }
 
     @Test
@@ -109,20 +94,10 @@ class WireFormatTest {
 
     @Test
     void onlyAnEventWithLabelsNeedsTheSecondVersion() throws Exception {
-        Labels labels = new Labels(Map.of("runner", "r7", "commit", "c"), Set.of("run", "commit"));
-        Selector selector = Selector.ANY.withLabels(labels.values());
-        List<Event> events = List.of(
-                Event.of(
-                        new Author("a", "1", null, labels),
-                        GoldenEvents.ALL.get(0).change()),
-                Event.of(Author.of("a"), Invalidate.of(Namespace.DEFAULT, selector, null)));
-        for (Event event : events) {
+        for (Event event : GoldenEvents.LABELLED) {
             assertThat(wire.encode(event)).startsWith(0, 0, 0, 0, 4);
-            assertThat(wire.decode(wire.encode(event), wire.fingerprint(event))).isEqualTo(event);
             assertThat(EventFiles.read(EventFiles.write(List.of(GoldenEvents.ALL.get(0), event))))
                     .containsExactly(GoldenEvents.ALL.get(0), event);
         }
-        assertThat(GoldenEvents.ALL.stream().map(wire::encode).map(HexFormat.of()::formatHex))
-                .containsExactlyElementsOf(Files.readAllLines(Path.of("src/test/resources/golden/events-v1.hex")));
     }
 }
