@@ -23,19 +23,8 @@ public record Verified(
         long differing,
         List<String> differences,
         @Nullable Digest contentDigest) {
-    public Verified(
-            String stage,
-            long events,
-            long blobs,
-            long total,
-            @Nullable Digest digest,
-            long differing,
-            List<String> differences) {
-        this(stage, events, blobs, total, digest, differing, differences, null);
-    }
-
     public static Verified progress(String stage, long done, long total) {
         boolean blobs = stage.equals("blobs");
-        return new Verified(stage, blobs ? 0 : done, blobs ? done : 0, total, null, 0, List.of());
+        return new Verified(stage, blobs ? 0 : done, blobs ? done : 0, total, null, 0, List.of(), null);
     }
 }
