@@ -41,8 +41,8 @@ record Stage(Fleet fleet, Workload workload, Probe probe, Random random, int vic
     }
 
     private void hold(Runnable begin, Runnable end) {
-        begin.run();
         try {
+            begin.run();
             probe.awaitServed();
         } finally {
             end.run();
