@@ -96,6 +96,7 @@ class WireFormatTest {
     void onlyAnEventWithLabelsNeedsTheSecondVersion() throws Exception {
         for (Event event : GoldenEvents.LABELLED) {
             assertThat(wire.encode(event)).startsWith(0, 0, 0, 0, 4);
+            assertThat(wire.decode(wire.encode(event), wire.fingerprint(event))).isEqualTo(event);
             assertThat(EventFiles.read(EventFiles.write(List.of(GoldenEvents.ALL.get(0), event))))
                     .containsExactly(GoldenEvents.ALL.get(0), event);
         }
